@@ -1,0 +1,30 @@
+//! One file's text to one vendor-neutral device.
+//!
+//! This crate is a part of the `cfglint` program and has no stable interface: what is `pub` here
+//! is so for the other crates of the workspace.
+#![doc(hidden)]
+
+mod cisco;
+mod junos;
+mod ledger;
+pub mod model;
+mod span;
+mod values;
+
+pub use ledger::{Comment, LineClass, ParsedConfig, SyntaxError};
+pub use span::{FileId, Span, Spanned};
+
+/// A configuration language that cfglint reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Ios,
+    Junos,
+}
+
+/// Reads one config. This never fails: a bad line costs that line.
+pub fn parse_config(file: FileId, text: &str, dialect: Dialect) -> ParsedConfig {
+    match dialect {
+        Dialect::Ios => cisco::parse(file, text),
+        Dialect::Junos => junos::parse(file, text),
+    }
+}

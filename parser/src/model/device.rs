@@ -1,0 +1,114 @@
+//! A device and its routing tables' local contents.
+
+use std::net::IpAddr;
+
+use ipnet::IpNet;
+
+use super::{Action, Bgp, Chain, Family, Filter, FilterUse, Gap, Interface, Ospf, Policy};
+use crate::{Span, Spanned};
+
+/// A position in [`Device::vrfs`].
+pub type VrfIndex = usize;
+/// A position in [`Device::interfaces`].
+pub type InterfaceIndex = usize;
+/// A position in [`Device::policies`].
+pub type PolicyIndex = usize;
+/// A position in [`Device::filters`].
+pub type FilterIndex = usize;
+
+/// The name of the global routing table, whatever the vendor calls it.
+pub const DEFAULT_VRF: &str = "default";
+
+#[derive(Clone, Debug)]
+pub struct Device {
+    pub hostname: Option<Spanned<String>>,
+    pub behaviour: Behaviour,
+    pub interfaces: Vec<Interface>,
+    /// The first is [`DEFAULT_VRF`].
+    pub vrfs: Vec<Vrf>,
+    pub policies: Vec<Policy>,
+    pub filters: Vec<Filter>,
+    pub gaps: Vec<Gap>,
+}
+
+impl Default for Device {
+    fn default() -> Self {
+        Device {
+            hostname: None,
+            behaviour: Behaviour::default(),
+            interfaces: Vec::new(),
+            vrfs: vec![Vrf { name: DEFAULT_VRF.into(), ..Vrf::default() }],
+            policies: Vec::new(),
+            filters: Vec::new(),
+            gaps: Vec::new(),
+        }
+    }
+}
+
+/// Device-wide differences between vendors.
+#[derive(Clone, Debug, Default)]
+pub struct Behaviour {
+    /// Outbound interface filters also apply to packets that the device itself sends.
+    pub filters_own_packets: bool,
+    /// A recursive static route may resolve through a default route.
+    pub statics_resolve_by_default_route: bool,
+    /// The device opens a BGP session to a peer that only a default route covers.
+    pub bgp_connects_by_default_route: bool,
+    /// The families whose packets the device does not pass on, each with the line to blame.
+    pub not_forwarded: Vec<Spanned<Family>>,
+}
+
+/// One routing table, with the protocols that feed it.
+#[derive(Clone, Debug, Default)]
+pub struct Vrf {
+    pub name: String,
+    pub statics: Vec<StaticRoute>,
+    pub aggregates: Vec<Aggregate>,
+    pub ospf: Vec<Ospf>,
+    pub bgp: Option<Bgp>,
+    /// Filters on packets to and from the device itself, whichever interface they use.
+    pub host_filters: Vec<FilterUse>,
+}
+
+/// One next hop of a static route. Those with the same prefix, distance and metric share the load.
+#[derive(Clone, Debug)]
+pub struct StaticRoute {
+    pub span: Span,
+    /// Without host bits, as is every route's prefix in the model.
+    pub prefix: IpNet,
+    pub target: StaticTarget,
+    pub distance: u32,
+    pub metric: u32,
+    /// Its tag, communities and the like, as changes to a route that has none.
+    pub attributes: Vec<Action>,
+    /// Protocols may export it.
+    pub readvertise: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StaticTarget {
+    Discard,
+    /// Unless `recursive`, the address must lie on a connected subnet.
+    Address {
+        address: IpAddr,
+        recursive: bool,
+    },
+    Interface {
+        interface: InterfaceIndex,
+        gateway: Option<IpAddr>,
+    },
+}
+
+/// A discard route that is active while the table has an active route inside it.
+#[derive(Clone, Debug)]
+pub struct Aggregate {
+    pub span: Span,
+    pub prefix: IpNet,
+    pub distance: u32,
+    pub metric: u32,
+    /// Which of the routes inside it count.
+    pub contributors: Chain,
+    /// Its AS path is made from its contributors' paths.
+    pub inherits_path: bool,
+    pub attributes: Vec<Action>,
+}

@@ -1,0 +1,38 @@
+//! Lines that the model leaves out, and how far their effect could go.
+
+use std::net::IpAddr;
+
+use ipnet::IpNet;
+
+use super::{Family, InterfaceIndex, VrfIndex};
+use crate::Span;
+
+/// An unmodelled or invalid line that could change a verdict.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Gap {
+    pub span: Span,
+    /// Completes the sentence "cfglint does not model ...".
+    pub feature: &'static str,
+    pub reach: Reach,
+}
+
+/// The most that a line could change. Too narrow a reach allows a false `proved`; too wide a
+/// reach gives an `unknown` over an unrelated line. A `None` field means "any".
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    /// Nothing by itself. That includes lines of policies, lists and filters: they stay in the
+    /// model as unknown tests and actions, and cast doubt only on what gets as far as them.
+    Nothing,
+    /// The fate of packets that cross this interface, or with `None` this device: NAT, policy
+    /// routing, a firewall zone.
+    Packets { interface: Option<InterfaceIndex>, family: Option<Family> },
+    /// Whether this BGP session comes up, and the routes that cross it.
+    Session { vrf: VrfIndex, neighbor: IpAddr },
+    /// This device's routes for prefixes that overlap `within`, and so its neighbours' too.
+    Routes { vrf: Option<VrfIndex>, family: Option<Family>, within: Option<IpNet> },
+}
+
+impl Reach {
+    /// Any route of the device.
+    pub const EVERYTHING: Reach = Reach::Routes { vrf: None, family: None, within: None };
+}

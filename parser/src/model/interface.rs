@@ -1,0 +1,84 @@
+//! Interfaces, at layers 2 and 3.
+
+use std::net::IpAddr;
+use std::ops::RangeInclusive;
+
+use ipnet::IpNet;
+
+use super::{FilterUse, InterfaceIndex, VrfIndex};
+use crate::{Span, Spanned};
+
+#[derive(Clone, Debug)]
+pub struct Interface {
+    /// As the device prints it: `GigabitEthernet0/1`, `ge-0/0/0.0`.
+    pub name: String,
+    pub span: Span,
+    pub kind: InterfaceKind,
+    /// The line that shuts it down. Its subinterfaces go down with it.
+    pub shutdown: Option<Span>,
+    pub vrf: VrfIndex,
+    /// With host bits, each family's primary address first. Link-local addresses are included.
+    pub addresses: Vec<Spanned<IpNet>>,
+    pub virtual_addresses: Vec<VirtualAddress>,
+    /// The bundle that this port is a member of.
+    pub bundle: Option<InterfaceIndex>,
+    /// Set on a port or bundle that switches frames.
+    pub switching: Option<Switching>,
+    /// It answers ARP for any address that the device routes through another interface.
+    pub proxy_arp: bool,
+    pub filters: Vec<FilterUse>,
+}
+
+impl Interface {
+    /// An enabled interface in the default VRF, with nothing configured.
+    pub fn new(name: String, span: Span, kind: InterfaceKind) -> Self {
+        Interface {
+            name,
+            span,
+            kind,
+            shutdown: None,
+            vrf: 0,
+            addresses: Vec::new(),
+            virtual_addresses: Vec::new(),
+            bundle: None,
+            switching: None,
+            proxy_arp: false,
+            filters: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InterfaceKind {
+    /// A cable plugs in here.
+    Port,
+    /// A port channel or aggregated Ethernet interface.
+    Bundle,
+    /// A subinterface or logical unit of a port or bundle, with its VLAN tag on the wire.
+    Sub {
+        parent: InterfaceIndex,
+        tag: Option<u16>,
+    },
+    /// The device's own interface in a VLAN that it switches: an SVI or IRB unit.
+    Vlan(u16),
+    Loopback,
+    /// A tunnel, or another interface with no cable of its own. It has no neighbours in the model.
+    Virtual,
+}
+
+/// The VLANs that a switch port carries.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Switching {
+    pub span: Span,
+    /// The access or native VLAN.
+    pub untagged: Option<u16>,
+    pub tagged: Vec<RangeInclusive<u16>>,
+}
+
+/// A VRRP or HSRP address. It belongs to the live router with the highest priority.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct VirtualAddress {
+    pub span: Span,
+    pub address: IpAddr,
+    pub priority: u8,
+}
