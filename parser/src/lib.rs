@@ -5,12 +5,15 @@
 #![doc(hidden)]
 
 mod cisco;
+mod detect;
+pub mod intent;
 mod junos;
 mod ledger;
 pub mod model;
 mod span;
 mod values;
 
+pub use detect::{Content, detect};
 pub use ledger::{Comment, LineClass, ParsedConfig, SyntaxError};
 pub use span::{FileId, Span, Spanned};
 

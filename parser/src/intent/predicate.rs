@@ -1,0 +1,125 @@
+//! Predicates over routes. From the tightest, the operators are `not`, `and`, `or` and `implies`.
+
+use super::cursor::{Cursor, Parsed, error, owned};
+use super::{Comparison, Predicate, Quantity};
+use crate::model::{Community, PrefixPattern, Protocol};
+use crate::values;
+
+const DEEPEST: u32 = 64;
+
+type Reader = fn(&mut Cursor) -> Parsed<Predicate>;
+
+const TESTS: &[(&str, Reader)] = &[
+    ("true", |_| Ok(Predicate::True)),
+    ("present", |_| Ok(Predicate::Present)),
+    ("absent", |_| Ok(Predicate::Absent)),
+    ("prefix", prefix_in),
+    ("community", |cursor| community(cursor).map(Predicate::Community)),
+    ("as-path", as_path),
+    ("local-pref", |cursor| compare(cursor, Quantity::LocalPreference)),
+    ("med", |cursor| compare(cursor, Quantity::Med)),
+    ("path-length", |cursor| compare(cursor, Quantity::PathLength)),
+    ("protocol", protocol),
+    ("origin", |cursor| Ok(Predicate::Origin(owned(cursor.word("a device")?)))),
+    ("through", |cursor| Ok(Predicate::Through(owned(cursor.word("a device")?)))),
+    ("external", |_| Ok(Predicate::External)),
+];
+
+pub(super) fn parse(cursor: &mut Cursor) -> Parsed<Predicate> {
+    implication(cursor, 0)
+}
+
+fn implication(cursor: &mut Cursor, depth: u32) -> Parsed<Predicate> {
+    let premise = joined(cursor, "or", Predicate::Or, |cursor| {
+        joined(cursor, "and", Predicate::And, |cursor| operand(cursor, depth))
+    })?;
+    if !cursor.eat("implies") {
+        return Ok(premise);
+    }
+    Ok(Predicate::Implies(Box::new(premise), Box::new(implication(cursor, depth + 1)?)))
+}
+
+fn joined(
+    cursor: &mut Cursor,
+    operator: &str,
+    join: fn(Vec<Predicate>) -> Predicate,
+    part: impl Fn(&mut Cursor) -> Parsed<Predicate>,
+) -> Parsed<Predicate> {
+    let mut parts = vec![part(cursor)?];
+    while cursor.eat(operator) {
+        parts.push(part(cursor)?);
+    }
+    Ok(if parts.len() == 1 { parts.remove(0) } else { join(parts) })
+}
+
+fn operand(cursor: &mut Cursor, depth: u32) -> Parsed<Predicate> {
+    if depth > DEEPEST {
+        let message = format!("this predicate nests more than {DEEPEST} deep");
+        return Err(error(cursor.here(), message, "split it into several statements"));
+    }
+    if cursor.eat("not") {
+        return Ok(Predicate::Not(Box::new(operand(cursor, depth + 1)?)));
+    }
+    if cursor.eat("(") {
+        let inner = implication(cursor, depth + 1)?;
+        cursor.expect(")")?;
+        return Ok(inner);
+    }
+    cursor.one_of("a test of a route", TESTS)?(cursor)
+}
+
+fn prefix_in(cursor: &mut Cursor) -> Parsed<Predicate> {
+    cursor.expect("in")?;
+    let prefix = cursor.prefix()?;
+    let (own, longest) = (prefix.value.prefix_len(), prefix.value.max_prefix_len());
+    let what = format!("a length from {own} to {longest}");
+    let mut length = |keyword| match cursor.eat(keyword) {
+        true => cursor
+            .value(&what, |word| word.parse().ok().filter(|n| (own..=longest).contains(n)))
+            .map(|length| Some(length.value)),
+        false => Ok(None),
+    };
+    // As in a prefix list: with neither bound it is the prefix itself.
+    let lengths = match (length("ge")?, length("le")?) {
+        (None, None) => own..=own,
+        (low, high) => low.unwrap_or(own)..=high.unwrap_or(longest),
+    };
+    if lengths.is_empty() {
+        let span = cursor.since(prefix.span);
+        return Err(error(span, "no prefix has such a length", "`ge` must not exceed `le`"));
+    }
+    Ok(Predicate::Prefix(PrefixPattern::inside(prefix.value, lengths)))
+}
+
+pub(super) fn community(cursor: &mut Cursor) -> Parsed<Community> {
+    let community = cursor.value("a community such as `64500:10`", |word| match word {
+        "no-export" => Some(Community::NO_EXPORT),
+        "no-advertise" => Some(Community::NO_ADVERTISE),
+        _ => values::community(word),
+    })?;
+    Ok(community.value)
+}
+
+fn as_path(cursor: &mut Cursor) -> Parsed<Predicate> {
+    let expression = cursor.quoted("a regular expression")?;
+    Ok(Predicate::AsPath(expression.value.to_owned()))
+}
+
+fn compare(cursor: &mut Cursor, quantity: Quantity) -> Parsed<Predicate> {
+    const COMPARISONS: &[(&str, Comparison)] = &[
+        ("=", Comparison::Equal),
+        ("!=", Comparison::NotEqual),
+        ("<", Comparison::Less),
+        ("<=", Comparison::AtMost),
+        (">", Comparison::Greater),
+        (">=", Comparison::AtLeast),
+    ];
+    let comparison = cursor.one_of("a comparison", COMPARISONS)?;
+    Ok(Predicate::Compare(quantity, comparison, cursor.number("a number")?))
+}
+
+fn protocol(cursor: &mut Cursor) -> Parsed<Predicate> {
+    use Protocol::*;
+    let protocols = [Connected, Local, Static, Aggregate, Ospf, Isis, Eigrp, Rip, Bgp];
+    cursor.one_of("a protocol", &protocols.map(|p| (p.name(), p))).map(Predicate::Protocol)
+}

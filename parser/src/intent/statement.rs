@@ -1,0 +1,167 @@
+//! Whole statements, and those that are about routes.
+
+use nom::bytes::complete::{tag, take_while1};
+
+use super::cursor::{self, Cursor, Parsed, Word, error, owned};
+use super::{Announcement, Failures, Neighbors, Promise, Statement, StatementKind};
+use super::{packets, predicate};
+use crate::{Spanned, values};
+
+type Reader = fn(&mut Cursor) -> Parsed<StatementKind>;
+
+const STATEMENTS: &[(&str, Reader)] = &[
+    ("assert", assertion),
+    ("assume", assumption),
+    ("announce", announcement),
+    ("interface", interface),
+    ("allow", |cursor| allowance(cursor, false)),
+    ("allow-file", |cursor| allowance(cursor, true)),
+];
+
+const ROUTE_ASSERTIONS: &[(&str, Reader)] = &[
+    ("route", route),
+    ("export", export),
+    ("no-transit", no_transit),
+    ("no-hijack", |cursor| Ok(StatementKind::NoHijack(cursor.prefix()?.value))),
+];
+
+pub(super) fn parse(mut cursor: Cursor) -> Parsed<Statement> {
+    let on = match cursor.eat("on") {
+        true => Some(owned(cursor.word_and_colon("a device name or glob")?)),
+        false => None,
+    };
+    let start = cursor.here();
+    let kind = cursor.one_of("a statement", STATEMENTS)?(&mut cursor)?;
+    cursor.finish(&[])?;
+    Ok(Statement { span: cursor.since(start), on, kind })
+}
+
+fn assertion(cursor: &mut Cursor) -> Parsed<StatementKind> {
+    if let Some((_, read)) = ROUTE_ASSERTIONS.iter().find(|(keyword, _)| cursor.eat(keyword)) {
+        return read(cursor);
+    }
+    if let Some((_, policy)) = packets::POLICIES.iter().find(|(keyword, _)| cursor.eat(keyword)) {
+        return packets::assertion(cursor, policy.clone());
+    }
+    let about_packets = packets::POLICIES.iter().map(|(keyword, _)| *keyword);
+    let keywords: Vec<_> = about_packets.chain(ROUTE_ASSERTIONS.iter().map(|(k, _)| *k)).collect();
+    Err(cursor.unexpected("a policy to assert", &keywords))
+}
+
+fn route(cursor: &mut Cursor) -> Parsed<StatementKind> {
+    let prefix = cursor::prefix(cursor.word_and_colon("a prefix")?)?.value;
+    let predicate = predicate::parse(cursor)?;
+    let failures =
+        if cursor.eat("failures") { packets::failures(cursor)? } else { Failures::UpTo(0) };
+    cursor.finish(&["and", "or", "implies", "failures"])?;
+    Ok(StatementKind::Route { prefix, predicate, failures })
+}
+
+fn export(cursor: &mut Cursor) -> Parsed<StatementKind> {
+    cursor.expect("to")?;
+    let to = neighbors(cursor, Cursor::word_and_colon)?;
+    Ok(StatementKind::Export { to, predicate: predicate::parse(cursor)? })
+}
+
+fn no_transit(cursor: &mut Cursor) -> Parsed<StatementKind> {
+    let between = if cursor.at_end() { None } else { Some(neighbors(cursor, Cursor::word)?) };
+    Ok(StatementKind::NoTransit(between))
+}
+
+fn assumption(cursor: &mut Cursor) -> Parsed<StatementKind> {
+    let neighbors = neighbors(cursor, Cursor::word)?;
+    cursor.expect("sends")?;
+    Ok(StatementKind::Assume { neighbors, sends: predicate::parse(cursor)? })
+}
+
+fn neighbors<'a>(
+    cursor: &mut Cursor<'a>,
+    last_word: fn(&mut Cursor<'a>, &str) -> Parsed<Word<'a>>,
+) -> Parsed<Spanned<Neighbors>> {
+    let start = cursor.here();
+    let (neighbors, last) = if cursor.eat("as") {
+        let word = last_word(cursor, "an AS number")?;
+        (Neighbors::As(as_number(word)?), word)
+    } else if cursor.eat("group") {
+        let word = last_word(cursor, "a peer group's name")?;
+        (Neighbors::Group(word.value.to_owned()), word)
+    } else {
+        let word = last_word(cursor, "`external`, an address, `as N`, `group NAME` or a device")?;
+        let neighbors = match values::address(word.value) {
+            Some(address) => Neighbors::Address(address),
+            None if word.value.eq_ignore_ascii_case("external") => Neighbors::External,
+            None => Neighbors::Devices(word.value.to_owned()),
+        };
+        (neighbors, word)
+    };
+    Ok(Spanned::new(neighbors, start.to(last.span)))
+}
+
+fn as_number(word: Word) -> Parsed<u32> {
+    values::as_number(word.value).ok_or_else(|| {
+        error(word.span, format!("`{}` is not an AS number", word.value), "write it like `64500`")
+    })
+}
+
+fn announcement(cursor: &mut Cursor) -> Parsed<StatementKind> {
+    let prefix = cursor.prefix()?.value;
+    cursor.expect("from")?;
+    let from = cursor.value("a neighbour's address", values::address)?;
+    let mut announcement = Announcement { prefix, from, as_path: None, communities: Vec::new() };
+    loop {
+        if announcement.as_path.is_none() && cursor.eat("as-path") {
+            let Spanned { value: text, span } = cursor.quoted("AS numbers")?;
+            let numbers = text.split_whitespace().map(|word| as_number(Spanned::new(word, span)));
+            announcement.as_path = Some(Spanned::new(numbers.collect::<Parsed<_>>()?, span));
+        } else if cursor.eat("community") {
+            announcement.communities.push(predicate::community(cursor)?);
+        } else {
+            cursor.finish(&["as-path", "community"])?;
+            return Ok(StatementKind::Announce(announcement));
+        }
+    }
+}
+
+fn interface(cursor: &mut Cursor) -> Parsed<StatementKind> {
+    const TIME: &str = "a time, as a number of steps";
+    let prefix = cursor::prefix(cursor.word_and_colon("a prefix")?)?.value;
+    let promise = if cursor.eat("always") {
+        Promise::Always(predicate::parse(cursor)?)
+    } else if cursor.eat("eventually") {
+        Promise::Eventually(cursor.number(TIME)?, predicate::parse(cursor)?)
+    } else {
+        let first = cursor.here();
+        let misspelt = cursor.unexpected("a promise", &["always", "eventually"]);
+        let before = predicate::parse(cursor)
+            .map_err(|error| if error.span == first { misspelt } else { error })?;
+        if !cursor.eat("until") {
+            let help = "write `always P`, `eventually T P` or `P until T Q`";
+            return Err(error(
+                cursor.since(first),
+                "this promise does not say when it holds",
+                help,
+            ));
+        }
+        Promise::Until(before, cursor.number(TIME)?, predicate::parse(cursor)?)
+    };
+    Ok(StatementKind::Interface { prefix, promise })
+}
+
+fn allowance(cursor: &mut Cursor, whole_file: bool) -> Parsed<StatementKind> {
+    let mut rules = Vec::new();
+    loop {
+        let name = take_while1(|c: char| c.is_ascii_alphanumeric() || c == '-');
+        match (!cursor.peek().starts_with('-')).then(|| cursor.take(name)).flatten() {
+            Some(rule) => rules.push(owned(rule)),
+            None => return Err(cursor.unexpected("a rule's name", &[])),
+        }
+        if cursor.take(tag(",")).is_none() {
+            break;
+        }
+    }
+    if cursor.take(tag("--")).is_some() {
+        cursor.skip_rest();
+    }
+    cursor.finish(&[",", "--"])?;
+    Ok(StatementKind::Allow { rules, whole_file })
+}
