@@ -70,7 +70,7 @@ impl Ledger {
     pub(crate) fn invalid(&mut self, statement: Span, error: SyntaxError, reach: Reach) {
         self.classes.push(Spanned::new(LineClass::Invalid, statement));
         self.errors.push(error);
-        self.gap(statement, "a line with a syntax error", reach);
+        self.gap(statement, Gap::INVALID, reach);
     }
 
     pub(crate) fn comment(&mut self, comment: Comment) {

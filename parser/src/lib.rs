@@ -24,6 +24,15 @@ pub enum Dialect {
     Junos,
 }
 
+impl Dialect {
+    pub fn name(self) -> &'static str {
+        match self {
+            Dialect::Ios => "ios",
+            Dialect::Junos => "junos",
+        }
+    }
+}
+
 /// Reads one config. This never fails: a bad line costs that line.
 pub fn parse_config(file: FileId, text: &str, dialect: Dialect) -> ParsedConfig {
     match dialect {

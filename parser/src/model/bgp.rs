@@ -98,6 +98,11 @@ impl Neighbor {
         self.local_as == self.remote_as.value
     }
 
+    /// It is eBGP without multihop.
+    pub fn is_single_hop(&self) -> bool {
+        !self.is_internal() && self.multihop.is_none()
+    }
+
     pub fn family(&self, family: Family) -> Option<&NeighborFamily> {
         self.families.iter().find(|settings| settings.family == family)
     }

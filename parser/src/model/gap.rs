@@ -16,6 +16,11 @@ pub struct Gap {
     pub reach: Reach,
 }
 
+impl Gap {
+    /// The `feature` of a line that the router would refuse.
+    pub const INVALID: &str = "a line with a syntax error";
+}
+
 /// The most that a line could change. Too narrow a reach allows a false `proved`; too wide a
 /// reach gives an `unknown` over an unrelated line. A `None` field means "any".
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +33,8 @@ pub enum Reach {
     Packets { interface: Option<InterfaceIndex>, family: Option<Family> },
     /// Whether this BGP session comes up, and the routes that cross it.
     Session { vrf: VrfIndex, neighbor: IpAddr },
+    /// This device's route for exactly this prefix, and so its neighbours' too.
+    Prefix { vrf: VrfIndex, prefix: IpNet },
     /// This device's routes for prefixes that overlap `within`, and so its neighbours' too.
     Routes { vrf: Option<VrfIndex>, family: Option<Family>, within: Option<IpNet> },
 }

@@ -26,6 +26,8 @@ pub struct Interface {
     pub switching: Option<Switching>,
     /// It answers ARP for any address that the device routes through another interface.
     pub proxy_arp: bool,
+    /// It is a serial line or the like, so whatever it sends reaches the far end without ARP.
+    pub point_to_point: bool,
     pub filters: Vec<FilterUse>,
 }
 
@@ -43,6 +45,7 @@ impl Interface {
             bundle: None,
             switching: None,
             proxy_arp: false,
+            point_to_point: false,
             filters: Vec::new(),
         }
     }

@@ -1,0 +1,265 @@
+//! What keeps a route from crossing a node's BGP sessions.
+
+use cfglint_parser::Span;
+use cfglint_parser::model::{Community, Family};
+use ipnet::IpNet;
+use itertools::Itertools;
+
+use super::missing::{Leads, interface_down};
+use super::route::route_name;
+use super::story::denial_cause;
+use super::{Cause, Weight, fate_words};
+use crate::forwarding::Fate;
+use crate::ids::{NodeId, PeerId};
+use crate::network::Network;
+use crate::routing::bgp::{Down, Loss, Session};
+use crate::routing::policy::Rejection;
+use crate::routing::{Seed, Simulation, Solver};
+
+pub(super) fn leads(solver: &mut Solver, node: NodeId, leads: &mut Leads) {
+    let (simulation, network) = (solver.simulation(), solver.network());
+    for peer in network.peers_of(node) {
+        match simulation.sessions.get(peer) {
+            Session::Up { remote: Some(remote), .. } => across(solver, remote, peer, leads),
+            _ if network.is_external(peer) => leads.causes.extend(from_outside(solver, peer)),
+            Session::Down(down) => {
+                let owners = network.owners(network.neighbor(peer).address).iter();
+                if owners.into_iter().any(|&id| solver.active(network.node_of(id)).is_some()) {
+                    leads.causes.push(session_down(simulation, peer, down));
+                }
+            }
+            Session::Up { .. } => {}
+        }
+    }
+    // A session that only the other end has configured.
+    for peer in network.peers().filter(|&peer| solver.active(network.peer_node(peer)).is_some()) {
+        if let Session::Down(down @ Down::NotConfigured(far, _)) = simulation.sessions.get(peer)
+            && far == node
+        {
+            leads.causes.push(session_down(simulation, peer, down));
+        }
+    }
+}
+
+fn from_outside(solver: &mut Solver, peer: PeerId) -> Option<Cause> {
+    let announcement =
+        solver.simulation().plan.seeds(solver.id).iter().find_map(|(_, seed)| match seed {
+            Seed::Announced(announcement) if announcement.peer == peer => Some(announcement),
+            _ => None,
+        })?;
+    let loss = solver.announced(announcement).err()?;
+    lost(solver, None, peer, loss)
+}
+
+/// From the far end `from` to the near end `to` of a session that is up.
+fn across(solver: &mut Solver, from: PeerId, to: PeerId, leads: &mut Leads) {
+    let network = solver.network();
+    let sender = network.peer_node(from);
+    let offered = solver.known(sender).and_then(|state| state.bgp.offered.first()).cloned();
+    match (offered, solver.active(sender).cloned()) {
+        (Some(path), _) => {
+            let loss = solver.cross(from, network.neighbor(to).address, to, &path).err();
+            leads.causes.extend(loss.and_then(|loss| lost(solver, Some(from), to, loss)));
+        }
+        (None, Some(route)) => {
+            let (bgp, name) = (network.speaker(from), network.name(sender));
+            let loss = solver.originate(sender, bgp, &route).into_iter().find_map(Result::err);
+            let message = format!(
+                "{name} has {} as a {} route, but nothing puts it into BGP",
+                solver.prefix,
+                route_name(&route)
+            );
+            let omission = Cause::new(Weight::Omission, bgp.span, message).help(format!(
+                "on {name}, add a `network` statement for {}, or redistribute it",
+                solver.prefix
+            ));
+            leads
+                .causes
+                .push(loss.and_then(|loss| lost(solver, Some(from), to, loss)).unwrap_or(omission));
+        }
+        (None, None) => leads.upstream.push(sender),
+    }
+}
+
+/// `on` says where the policy is applied: `to b`.
+pub(super) fn rejected(
+    network: &Network,
+    node: NodeId,
+    prefix: IpNet,
+    rejection: Rejection,
+    line: Span,
+    on: &str,
+) -> Cause {
+    let name = network.name(node);
+    let Some((index, applied)) = rejection.policy else {
+        return Cause::new(
+            Weight::Omission,
+            line,
+            format!("{name} has no policy that exports {prefix} {on}"),
+        )
+        .help(format!("give {name} an export policy that accepts {prefix}"));
+    };
+    let policy = &network.router(node).config.policies[index];
+    let title = &policy.title;
+    if !policy.defined {
+        return Cause::new(
+            Weight::Obstacle,
+            applied,
+            format!("{title} is not defined, so {name} rejects every route {on}"),
+        )
+        .help(format!("define {title}"));
+    }
+    let cause = match rejection.clause.or(rejection.entry) {
+        Some(span) => Cause::new(Weight::Obstacle, span, format!("{title} rejects {prefix} here")),
+        None => Cause::new(
+            Weight::Obstacle,
+            policy.span,
+            format!("nothing in {title} accepts {prefix}"),
+        ),
+    };
+    let mut cause = cause.and(applied, format!("{name} applies it to routes {on}"));
+    if let Some(entry) = rejection.entry.filter(|_| rejection.clause.is_some()) {
+        cause = cause.and(entry, format!("this entry denies {prefix}"));
+    }
+    cause.labels.dedup_by_key(|label| label.span);
+    cause.help(format!("let {prefix} through {title} on {name}"))
+}
+
+/// `None` where nothing is amiss: a route is not expected to go back where it came from.
+fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option<Cause> {
+    let (network, prefix) = (solver.network(), solver.prefix);
+    let (near, near_span) = (network.name(network.peer_node(to)), network.neighbor(to).span);
+    let far = from.map_or(network.neighbor(to).address.to_string(), |from| {
+        network.name(network.peer_node(from))
+    });
+    let far_span = from.map_or(near_span, |from| network.neighbor(from).span);
+    let far_node = network.peer_node(from.unwrap_or(to));
+    let obstacle = |span, message: String| Cause::new(Weight::Obstacle, span, message);
+    Some(match loss {
+        Loss::SplitHorizon | Loss::ReflectionLoop => return None,
+        Loss::SessionDown(down) => session_down(solver.simulation(), to, down),
+        Loss::NotOriginated(span, rejection) => rejected(network, far_node, prefix, rejection, span, "going into BGP"),
+        Loss::Export(rejection) => rejected(network, far_node, prefix, rejection, far_span, &format!("to {near}")),
+        Loss::Import(rejection) => rejected(network, network.peer_node(to), prefix, rejection, near_span, &format!("from {far}")),
+        Loss::NotReadvertised => obstacle(solver.active(far_node)?.span, format!("{far} may not export this route")),
+        Loss::Family(end) => {
+            let family = if Family::of(prefix.addr()) == Family::V4 { "IPv4" } else { "IPv6" };
+            obstacle(network.neighbor(end).span, format!("this session does not carry {family} routes"))
+                .help(format!("activate {family} unicast for this neighbour"))
+        }
+        Loss::NotReflected => not_reflected(solver, from?, to),
+        Loss::Community(community) => {
+            let name = if community == Community::NO_ADVERTISE { "no-advertise" } else { "no-export" };
+            obstacle(far_span, format!("{far} keeps {prefix} from {near}, because it carries {name}"))
+        }
+        Loss::Suppressed(span) => obstacle(span, format!("this keeps {prefix} from {near}, and sends only the summary")),
+        Loss::HoldsPeerAs => obstacle(far_span, format!("{far} keeps {prefix} from {near}, whose AS is in its path")),
+        Loss::OwnAs(asn) => obstacle(near_span, format!("{near} drops {prefix} from {far}, because its own AS {asn} is in the path"))
+            .help("if the two sites share an AS by design, allow it on this session or override it on the other end"),
+        Loss::NextHopNotAttached(next_hop) => {
+            obstacle(near_span, format!("{near} drops {prefix} from {far}, because its next hop {next_hop} is on no connected subnet"))
+        }
+    })
+}
+
+fn not_reflected(solver: &Solver, from: PeerId, to: PeerId) -> Cause {
+    let network = solver.network();
+    let (receiver, relay) = (network.peer_node(to), network.peer_node(from));
+    let (near, far) = (network.name(receiver), network.name(relay));
+    let internal = network.peers_of(receiver).filter(|&peer| network.neighbor(peer).is_internal());
+    let message = match internal.count() {
+        1 => format!("{near}'s only iBGP peer is {far}, which does not pass on iBGP routes"),
+        _ => format!(
+            "{far} has {} from another iBGP peer, and so does not pass it on to {near}",
+            solver.prefix
+        ),
+    };
+    let learned_from = solver.known(relay).and_then(|state| state.bgp.offered.first()?.peer());
+    let origin = learned_from.map(|peer| match solver.simulation().sessions.get(peer) {
+        Session::Up { remote: Some(remote), .. } => network.name(network.peer_node(remote)),
+        _ => network.neighbor(peer).address.to_string(),
+    });
+    let help =
+        format!("peer {} with {near}, or make {far} a route reflector", origin.iter().join(""));
+    Cause::new(Weight::Obstacle, network.neighbor(to).span, message).help(help)
+}
+
+pub(super) fn session_down(simulation: &Simulation, peer: PeerId, down: Down) -> Cause {
+    let network = simulation.network;
+    let (node, neighbor) = (network.peer_node(peer), network.neighbor(peer));
+    let (near, address) = (network.name(node), neighbor.address);
+    let because = |why: String| {
+        Cause::new(Weight::Obstacle, neighbor.span, format!("this session is down: {why}"))
+    };
+    let far = |peer| network.name(network.peer_node(peer));
+    let attached = network
+        .addressed(node)
+        .iter()
+        .find(|&&id| network.subnets(id).any(|net| net.contains(&address)));
+    if let Some(&interface) = attached.filter(|&&id| !simulation.topology.is_up(id)) {
+        return interface_down(simulation, interface, neighbor.span, "this session is down");
+    }
+    match down {
+        Down::Shutdown(span) => Cause::new(
+            Weight::Obstacle,
+            span,
+            format!("{near}'s session with {address} is shut down"),
+        ),
+        Down::NoSource => because(format!("its source is not a live address of {near}")),
+        Down::NotAttached => because(format!("{address} is on no connected subnet"))
+            .help("allow multihop on both ends"),
+        Down::TooFar => because(format!("{address} is more hops away than one end allows"))
+            .help("allow enough hops on both ends"),
+        Down::Unreachable(_, Fate::Denied(denial)) => {
+            let mut cause = because("a filter drops its packets".into());
+            cause.labels.extend(denial_cause(network, denial).labels);
+            cause.help("permit TCP port 179 between the two ends, in both directions")
+        }
+        Down::Unreachable(at, fate) => {
+            let cause = because(format!(
+                "its packets end at {} ({})",
+                network.name(at),
+                fate_words(network, fate)
+            ));
+            let has_failures = !simulation.scenario.failed_ports.is_empty();
+            Cause {
+                weight: if has_failures { Weight::Circumstance } else { Weight::Obstacle },
+                ..cause
+            }
+        }
+        Down::NotConfigured(other, source) => {
+            let other = network.name(other);
+            because(format!("{near} connects from {source}, which is not a neighbour on {other}"))
+                .help(format!(
+                    "add {source} as a neighbour on {other}, or set the session's source on {near}"
+                ))
+        }
+        Down::WrongAs(end, other) => {
+            let (expected, actual) =
+                (network.neighbor(end).remote_as, network.neighbor(other).local_as);
+            let message = format!(
+                "this session is down: {} expects AS {}, but {} is in AS {actual}",
+                far(end),
+                expected.value,
+                far(other)
+            );
+            Cause::new(Weight::Obstacle, expected.span, message)
+                .help(format!("change the neighbour's AS to {actual}"))
+        }
+        Down::WrongSource(other) => {
+            let span = network
+                .neighbor(other)
+                .source
+                .map_or(network.neighbor(other).span, |source| source.span);
+            because(format!("{} does not use {address} as its source", far(other)))
+                .and(span, "its source is set here")
+        }
+        Down::SameRouterId(other) => {
+            because(format!("{near} and {} have the same router id", far(other)))
+        }
+        Down::OnlyDefaultRoute => because(format!(
+            "{near} has only a default route to {address}, and so does not connect"
+        )),
+        Down::Waiting => because("neither end opens the connection".into()),
+    }
+}

@@ -1,0 +1,115 @@
+//! Why a node has no route for a prefix.
+//!
+//! The search goes back over sessions and adjacencies, through the nodes that lack the route too,
+//! to each place where the route was at hand and went no further.
+
+use std::collections::VecDeque;
+
+use cfglint_parser::Span;
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::{Cause, Weight, bgp, ospf};
+use crate::ids::{InterfaceId, NodeId, PrefixId};
+use crate::routing::bgp::Step;
+use crate::routing::{Inactive, Seed, Simulation, Solver};
+
+/// What the search is told by one node's protocols.
+#[derive(Default)]
+pub(super) struct Leads {
+    pub causes: Vec<Cause>,
+    /// Neighbours that would pass the route on, if they had it.
+    pub upstream: Vec<NodeId>,
+}
+
+/// The likeliest causes first, and of those the nearest. If `node` has a route, these are what
+/// keeps other routes from it.
+pub(crate) fn missing(simulation: &Simulation, node: NodeId, id: PrefixId) -> Vec<Cause> {
+    let mut solver = Solver::solve(simulation, id);
+    let (mut seen, mut queue) = (FxHashSet::from_iter([node]), VecDeque::from([node]));
+    let mut causes = Vec::new();
+    while let Some(node) = queue.pop_front() {
+        let mut leads = Leads { causes: inactive(&solver, node), ..Leads::default() };
+        bgp::leads(&mut solver, node, &mut leads);
+        ospf::leads(&mut solver, node, &mut leads);
+        causes.extend(leads.causes);
+        if solver.active(node).is_none() {
+            queue.extend(leads.upstream.into_iter().filter(|&other| seen.insert(other)));
+        }
+    }
+    causes
+        .into_iter()
+        .unique_by(|cause| cause.labels[0].span)
+        .sorted_by_key(|cause| cause.weight)
+        .collect()
+}
+
+pub(super) fn interface_down(
+    simulation: &Simulation,
+    interface: InterfaceId,
+    span: Span,
+    so: &str,
+) -> Cause {
+    let network = simulation.network;
+    let name = network.full_name(interface);
+    match network.shutdown(interface).filter(|_| !network.intact.is_up(interface)) {
+        Some(shutdown) => {
+            Cause::new(Weight::Obstacle, shutdown, format!("{name} is shut down, so {so}"))
+        }
+        None => Cause::new(Weight::Circumstance, span, format!("{name} is down, so {so}")),
+    }
+}
+
+/// The node's own lines that would give it the route.
+fn inactive(solver: &Solver, node: NodeId) -> Vec<Cause> {
+    let (simulation, prefix) = (solver.simulation(), solver.prefix);
+    let name = simulation.network.name(node);
+    let Some(state) = solver.known(node) else { return Vec::new() };
+    let mut causes = Vec::new();
+    for &(span, reason) in &state.inactive {
+        let obstacle = |why: String| {
+            Cause::new(Weight::Obstacle, span, format!("this route is not active: {why}"))
+        };
+        causes.push(match reason {
+            Inactive::InterfaceDown(id) => interface_down(simulation, id, span, "this route is not active"),
+            Inactive::NextHopNotAttached(next_hop) | Inactive::NextHopUnreachable(next_hop) => {
+                let holds = |&&id: &&InterfaceId| simulation.network.subnets(id).any(|net| net.contains(&next_hop));
+                match simulation.network.addressed(node).iter().find(holds) {
+                    Some(&id) if !simulation.topology.is_up(id) => interface_down(simulation, id, span, "this route is not active"),
+                    _ if reason == Inactive::NextHopUnreachable(next_hop) => obstacle(format!("{name} cannot resolve {next_hop}")),
+                    _ => obstacle(format!("{next_hop} is on no connected subnet"))
+                        .help("use a next hop on a connected subnet, or let the route resolve recursively"),
+                }
+            }
+            Inactive::NoContributor => obstacle(format!("{name} has no route inside {prefix} that counts towards it")),
+        });
+    }
+    for (owner, seed) in simulation.plan.seeds(solver.id) {
+        if let Seed::BgpNetwork(network) = seed
+            && *owner == node
+            && state.active.is_none()
+            && state.inactive.is_empty()
+        {
+            let message =
+                format!("{name} has no route for exactly {prefix}, so this announces nothing");
+            causes.push(
+                Cause::new(Weight::Obstacle, network.span, message)
+                    .help(format!("give {name} a discard route for {prefix}")),
+            );
+        }
+    }
+    for (path, _) in state
+        .bgp
+        .contest()
+        .filter(|(_, lost)| *lost == Some(Step::NextHop) && state.active.is_none())
+    {
+        let next_hop = path.next_hop.iter().join("");
+        let message = format!(
+            "{name} hears of {prefix} from here, but has no route to its next hop {next_hop}"
+        );
+        let help =
+            format!("have the sender set itself as the next hop, or put {next_hop} into the IGP");
+        causes.push(Cause::new(Weight::Obstacle, path.span, message).help(help));
+    }
+    causes
+}

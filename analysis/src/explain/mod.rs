@@ -1,0 +1,108 @@
+//! Turns what the simulator did into labels on config lines, in a network engineer's words.
+
+mod bgp;
+mod missing;
+mod ospf;
+mod route;
+mod story;
+
+use itertools::Itertools;
+
+use crate::diagnostic::Label;
+use crate::forwarding::Entry;
+use crate::network::{Doubt, Link, Network, Uncertainty};
+pub(crate) use missing::missing;
+pub(crate) use route::{candidates, describe};
+pub(crate) use story::{Story, circle, fate_words, nodes};
+
+/// One thing that keeps a route from a node.
+pub(crate) struct Cause {
+    pub weight: Weight,
+    pub labels: Vec<Label>,
+    pub help: Option<String>,
+}
+
+/// How likely a cause is to be the mistake, the likeliest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Weight {
+    /// A line stops a route that was on its way.
+    Obstacle,
+    /// No line puts the route into the protocol.
+    Omission,
+    /// The scenario's failures, or an outside neighbour's silence.
+    Circumstance,
+}
+
+impl Cause {
+    fn new(weight: Weight, span: cfglint_parser::Span, message: impl Into<String>) -> Cause {
+        Cause { weight, labels: vec![Label::new(span, message)], help: None }
+    }
+
+    fn and(mut self, span: cfglint_parser::Span, message: impl Into<String>) -> Cause {
+        self.labels.push(Label::new(span, message));
+        self
+    }
+
+    fn help(self, help: impl Into<String>) -> Cause {
+        Cause { help: Some(help.into()), ..self }
+    }
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
+    let mut items = items.into_iter().collect_vec();
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+pub(crate) fn entry_name(network: &Network, entry: Entry) -> String {
+    match entry {
+        Entry::Own(node) => network.name(node),
+        Entry::Arriving(interface) => network.full_name(interface),
+    }
+}
+
+/// ` when link b-c fails`, or nothing if none does.
+pub(crate) fn when_failing(network: &Network, links: &[&Link]) -> String {
+    let name = |link: &&Link| match link.ends[..] {
+        [a, b] => {
+            let names = [a, b].map(|end| network.routers[network.device_of(end)].name.as_str());
+            names.join(if names.iter().any(|name| name.contains('-')) { " – " } else { "-" })
+        }
+        _ => network.full_name(link.ends[0]),
+    };
+    match links {
+        [] => String::new(),
+        [only] => format!(" when link {} fails", name(only)),
+        _ => format!(" when links {} fail", listed(links.iter().map(name))),
+    }
+}
+
+pub(crate) fn doubt_reason(doubt: Doubt) -> String {
+    match doubt.about {
+        Uncertainty::Unmodelled(feature) => format!("cfglint does not model {feature}"),
+        Uncertainty::NoConvergence => "the routes never settle".into(),
+        Uncertainty::Race => "it depends on the order in which routes arrive".into(),
+    }
+}
+
+pub(crate) fn doubt_label(doubt: Doubt) -> Label {
+    Label::new(
+        doubt.span,
+        match doubt.about {
+            Uncertainty::Unmodelled(_) => "this line could change the answer",
+            Uncertainty::NoConvergence => "this device keeps changing its route",
+            Uncertainty::Race => {
+                "the route from here is chosen in one order, and another in the other"
+            }
+        },
+    )
+}
+
+pub(crate) fn doubt_help(doubt: Doubt) -> Option<String> {
+    (doubt.about == Uncertainty::Race).then(|| {
+        "make the choice explicit: with a local preference, or by comparing router ids instead of ages".into()
+    })
+}

@@ -1,0 +1,298 @@
+//! Sets of packet headers, as binary decision diagrams.
+//!
+//! They serve to split a flow into classes that every filter on the way treats alike, so that
+//! tracing one packet of each class covers the whole flow.
+
+use std::net::IpAddr;
+use std::ops::RangeInclusive;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use biodivine_lib_bdd::{Bdd, BddPartialValuation, BddVariable, BddVariableSet};
+use cfglint_parser::intent::Traffic;
+use cfglint_parser::model::{
+    AddressPattern, Family, Field, FilterAction, FilterRule, PacketTest, bits,
+};
+use rustc_hash::FxHashMap;
+
+use super::{AddressSet, FilterId, Packet, filter};
+use crate::network::Network;
+
+/// A field's first variable, which is its most significant bit, and its width.
+#[derive(Clone, Copy)]
+struct Slot(u16, u16);
+
+const PROTOCOL: Slot = Slot(0, 8);
+const DESTINATION_PORT: Slot = Slot(264, 16);
+const SOURCE_PORT: Slot = Slot(280, 16);
+const ICMP_TYPE: Slot = Slot(296, 8);
+const ICMP_CODE: Slot = Slot(304, 8);
+const ESTABLISHED: Slot = Slot(312, 1);
+const VARIABLES: u16 = 313;
+
+impl Slot {
+    fn of(field: Field) -> Slot {
+        match field {
+            Field::Protocol => PROTOCOL,
+            Field::SourcePort => SOURCE_PORT,
+            Field::DestinationPort => DESTINATION_PORT,
+            Field::IcmpType => ICMP_TYPE,
+            Field::IcmpCode => ICMP_CODE,
+            Field::Established => ESTABLISHED,
+        }
+    }
+
+    /// Each variable, with the place of its bit in the field's value.
+    fn bits(self) -> impl Iterator<Item = (BddVariable, u16)> {
+        (0..self.1)
+            .map(move |at| (BddVariable::from_index(usize::from(self.0 + at)), self.1 - 1 - at))
+    }
+}
+
+/// A set of packets of one family.
+#[derive(Clone)]
+pub(crate) struct Headers(Bdd);
+
+impl Headers {
+    pub fn and(&self, other: &Headers) -> Headers {
+        Headers(self.0.and(&other.0))
+    }
+
+    pub fn without(&self, other: &Headers) -> Headers {
+        Headers(self.0.and_not(&other.0))
+    }
+}
+
+/// What a run of rules does. Unmodelled rules put a packet in both `may_permit` and `may_deny`.
+struct Effect {
+    decided: Bdd,
+    may_permit: Bdd,
+    may_deny: Bdd,
+}
+
+pub(crate) struct HeaderSpace {
+    family: Family,
+    variables: BddVariableSet,
+    destination: Slot,
+    source: Slot,
+    filters: Mutex<FxHashMap<FilterId, Arc<OnceLock<Effect>>>>,
+}
+
+impl HeaderSpace {
+    pub fn new(family: Family) -> HeaderSpace {
+        let width = family.width().into();
+        HeaderSpace {
+            family,
+            variables: BddVariableSet::new_anonymous(VARIABLES),
+            destination: Slot(8, width),
+            source: Slot(136, width),
+            filters: Mutex::default(),
+        }
+    }
+
+    fn masked(&self, slot: Slot, value: u128, care: u128) -> Bdd {
+        let mut clause = BddPartialValuation::empty();
+        for (variable, place) in slot.bits().filter(|(_, place)| care >> place & 1 == 1) {
+            clause.set_value(variable, value >> place & 1 == 1);
+        }
+        self.variables.mk_conjunctive_clause(&clause)
+    }
+
+    /// Joins neighbours first, which keeps the operands of each step alike in size.
+    fn union(&self, parts: impl Iterator<Item = Bdd>) -> Bdd {
+        itertools::Itertools::tree_reduce(parts, |a, b| a.or(&b))
+            .unwrap_or_else(|| self.variables.mk_false())
+    }
+
+    fn range(&self, slot: Slot, range: RangeInclusive<u128>) -> Bdd {
+        let last = (*range.end()).min(u128::MAX >> (128 - slot.1));
+        let mut next = Some(*range.start()).filter(|start| *start <= last);
+        self.union(std::iter::from_fn(|| {
+            // The largest aligned block that starts here and fits.
+            let start = next?;
+            let mut block = u128::MAX.checked_shr(128 - start.trailing_zeros()).unwrap_or(0);
+            while block > last - start {
+                block >>= 1;
+            }
+            next = (start + block < last).then(|| start + block + 1);
+            Some(self.masked(slot, start, !block))
+        }))
+    }
+
+    fn equal(&self, slot: Slot, value: impl Into<u128>) -> Bdd {
+        self.masked(slot, value.into(), u128::MAX)
+    }
+
+    pub fn sources(&self, addresses: &AddressSet) -> Headers {
+        Headers(self.union(addresses.ranges().map(|range| self.range(self.source, range))))
+    }
+
+    pub fn destinations(&self, range: RangeInclusive<u128>) -> Headers {
+        Headers(self.range(self.destination, range))
+    }
+
+    pub fn traffic(&self, traffic: &Traffic) -> Headers {
+        let zero = |slots: &[Slot]| {
+            slots
+                .iter()
+                .fold(self.variables.mk_true(), |all, &slot| all.and(&self.equal(slot, 0_u8)))
+        };
+        let tcp = self.equal(PROTOCOL, Packet::TCP).and(&zero(&[ICMP_TYPE, ICMP_CODE]));
+        let udp =
+            self.equal(PROTOCOL, Packet::UDP).and(&zero(&[ICMP_TYPE, ICMP_CODE, ESTABLISHED]));
+        let portless = zero(&[DESTINATION_PORT, SOURCE_PORT, ESTABLISHED]);
+        let icmp = self.equal(PROTOCOL, Packet::icmp(self.family).0).and(&portless);
+        let to = |ports: &RangeInclusive<u16>| {
+            self.range(DESTINATION_PORT, (*ports.start()).into()..=(*ports.end()).into())
+        };
+        Headers(match traffic {
+            Traffic::Tcp(ports) => tcp.and(&to(ports)),
+            Traffic::Udp(ports) => udp.and(&to(ports)),
+            Traffic::Icmp => icmp,
+            Traffic::Any => {
+                tcp.or(&udp).or(&icmp).or(&portless.and(&zero(&[ICMP_TYPE, ICMP_CODE])))
+            }
+        })
+    }
+
+    /// The packets that a filter treats as it treats `packet`.
+    pub fn treated_like(&self, network: &Network, id: FilterId, packet: &Packet) -> Headers {
+        let config = &network.routers[id.0].config.filters[id.1];
+        let cell = self
+            .filters
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(id)
+            .or_default()
+            .clone();
+        let effect = cell.get_or_init(|| {
+            let effect = self.effect(&config.rules);
+            Effect { may_deny: effect.may_deny.or(&effect.decided.not()), ..effect }
+        });
+        Headers(match filter::rule_on(config, packet) {
+            ruling if ruling.unsure.is_some() => effect.may_permit.and(&effect.may_deny),
+            ruling if ruling.permits => effect.may_deny.not(),
+            _ => effect.may_permit.not(),
+        })
+    }
+
+    fn effect(&self, rules: &[FilterRule]) -> Effect {
+        let nothing = || self.variables.mk_false();
+        match rules {
+            [] => Effect { decided: nothing(), may_permit: nothing(), may_deny: nothing() },
+            [rule] => {
+                let (sure, maybe) = (self.test(&rule.test, false), self.test(&rule.test, true));
+                match rule.action {
+                    FilterAction::Permit => {
+                        Effect { decided: sure, may_permit: maybe, may_deny: nothing() }
+                    }
+                    FilterAction::Deny => {
+                        Effect { decided: sure, may_permit: nothing(), may_deny: maybe }
+                    }
+                    FilterAction::Unknown(_) => {
+                        Effect { decided: nothing(), may_permit: maybe.clone(), may_deny: maybe }
+                    }
+                }
+            }
+            _ => {
+                let (first, second) = rules.split_at(rules.len() / 2);
+                let (first, second) = (self.effect(first), self.effect(second));
+                Effect {
+                    may_permit: first.may_permit.or(&second.may_permit.and_not(&first.decided)),
+                    may_deny: first.may_deny.or(&second.may_deny.and_not(&first.decided)),
+                    decided: first.decided.or(&second.decided),
+                }
+            }
+        }
+    }
+
+    /// The packets that pass `test`, if each unmodelled part favours passing when `hopeful`.
+    fn test(&self, test: &PacketTest, hopeful: bool) -> Bdd {
+        let address = |slot, pattern: &AddressPattern| match Family::of(pattern.base) == self.family
+        {
+            true => self.masked(slot, bits(pattern.base), pattern.care),
+            false => self.variables.mk_false(),
+        };
+        match test {
+            PacketTest::All(tests) => tests
+                .iter()
+                .fold(self.variables.mk_true(), |all, test| all.and(&self.test(test, hopeful))),
+            PacketTest::Any(tests) => self.union(tests.iter().map(|test| self.test(test, hopeful))),
+            PacketTest::Not(test) => self.test(test, !hopeful).not(),
+            PacketTest::Source(pattern) => address(self.source, pattern),
+            PacketTest::Destination(pattern) => address(self.destination, pattern),
+            PacketTest::Field(field, range) => {
+                self.range(Slot::of(*field), (*range.start()).into()..=(*range.end()).into())
+            }
+            PacketTest::Unknown(_) if hopeful => self.variables.mk_true(),
+            PacketTest::Unknown(_) => self.variables.mk_false(),
+        }
+    }
+
+    /// The most ordinary packet of a set: with these addresses or near them, and a ping if it can be.
+    pub fn pick(&self, set: &Headers, source: IpAddr, destination: IpAddr) -> Option<Packet> {
+        let ideals = [
+            Packet::ping(source, destination),
+            Packet::of(&Traffic::Tcp(0..=u16::MAX), source, destination),
+            Packet::of(&Traffic::Udp(0..=u16::MAX), source, destination),
+            Packet::new(source, destination, 0),
+        ];
+        if set.0.is_false() {
+            return None;
+        }
+        let found = ideals.map(|ideal| (ideal, self.nearest(set, ideal)));
+        let is_opening = |packet: &Packet| {
+            !packet.established && (!packet.has_ports() || packet.source_port == Packet::EPHEMERAL)
+        };
+        let best = found
+            .iter()
+            .min_by_key(|(ideal, found)| (ideal.protocol != found.protocol, !is_opening(found)));
+        best.map(|(_, found)| *found)
+    }
+
+    /// Follows `ideal` through a set that is not empty, leaving it only where it must.
+    fn nearest(&self, set: &Headers, ideal: Packet) -> Packet {
+        let slots = [
+            PROTOCOL,
+            self.destination,
+            self.source,
+            DESTINATION_PORT,
+            SOURCE_PORT,
+            ICMP_TYPE,
+            ICMP_CODE,
+            ESTABLISHED,
+        ];
+        let mut values: [u128; 8] = [
+            ideal.protocol.into(),
+            bits(ideal.destination),
+            bits(ideal.source),
+            ideal.destination_port.into(),
+            ideal.source_port.into(),
+            ideal.icmp_type.into(),
+            ideal.icmp_code.into(),
+            ideal.established.into(),
+        ];
+        let (bdd, mut node) = (&set.0, set.0.root_pointer());
+        for (slot, value) in slots.into_iter().zip(&mut values) {
+            for (variable, place) in slot.bits() {
+                if node.is_terminal() || bdd.var_of(node) != variable {
+                    continue;
+                }
+                let links = [bdd.low_link_of(node), bdd.high_link_of(node)];
+                if links[(*value >> place & 1) as usize].is_zero() {
+                    *value ^= 1 << place;
+                }
+                node = links[(*value >> place & 1) as usize];
+            }
+        }
+        Packet {
+            protocol: values[0] as u8,
+            destination: self.family.address(values[1]),
+            source: self.family.address(values[2]),
+            destination_port: values[3] as u16,
+            source_port: values[4] as u16,
+            icmp_type: values[5] as u8,
+            icmp_code: values[6] as u8,
+            established: values[7] == 1,
+        }
+    }
+}

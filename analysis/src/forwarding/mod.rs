@@ -1,0 +1,18 @@
+//! What becomes of packets: filters, longest-prefix forwarding, and sets of headers.
+
+mod addresses;
+mod filter;
+mod headers;
+mod packet;
+mod source;
+mod trace;
+mod tracer;
+mod walk;
+
+pub(crate) use addresses::AddressSet;
+pub(crate) use filter::{Denial, FilterId};
+pub(crate) use headers::HeaderSpace;
+pub use packet::Packet;
+pub(crate) use source::{Start, hosts};
+pub(crate) use trace::{Branch, Entry, Fate, Next, Step, Trace};
+pub(crate) use walk::Walk;

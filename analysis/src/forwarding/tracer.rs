@@ -1,0 +1,247 @@
+//! Makes a trace: what each router does with the packet, and who receives it next.
+
+use std::borrow::Cow;
+use std::net::IpAddr;
+
+use cfglint_parser::Span;
+use cfglint_parser::model::{Direction, FilterUse};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{Branch, Denial, Entry, Fate, FilterId, Next, Packet, Step, Trace, filter};
+use crate::ids::{InterfaceId, NodeId};
+use crate::network::{Doubt, is_link_local};
+use crate::routing::{Hop, Reader, Route, Simulation};
+
+struct Tracer<'r, 'a> {
+    reader: &'r mut Reader<'a>,
+    packet: Packet,
+    entries: Vec<Entry>,
+    positions: FxHashMap<Entry, usize>,
+    filters: Vec<FilterId>,
+}
+
+impl<'a> Trace<'a> {
+    /// Leaves the first doubt of any branch in `reader`.
+    pub fn new(reader: &mut Reader<'a>, entry: Entry, packet: Packet) -> Trace<'a> {
+        let earlier = reader.doubt.take();
+        let mut tracer = Tracer {
+            reader,
+            packet,
+            entries: Vec::new(),
+            positions: FxHashMap::default(),
+            filters: Vec::new(),
+        };
+        tracer.step_for(entry);
+        let mut steps = Vec::new();
+        while let Some(&entry) = tracer.entries.get(steps.len()) {
+            steps.push(tracer.step(entry));
+        }
+        let doubt = steps.iter().flat_map(|step| &step.branches).find_map(|branch| branch.doubt);
+        tracer.reader.doubt = earlier.or(doubt);
+        Trace { steps, filters: tracer.filters.into_iter().sorted().dedup().collect() }
+    }
+}
+
+impl<'a> Tracer<'_, 'a> {
+    fn simulation(&self) -> &'a Simulation<'a> {
+        self.reader.simulation
+    }
+
+    fn step_for(&mut self, entry: Entry) -> Next {
+        Next::Step(*self.positions.entry(entry).or_insert_with(|| {
+            self.entries.push(entry);
+            self.entries.len() - 1
+        }))
+    }
+
+    fn step(&mut self, entry: Entry) -> Step<'a> {
+        let (network, destination) = (self.simulation().network, self.packet.destination);
+        let node = match entry {
+            Entry::Own(node) => node,
+            Entry::Arriving(interface) => network.node_of(interface),
+        };
+        let mut step = Step {
+            node,
+            entry,
+            permits: Vec::new(),
+            route: None,
+            route_doubt: None,
+            branches: Vec::new(),
+        };
+        let is_ours = self.owns(node, destination);
+        if !is_ours {
+            step.route = self.reader.lookup(node, destination);
+            self.reader.note(network.gaps.on_route(node, destination));
+        }
+        let route_doubt = self.reader.doubt.take();
+        step.route_doubt = route_doubt;
+        self.reader.note(network.gaps.on_device(network.device(node), destination));
+        let admitted = self.admit(&mut step, is_ours);
+        let doubt = self.reader.doubt.take();
+        let end = |fate, doubt| {
+            vec![Branch { hop: None, next: Next::End(fate), permits: Vec::new(), doubt }]
+        };
+        step.branches = match (admitted, &step.route) {
+            (Err(fate), _) => end(fate, doubt),
+            (Ok(()), _) if is_ours => end(Fate::Accepted, doubt),
+            (Ok(()), None) => end(Fate::NoRoute, doubt.or(route_doubt)),
+            (Ok(()), Some((_, route))) if route.hops.is_empty() => {
+                end(Fate::Discarded, doubt.or(route_doubt))
+            }
+            (Ok(()), Some((_, route))) => {
+                let hops = route.hops.iter().unique_by(|hop| (hop.interface, hop.gateway));
+                hops.flat_map(|hop| self.leave(entry, *hop, doubt.or(route_doubt))).collect()
+            }
+        };
+        step
+    }
+
+    /// Whether the node answers to `address`.
+    fn owns(&self, node: NodeId, address: IpAddr) -> bool {
+        let network = self.simulation().network;
+        network
+            .owners(address)
+            .iter()
+            .any(|&id| network.node_of(id) == node && self.answers(id, address))
+    }
+
+    /// Of the routers that share a virtual address, only the one with the highest priority does.
+    fn answers(&self, interface: InterfaceId, address: IpAddr) -> bool {
+        let Simulation { network, topology, .. } = self.simulation();
+        let claim = |id| {
+            let config = network.interface(id);
+            let is_real = config.addresses.iter().any(|own| own.value.addr() == address);
+            let shared = config.virtual_addresses.iter().find(|shared| shared.address == address);
+            (is_real, shared.map(|shared| (shared.priority, network.address_towards(id, address))))
+        };
+        let mut rivals =
+            network.owners(address).iter().filter(|&&id| topology.are_adjacent(interface, id));
+        topology.is_up(interface)
+            && (claim(interface).0 || rivals.all(|&id| claim(id) < claim(interface)))
+    }
+
+    /// The checks before the routing table is used.
+    fn admit(&mut self, step: &mut Step, is_ours: bool) -> Result<(), Fate> {
+        let network = self.simulation().network;
+        let host_filters = &network.vrf(step.node).host_filters;
+        let Entry::Arriving(interface) = step.entry else {
+            return self.filter(step.node, None, host_filters, Direction::Out, &mut step.permits);
+        };
+        if !self.simulation().topology.is_up(interface) {
+            return Err(Fate::EntryDown(interface));
+        }
+        self.reader.note(network.gaps.on_interface(interface, self.packet.destination));
+        let filters = &network.interface(interface).filters;
+        self.filter(step.node, Some(interface), filters, Direction::In, &mut step.permits)?;
+        if is_ours {
+            return self.filter(step.node, None, host_filters, Direction::In, &mut step.permits);
+        }
+        let mut off = network.router(step.node).config.behaviour.not_forwarded.iter();
+        off.find(|off| off.value == self.packet.family())
+            .map_or(Ok(()), |off| Err(Fate::NotForwarded(off.span)))
+    }
+
+    fn filter(
+        &mut self,
+        node: NodeId,
+        interface: Option<InterfaceId>,
+        uses: &[FilterUse],
+        direction: Direction,
+        permits: &mut Vec<(FilterId, Span)>,
+    ) -> Result<(), Fate> {
+        let (network, family) = (self.simulation().network, self.packet.family());
+        for applied in
+            uses.iter().filter(|applied| (applied.direction, applied.family) == (direction, family))
+        {
+            let id = (network.device(node), applied.filter);
+            self.filters.push(id);
+            let ruling =
+                filter::rule_on(&network.router(node).config.filters[applied.filter], &self.packet);
+            self.reader.note(
+                ruling.unsure.map(|span| Doubt::unmodelled(span, "this part of a packet filter")),
+            );
+            if !ruling.permits {
+                let rule = ruling.rule;
+                return Err(Fate::Denied(Denial {
+                    filter: id,
+                    applied: applied.span,
+                    interface,
+                    direction,
+                    rule,
+                }));
+            }
+            permits.extend(ruling.rule.map(|rule| (id, rule)));
+        }
+        Ok(())
+    }
+
+    fn leave(&mut self, entry: Entry, hop: Hop, doubt: Option<Doubt>) -> Vec<Branch> {
+        let network = self.simulation().network;
+        let node = network.node_of(hop.interface);
+        self.reader
+            .note(doubt.or(network.gaps.on_interface(hop.interface, self.packet.destination)));
+        let is_filtered = matches!(entry, Entry::Arriving(_))
+            || network.router(node).config.behaviour.filters_own_packets;
+        let filters = if is_filtered { &network.interface(hop.interface).filters[..] } else { &[] };
+        let mut permits = Vec::new();
+        let receivers = self
+            .filter(node, Some(hop.interface), filters, Direction::Out, &mut permits)
+            .and_then(|()| self.receivers(hop));
+        let nexts = match receivers {
+            Ok(receivers) => {
+                receivers.into_iter().map(|id| self.step_for(Entry::Arriving(id))).collect()
+            }
+            Err(fate) => vec![Next::End(fate)],
+        };
+        let doubt = self.reader.doubt.take();
+        nexts
+            .into_iter()
+            .map(|next| Branch { hop: Some(hop), next, permits: permits.clone(), doubt })
+            .collect()
+    }
+
+    /// The interfaces that may take the frame: several, if they have one address.
+    fn receivers(&mut self, hop: Hop) -> Result<Vec<InterfaceId>, Fate> {
+        let Simulation { network, topology, .. } = self.simulation();
+        let (out, target) = (hop.interface, hop.gateway.unwrap_or(self.packet.destination));
+        let owners = network.owners(target).iter().copied();
+        let mut receivers = owners
+            .filter(|&id| topology.are_adjacent(out, id) && self.answers(id, target))
+            .collect_vec();
+        let is_on_link = network.subnets(out).any(|subnet| subnet.contains(&target));
+        if receivers.is_empty() && !is_on_link {
+            // A link-local address is seldom in the config of the router that has it.
+            let needs_no_arp = network.interface(out).point_to_point || is_link_local(target);
+            receivers = topology.neighbors(out).collect();
+            receivers.retain(|&id| needs_no_arp || self.proxies(id, target));
+        }
+        if !receivers.is_empty() {
+            return Ok(receivers);
+        }
+        let vrf = |id| &network.vrf(network.node_of(id)).name;
+        let should_answer =
+            |&id: &InterfaceId| vrf(id) == vrf(out) || network.intact.are_adjacent(out, id);
+        let is_known = match is_on_link {
+            true => network.owners(target).iter().any(should_answer),
+            false => network.intact.neighbors(out).next().is_some(),
+        };
+        Err(match hop.gateway {
+            _ if is_known => Fate::NoAnswer(out, target),
+            _ if is_on_link && target == self.packet.destination => Fate::Attached(out),
+            _ => Fate::Exits(out),
+        })
+    }
+
+    fn proxies(&mut self, interface: InterfaceId, target: IpAddr) -> bool {
+        let network = self.simulation().network;
+        let node = network.node_of(interface);
+        if !network.interface(interface).proxy_arp || !target.is_ipv4() {
+            return false;
+        }
+        self.reader.note(network.gaps.on_route(node, target));
+        let leads_on =
+            |(_, route): (_, Cow<Route>)| route.hops.iter().all(|hop| hop.interface != interface);
+        self.owns(node, target) || self.reader.lookup(node, target).is_some_and(leads_on)
+    }
+}

@@ -1,0 +1,24 @@
+//! Devices to findings: joins parsed configs into a network, simulates it, and verifies assertions.
+//! It does no I/O, and knows neither terminals nor editors.
+//!
+//! This crate is a part of the `cfglint` program and has no stable interface: what is `pub` here
+//! is so for the other crates of the workspace.
+#![doc(hidden)]
+
+mod diagnostic;
+mod explain;
+mod forwarding;
+mod ids;
+mod network;
+mod project;
+mod routing;
+mod truth;
+mod verify;
+
+pub use diagnostic::{Diagnostic, Label, Rule, Severity};
+pub use forwarding::Packet;
+pub use project::{
+    Checked, CoveredLine, Explanation, FileCoverage, NextHopRow, Probe, Project, RouteRow, Selection,
+    SourceFile, TraceHop, TracePath, Traced, UsageError,
+};
+pub use verify::{CheckOptions, Counterexample, Engine, Outcome, Verdict};

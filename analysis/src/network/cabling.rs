@@ -1,0 +1,182 @@
+//! What is plugged into what, before anything fails.
+//!
+//! A *slot* is something that a frame can reach: an interface, or one VLAN of one switch. Slots
+//! that are joined, directly or not, form a layer-2 segment.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cfglint_parser::model::{InterfaceKind, Switching};
+use index_vec::IndexVec;
+
+use super::{Inventory, inference};
+use crate::ids::{DeviceId, InterfaceId};
+
+/// One physical cable. It has one end if the other is a switch or router that we have no config
+/// for.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Link {
+    pub ends: Vec<InterfaceId>,
+}
+
+pub(super) struct Join {
+    pub slots: [usize; 2],
+    /// The ports that must be up for it to hold.
+    pub needs: Option<[InterfaceId; 2]>,
+}
+
+pub(super) struct Cabling {
+    pub links: Vec<Link>,
+    /// The cables that a layer-1 file lists. Either port goes down with the other.
+    pub cables: Vec<[InterfaceId; 2]>,
+    pub joins: Vec<Join>,
+    /// The slots after those of the interfaces.
+    pub bridges: BTreeMap<(DeviceId, u16), usize>,
+    /// An interface with any of these is up only while one of them is: a subinterface's parent,
+    /// a bundle's members, the switch ports in an SVI's VLAN.
+    pub carriers: IndexVec<InterfaceId, Vec<InterfaceId>>,
+}
+
+pub(super) fn carries(switching: &Switching, vlan: u16) -> bool {
+    switching.untagged == Some(vlan) || switching.tagged.iter().any(|range| range.contains(&vlan))
+}
+
+impl Cabling {
+    pub fn new(inventory: &Inventory, cables: &[[InterfaceId; 2]]) -> Cabling {
+        let mut cabling = Cabling {
+            links: cables.iter().map(|ends| Link { ends: ends.to_vec() }).collect(),
+            cables: cables.to_vec(),
+            joins: Vec::new(),
+            bridges: BTreeMap::new(),
+            carriers: carriers(inventory),
+        };
+        cabling.join_cables(inventory);
+        inference::add_unlisted(inventory, &mut cabling);
+        cabling.links.sort();
+        cabling.links.dedup();
+        cabling
+    }
+
+    pub fn slot_count(&self) -> usize {
+        self.carriers.len() + self.bridges.len()
+    }
+
+    /// The physical ports beneath an interface.
+    pub fn ports(&self, interface: InterfaceId) -> Vec<InterfaceId> {
+        match &self.carriers[interface][..] {
+            [] => vec![interface],
+            carriers => carriers.iter().flat_map(|&carrier| self.ports(carrier)).collect(),
+        }
+    }
+
+    pub fn ports_failing_with(
+        &self,
+        inventory: &Inventory,
+        interface: InterfaceId,
+    ) -> Vec<InterfaceId> {
+        let is_switched = matches!(inventory.interface(interface).kind, InterfaceKind::Vlan(_));
+        let mut ports = self.ports(interface);
+        if is_switched && ports.len() > 1 {
+            ports = vec![interface];
+        }
+        let links =
+            self.links.iter().filter(|link| link.ends.iter().any(|end| ports.contains(end)));
+        let far_ends: Vec<_> = links.flat_map(|link| link.ends.iter().copied()).collect();
+        ports.extend(far_ends);
+        ports
+    }
+
+    fn bridge(&mut self, device: DeviceId, vlan: u16) -> usize {
+        let next = self.slot_count();
+        *self.bridges.entry((device, vlan)).or_insert(next)
+    }
+
+    fn join_cables(&mut self, inventory: &Inventory) {
+        if self.cables.is_empty() {
+            return;
+        }
+        // A trunk may allow all 4094 VLANs, of which only these can lead anywhere.
+        let mut vlans = BTreeSet::new();
+        for id in inventory.interfaces() {
+            let interface = inventory.interface(id);
+            vlans.extend(interface.switching.as_ref().and_then(|switching| switching.untagged));
+            match interface.kind {
+                InterfaceKind::Sub { tag, .. } => vlans.extend(tag),
+                InterfaceKind::Vlan(vlan) => {
+                    vlans.insert(vlan);
+                    let slots = [id.index(), self.bridge(inventory.device_of(id), vlan)];
+                    self.joins.push(Join { slots, needs: None });
+                }
+                _ => {}
+            }
+        }
+        for ports in self.cables.clone() {
+            let [near, far] = ports.map(|port| self.slots_by_tag(inventory, port, &vlans));
+            for (tag, &slot) in &near {
+                let join =
+                    far.get(tag).map(|&other| Join { slots: [slot, other], needs: Some(ports) });
+                self.joins.extend(join);
+            }
+        }
+    }
+
+    /// Where a frame that arrives on `port` goes, by its VLAN tag.
+    fn slots_by_tag(
+        &mut self,
+        inventory: &Inventory,
+        port: InterfaceId,
+        vlans: &BTreeSet<u16>,
+    ) -> BTreeMap<Option<u16>, usize> {
+        let port = inventory.interface(port).bundle.map_or(port, |b| inventory.sibling(port, b));
+        let device = inventory.device_of(port);
+        let mut slots = BTreeMap::from([(None, port.index())]);
+        if let Some(switching) = &inventory.interface(port).switching {
+            for &vlan in vlans.iter().filter(|&&vlan| carries(switching, vlan)) {
+                let tag = (switching.untagged != Some(vlan)).then_some(vlan);
+                slots.insert(tag, self.bridge(device, vlan));
+            }
+        }
+        for id in inventory.interfaces_of(device) {
+            let interface = inventory.interface(id);
+            if let InterfaceKind::Sub { parent, tag } = interface.kind
+                && inventory.sibling(id, parent) == port
+                && !interface.addresses.is_empty()
+            {
+                slots.insert(tag, id.index());
+            }
+        }
+        slots
+    }
+}
+
+fn carriers(inventory: &Inventory) -> IndexVec<InterfaceId, Vec<InterfaceId>> {
+    let mut carriers: IndexVec<InterfaceId, Vec<_>> =
+        inventory.interfaces().map(|_| Vec::new()).collect();
+    let kind = |id| inventory.interface(id).kind;
+    let is_physical = |id| matches!(kind(id), InterfaceKind::Port | InterfaceKind::Bundle);
+    for id in inventory.interfaces() {
+        match kind(id) {
+            InterfaceKind::Port => {
+                let bundle = inventory.interface(id).bundle.map(|b| inventory.sibling(id, b));
+                if let Some(bundle) = bundle.filter(|&b| kind(b) == InterfaceKind::Bundle) {
+                    carriers[bundle].push(id);
+                }
+            }
+            InterfaceKind::Sub { parent, .. } => {
+                carriers[id]
+                    .extend(Some(inventory.sibling(id, parent)).filter(|&p| is_physical(p)));
+            }
+            InterfaceKind::Vlan(vlan) => {
+                let in_vlan = |&port: &InterfaceId| {
+                    let interface = inventory.interface(port);
+                    is_physical(port)
+                        && interface.bundle.is_none()
+                        && interface.switching.as_ref().is_some_and(|s| carries(s, vlan))
+                };
+                carriers[id] =
+                    inventory.interfaces_of(inventory.device_of(id)).filter(in_vlan).collect();
+            }
+            InterfaceKind::Bundle | InterfaceKind::Loopback | InterfaceKind::Virtual => {}
+        }
+    }
+    carriers
+}

@@ -1,0 +1,264 @@
+//! Which unmodelled lines could change which results.
+//!
+//! A *realm* is a set of nodes that routing protocols may join. A line that could change a route
+//! on one node could change it on any node of that realm, and on no other.
+
+use std::collections::BTreeSet;
+use std::net::IpAddr;
+
+use cfglint_parser::Span;
+use cfglint_parser::model::{Family, Gap, InterfaceKind, Reach, StaticTarget};
+use index_vec::IndexVec;
+use ipnet::IpNet;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::cabling::{Cabling, carries};
+use super::{Inventory, Topology, overlap};
+use crate::ids::{DeviceId, InterfaceId, NodeId, PeerId};
+
+/// A reason why a real router might not do what the simulator does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Doubt {
+    pub span: Span,
+    pub about: Uncertainty,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Uncertainty {
+    /// Completes "cfglint does not model ...".
+    Unmodelled(&'static str),
+    NoConvergence,
+    /// The result depends on the order in which routes arrive.
+    Race,
+}
+
+impl Doubt {
+    pub fn unmodelled(span: Span, feature: &'static str) -> Doubt {
+        Doubt { span, about: Uncertainty::Unmodelled(feature) }
+    }
+}
+
+impl From<&Gap> for Doubt {
+    fn from(gap: &Gap) -> Doubt {
+        Doubt::unmodelled(gap.span, gap.feature)
+    }
+}
+
+/// The first doubt about a prefix's routes in each realm.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Doubts(Vec<(u32, Doubt)>);
+
+impl Doubts {
+    pub fn add(&mut self, gaps: &Gaps, node: NodeId, doubt: Option<Doubt>) {
+        if let Some(doubt) = doubt
+            && self.at(gaps, node).is_none()
+        {
+            self.0.push((gaps.realms[node.index()], doubt));
+        }
+    }
+
+    pub fn at(&self, gaps: &Gaps, node: NodeId) -> Option<Doubt> {
+        let realm = gaps.realms[node.index()];
+        self.0.iter().find(|(own, _)| *own == realm).map(|(_, doubt)| *doubt)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Scoped {
+    doubt: Doubt,
+    family: Option<Family>,
+    within: Option<IpNet>,
+}
+
+fn first(gaps: Option<&Vec<Scoped>>, destination: IpAddr) -> Option<Doubt> {
+    let applies = |gap: &&Scoped| {
+        gap.family.is_none_or(|family| family == Family::of(destination))
+            && gap.within.is_none_or(|within| within.contains(&destination))
+    };
+    gaps?.iter().find(applies).map(|gap| gap.doubt)
+}
+
+#[derive(Default)]
+pub(crate) struct Gaps {
+    realms: Vec<u32>,
+    routes_by_node: FxHashMap<NodeId, Vec<Scoped>>,
+    routes_by_realm: FxHashMap<u32, Vec<Scoped>>,
+    packets_by_device: FxHashMap<DeviceId, Vec<Scoped>>,
+    packets_by_interface: FxHashMap<InterfaceId, Vec<Scoped>>,
+    sessions: FxHashMap<PeerId, Doubt>,
+}
+
+impl Gaps {
+    /// A line that could change the route that `node` takes to `destination`.
+    pub fn on_route(&self, node: NodeId, destination: IpAddr) -> Option<Doubt> {
+        first(self.routes_by_node.get(&node), destination)
+            .or_else(|| first(self.routes_by_realm.get(&self.realms[node.index()]), destination))
+    }
+
+    pub fn on_device(&self, device: DeviceId, destination: IpAddr) -> Option<Doubt> {
+        first(self.packets_by_device.get(&device), destination)
+    }
+
+    pub fn on_interface(&self, interface: InterfaceId, destination: IpAddr) -> Option<Doubt> {
+        first(self.packets_by_interface.get(&interface), destination)
+    }
+
+    pub fn on_session(&self, peer: PeerId) -> Option<Doubt> {
+        self.sessions.get(&peer).copied()
+    }
+
+    /// The prefixes at whose edges a doubt starts or stops.
+    pub fn boundaries(&self) -> impl Iterator<Item = IpNet> {
+        self.routes_by_node.values().flatten().filter_map(|gap| gap.within)
+    }
+
+    pub(super) fn new(inventory: &Inventory, cabling: &Cabling, intact: &Topology) -> Gaps {
+        let mut gaps = Gaps { realms: realms(inventory, cabling, intact), ..Gaps::default() };
+        let infrastructure = std::cell::LazyCell::new(|| infrastructure(inventory, intact));
+        let all = inventory.routers.iter_enumerated();
+        for (device, gap) in all.flat_map(|(id, r)| r.config.gaps.iter().map(move |gap| (id, gap)))
+        {
+            let doubt = Doubt::from(gap);
+            match gap.reach {
+                // The simulator carries a doubt about one prefix in that prefix's table.
+                Reach::Nothing | Reach::Prefix { .. } => {}
+                Reach::Session { vrf, neighbor } => {
+                    let node = inventory.node(device, vrf);
+                    for peer in session_ends(inventory, node, neighbor) {
+                        gaps.sessions.entry(peer).or_insert(doubt);
+                    }
+                }
+                Reach::Packets { interface, family } => {
+                    let gap = Scoped { doubt, family, within: None };
+                    let port = interface.map(|index| inventory.interface_id(device, index));
+                    if port.is_none() {
+                        gaps.packets_by_device.entry(device).or_default().push(gap);
+                    }
+                    for id in crossing(inventory, cabling, intact, device, port) {
+                        gaps.packets_by_interface.entry(id).or_default().push(gap);
+                    }
+                }
+                Reach::Routes { vrf, family, within } => {
+                    let family = family.or(within.map(|prefix| Family::of(prefix.addr())));
+                    // Routes to any prefix may hang on a route to a next hop or a peer.
+                    let within = within.filter(|prefix| {
+                        infrastructure.range(prefix.network()..=prefix.broadcast()).next().is_none()
+                    });
+                    let gap = Scoped { doubt, family, within };
+                    for node in nodes(inventory, device, vrf) {
+                        gaps.routes_by_node.entry(node).or_default().push(gap);
+                        gaps.routes_by_realm
+                            .entry(gaps.realms[node.index()])
+                            .or_default()
+                            .push(gap);
+                    }
+                }
+            }
+        }
+        gaps
+    }
+}
+
+fn nodes(
+    inventory: &Inventory,
+    device: DeviceId,
+    vrf: Option<usize>,
+) -> impl Iterator<Item = NodeId> {
+    let all = 0..inventory.routers[device].config.vrfs.len();
+    all.filter(move |index| vrf.is_none_or(|vrf| vrf == *index))
+        .map(move |index| inventory.node(device, index))
+}
+
+/// Both ends of the session from `node` to `address`. Either may be missing from the model.
+fn session_ends(inventory: &Inventory, node: NodeId, address: IpAddr) -> Vec<PeerId> {
+    let leads_back = |&peer: &PeerId| {
+        let owners = inventory.owners(inventory.neighbor(peer).address);
+        owners.iter().any(|&owner| inventory.node_of(owner) == node)
+    };
+    let far_nodes = inventory.owners(address).iter().map(|&owner| inventory.node_of(owner));
+    let far = far_nodes.flat_map(|far| inventory.peers_of(far)).filter(leads_back);
+    far.chain(inventory.peer_at(node, address)).collect()
+}
+
+/// The routed interfaces whose frames may cross `port`, or with `None` be switched by `device`.
+fn crossing(
+    inventory: &Inventory,
+    cabling: &Cabling,
+    intact: &Topology,
+    device: DeviceId,
+    port: Option<InterfaceId>,
+) -> Vec<InterfaceId> {
+    let port =
+        port.map(|id| inventory.interface(id).bundle.map_or(id, |b| inventory.sibling(id, b)));
+    let switches = |vlan| {
+        port.is_none_or(|id| {
+            inventory.interface(id).switching.as_ref().is_some_and(|s| carries(s, vlan))
+        })
+    };
+    let own = inventory.interfaces_of(device).filter(|&id| match inventory.interface(id).kind {
+        _ if port == Some(id) => true,
+        InterfaceKind::Sub { parent, .. } => port == Some(inventory.sibling(id, parent)),
+        InterfaceKind::Vlan(vlan) => switches(vlan),
+        _ => false,
+    });
+    let bridges = cabling.bridges.range((device, 0)..=(device, u16::MAX));
+    let bridged = bridges.filter(|((_, vlan), _)| switches(*vlan));
+    own.chain(bridged.flat_map(|(_, &slot)| intact.members(slot)).copied()).collect()
+}
+
+/// The addresses of next hops, peers and adjacent routers, or those that they may have.
+fn infrastructure(inventory: &Inventory, intact: &Topology) -> BTreeSet<IpAddr> {
+    let mut addresses: BTreeSet<_> =
+        inventory.peers().map(|p| inventory.neighbor(p).address).collect();
+    for route in inventory.nodes().flat_map(|node| &inventory.vrf(node).statics) {
+        if let StaticTarget::Address { address, .. }
+        | StaticTarget::Interface { gateway: Some(address), .. } = route.target
+        {
+            addresses.insert(address);
+        }
+    }
+    for (id, ospf) in inventory.processes().flat_map(|process| inventory.ospf_interfaces(process)) {
+        let is_loopback = inventory.interface(id).kind == InterfaceKind::Loopback;
+        if ospf.passive.is_none() && !is_loopback && intact.is_up(id) {
+            addresses.extend(inventory.subnets(id).map(|subnet| subnet.addr()));
+        }
+    }
+    addresses
+}
+
+fn realms(inventory: &Inventory, cabling: &Cabling, intact: &Topology) -> Vec<u32> {
+    let mut sets = UnionFind::new(inventory.node_count());
+    let mut join = |a: NodeId, b: NodeId| sets.union(a.raw(), b.raw());
+    for peer in inventory.peers() {
+        for &owner in inventory.owners(inventory.neighbor(peer).address) {
+            join(inventory.peer_node(peer), inventory.node_of(owner));
+        }
+    }
+    let runs_ospf: IndexVec<NodeId, bool> =
+        inventory.nodes().map(|node| !inventory.vrf(node).ospf.is_empty()).collect();
+    for node in inventory.nodes().filter(|&node| runs_ospf[node]) {
+        let adjacent = inventory.addressed(node).iter().flat_map(|&id| intact.neighbors(id));
+        for other in adjacent.map(|id| inventory.node_of(id)).filter(|&other| runs_ospf[other]) {
+            join(node, other);
+        }
+    }
+    for (device, router) in inventory.routers.iter_enumerated() {
+        for gap in &router.config.gaps {
+            let Reach::Routes { vrf, within, .. } = gap.reach else { continue };
+            // The line may be a switch's, or hide an address that would make a new neighbour.
+            let switched = crossing(inventory, cabling, intact, device, None);
+            let nearby = within.into_iter().flat_map(|within| {
+                inventory
+                    .interfaces()
+                    .filter(move |&id| inventory.subnets(id).any(|s| overlap(s, within)))
+            });
+            for other in nearby.chain(switched).filter(|&id| inventory.device_of(id) != device) {
+                for node in nodes(inventory, device, vrf) {
+                    join(node, inventory.node_of(other));
+                }
+            }
+        }
+    }
+    sets.into_labeling()
+}

@@ -1,0 +1,248 @@
+//! The devices and everything in them, by id.
+
+use std::net::IpAddr;
+use std::ops::Range;
+
+use cfglint_parser::model::{self, Bgp, Device, Family, Interface, Neighbor, Ospf, Vrf};
+use cfglint_parser::{FileId, Span};
+use index_vec::{Idx, IndexVec};
+use ipnet::IpNet;
+use rustc_hash::FxHashMap;
+
+use super::is_link_local;
+use crate::ids::{DeviceId, InterfaceId, NodeId, PeerId, ProcessId};
+
+pub(crate) struct Router {
+    pub name: String,
+    pub file: FileId,
+    pub config: Device,
+}
+
+impl Router {
+    /// A line that stands for the whole device.
+    pub fn span(&self) -> Span {
+        self.config.hostname.as_ref().map_or(Span::new(self.file, 0..0), |name| name.span)
+    }
+}
+
+struct Node {
+    device: DeviceId,
+    vrf: usize,
+    /// Those that have an address.
+    interfaces: Vec<InterfaceId>,
+    peers: Range<usize>,
+    processes: Range<usize>,
+}
+
+pub(crate) struct Inventory {
+    pub routers: IndexVec<DeviceId, Router>,
+    first_node: IndexVec<DeviceId, NodeId>,
+    first_interface: IndexVec<DeviceId, InterfaceId>,
+    nodes: IndexVec<NodeId, Node>,
+    interfaces: IndexVec<InterfaceId, DeviceId>,
+    peers: IndexVec<PeerId, NodeId>,
+    processes: IndexVec<ProcessId, NodeId>,
+    owners: FxHashMap<IpAddr, Vec<InterfaceId>>,
+    peer_by_address: FxHashMap<(NodeId, IpAddr), PeerId>,
+}
+
+fn ids<I: Idx>(range: Range<usize>) -> impl DoubleEndedIterator<Item = I> + Clone {
+    range.map(I::from_usize)
+}
+
+impl Inventory {
+    pub(super) fn new(mut routers: Vec<Router>) -> Inventory {
+        routers.sort_by(|a, b| a.name.cmp(&b.name));
+        let mut all = Inventory {
+            routers: IndexVec::new(),
+            first_node: IndexVec::new(),
+            first_interface: IndexVec::new(),
+            nodes: IndexVec::new(),
+            interfaces: IndexVec::new(),
+            peers: IndexVec::new(),
+            processes: IndexVec::new(),
+            owners: FxHashMap::default(),
+            peer_by_address: FxHashMap::default(),
+        };
+        for router in routers {
+            all.add(router);
+        }
+        all
+    }
+
+    fn add(&mut self, router: Router) {
+        let device = self.routers.next_idx();
+        let first_node = self.nodes.next_idx();
+        self.first_node.push(first_node);
+        self.first_interface.push(self.interfaces.next_idx());
+        for (index, vrf) in router.config.vrfs.iter().enumerate() {
+            let node = self.nodes.next_idx();
+            let (first_peer, first_process) = (self.peers.len(), self.processes.len());
+            for neighbor in vrf.bgp.iter().flat_map(|bgp| &bgp.neighbors) {
+                self.peer_by_address.insert((node, neighbor.address), self.peers.push(node));
+            }
+            self.processes.extend(vrf.ospf.iter().map(|_| node));
+            self.nodes.push(Node {
+                device,
+                vrf: index,
+                interfaces: Vec::new(),
+                peers: first_peer..self.peers.len(),
+                processes: first_process..self.processes.len(),
+            });
+        }
+        for interface in &router.config.interfaces {
+            let id = self.interfaces.push(device);
+            if !interface.addresses.is_empty() {
+                self.nodes[first_node + interface.vrf].interfaces.push(id);
+            }
+            let real = interface.addresses.iter().map(|address| address.value.addr());
+            for address in real.chain(interface.virtual_addresses.iter().map(|v| v.address)) {
+                self.owners.entry(address).or_default().push(id);
+            }
+        }
+        self.routers.push(router);
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        ids(0..self.nodes.len())
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn node(&self, device: DeviceId, vrf: model::VrfIndex) -> NodeId {
+        self.first_node[device] + vrf
+    }
+
+    pub fn device(&self, node: NodeId) -> DeviceId {
+        self.nodes[node].device
+    }
+
+    pub fn router(&self, node: NodeId) -> &Router {
+        &self.routers[self.device(node)]
+    }
+
+    pub fn vrf(&self, node: NodeId) -> &Vrf {
+        &self.router(node).config.vrfs[self.nodes[node].vrf]
+    }
+
+    pub fn interfaces(&self) -> impl Iterator<Item = InterfaceId> + use<> {
+        ids(0..self.interfaces.len())
+    }
+
+    pub fn interfaces_of(&self, device: DeviceId) -> impl Iterator<Item = InterfaceId> + use<> {
+        let first = self.first_interface[device].index();
+        ids(first..first + self.routers[device].config.interfaces.len())
+    }
+
+    /// The node's interfaces that have an address.
+    pub fn addressed(&self, node: NodeId) -> &[InterfaceId] {
+        &self.nodes[node].interfaces
+    }
+
+    pub fn interface_id(&self, device: DeviceId, index: model::InterfaceIndex) -> InterfaceId {
+        self.first_interface[device] + index
+    }
+
+    /// Another interface of the device that `interface` is on.
+    pub fn sibling(&self, interface: InterfaceId, index: model::InterfaceIndex) -> InterfaceId {
+        self.interface_id(self.interfaces[interface], index)
+    }
+
+    pub fn interface(&self, id: InterfaceId) -> &Interface {
+        let device = self.interfaces[id];
+        &self.routers[device].config.interfaces[id.index() - self.first_interface[device].index()]
+    }
+
+    pub fn device_of(&self, interface: InterfaceId) -> DeviceId {
+        self.interfaces[interface]
+    }
+
+    pub fn node_of(&self, interface: InterfaceId) -> NodeId {
+        self.node(self.interfaces[interface], self.interface(interface).vrf)
+    }
+
+    /// The interface's addresses with their lengths, link-local ones left out.
+    pub fn subnets(&self, interface: InterfaceId) -> impl Iterator<Item = IpNet> {
+        let addresses = self.interface(interface).addresses.iter().map(|address| address.value);
+        addresses.filter(|address| !is_link_local(address.addr()))
+    }
+
+    pub fn primary_address(&self, interface: InterfaceId, family: Family) -> Option<IpAddr> {
+        self.subnets(interface).map(|net| net.addr()).find(|&a| Family::of(a) == family)
+    }
+
+    /// The address from which `interface` would send to `destination`.
+    pub fn address_towards(&self, interface: InterfaceId, destination: IpAddr) -> Option<IpAddr> {
+        let shared = self.subnets(interface).find(|net| net.contains(&destination));
+        shared
+            .map(|net| net.addr())
+            .or_else(|| self.primary_address(interface, Family::of(destination)))
+    }
+
+    /// The interfaces configured with this address, real or virtual, whether or not they are up.
+    pub fn owners(&self, address: IpAddr) -> &[InterfaceId] {
+        self.owners.get(&address).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn owned_addresses(&self) -> impl Iterator<Item = IpAddr> {
+        self.owners.keys().copied()
+    }
+
+    pub fn peers(&self) -> impl Iterator<Item = PeerId> + use<> {
+        ids(0..self.peers.len())
+    }
+
+    pub fn peers_of(&self, node: NodeId) -> impl DoubleEndedIterator<Item = PeerId> + use<> {
+        ids(self.nodes[node].peers.clone())
+    }
+
+    pub fn peer_at(&self, node: NodeId, address: IpAddr) -> Option<PeerId> {
+        self.peer_by_address.get(&(node, address)).copied()
+    }
+
+    pub fn peer_node(&self, peer: PeerId) -> NodeId {
+        self.peers[peer]
+    }
+
+    pub fn speaker(&self, peer: PeerId) -> &Bgp {
+        self.vrf(self.peers[peer]).bgp.as_ref().expect("peers are made from a node's BGP speaker")
+    }
+
+    pub fn neighbor(&self, peer: PeerId) -> &Neighbor {
+        &self.speaker(peer).neighbors[peer.index() - self.nodes[self.peers[peer]].peers.start]
+    }
+
+    /// No config in the network has the neighbour's address.
+    pub fn is_external(&self, peer: PeerId) -> bool {
+        self.owners(self.neighbor(peer).address).is_empty()
+    }
+
+    pub fn processes(&self) -> impl Iterator<Item = ProcessId> + use<> {
+        ids(0..self.processes.len())
+    }
+
+    pub fn processes_of(&self, node: NodeId) -> impl Iterator<Item = ProcessId> + use<> {
+        ids(self.nodes[node].processes.clone())
+    }
+
+    pub fn process_node(&self, process: ProcessId) -> NodeId {
+        self.processes[process]
+    }
+
+    pub fn ospf(&self, process: ProcessId) -> &Ospf {
+        let node = self.processes[process];
+        &self.vrf(node).ospf[process.index() - self.nodes[node].processes.start]
+    }
+
+    /// The process's interfaces, each with its id.
+    pub fn ospf_interfaces(
+        &self,
+        process: ProcessId,
+    ) -> impl Iterator<Item = (InterfaceId, &model::OspfInterface)> {
+        let device = self.device(self.processes[process]);
+        let all = self.ospf(process).interfaces.iter();
+        all.map(move |settings| (self.interface_id(device, settings.interface), settings))
+    }
+}

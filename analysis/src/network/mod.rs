@@ -1,0 +1,101 @@
+//! Devices, joined into a network: what is cabled to what, and what a failure takes down.
+
+mod cabling;
+mod gaps;
+mod inference;
+mod inventory;
+mod layer1;
+mod names;
+mod topology;
+
+use std::net::IpAddr;
+
+use cfglint_parser::{FileId, Span};
+use ipnet::IpNet;
+
+use crate::diagnostic::Diagnostic;
+use crate::ids::InterfaceId;
+use cabling::Cabling;
+pub(crate) use cabling::Link;
+pub(crate) use gaps::{Doubt, Doubts, Gaps, Uncertainty};
+pub(crate) use inventory::{Inventory, Router};
+pub(crate) use names::NameError;
+pub(crate) use topology::Topology;
+
+pub(crate) struct Network {
+    inventory: Inventory,
+    cabling: Cabling,
+    /// With nothing failed.
+    pub intact: Topology,
+    pub gaps: Gaps,
+}
+
+impl std::ops::Deref for Network {
+    type Target = Inventory;
+
+    fn deref(&self) -> &Inventory {
+        &self.inventory
+    }
+}
+
+impl Network {
+    pub fn new(
+        routers: Vec<Router>,
+        layer1_files: &[(FileId, &str)],
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Network {
+        let inventory = Inventory::new(routers);
+        let cables = layer1::cables(&inventory, layer1_files, diagnostics);
+        let cabling = Cabling::new(&inventory, &cables);
+        let intact = Topology::new(&inventory, &cabling, &[]);
+        let gaps = Gaps::new(&inventory, &cabling, &intact);
+        Network { inventory, cabling, intact, gaps }
+    }
+
+    /// The cables that can fail.
+    pub fn links(&self) -> &[Link] {
+        &self.cabling.links
+    }
+
+    /// The ports that go down when `interface` loses its cable, or all of its cables.
+    pub fn ports_failing_with(&self, interface: InterfaceId) -> Vec<InterfaceId> {
+        self.cabling.ports_failing_with(self, interface)
+    }
+
+    /// The interfaces with an address that `interface` stands for: itself, its units, or the SVIs
+    /// of the VLANs that it switches.
+    pub fn routed_over(&self, interface: InterfaceId) -> Vec<InterfaceId> {
+        let is_routed = |&id: &InterfaceId| !self.interface(id).addresses.is_empty();
+        if is_routed(&interface) {
+            return vec![interface];
+        }
+        let stem = format!("{}.", self.interface(interface).name);
+        let is_above = |&id: &InterfaceId| {
+            self.cabling.carriers[id].contains(&interface)
+                || self.interface(id).name.starts_with(&stem)
+        };
+        self.interfaces_of(self.device_of(interface)).filter(is_routed).filter(is_above).collect()
+    }
+
+    /// The line that shuts `interface` down, or what it runs over.
+    pub fn shutdown(&self, interface: InterfaceId) -> Option<Span> {
+        let far_ends =
+            self.cabling.cables.iter().filter(|ends| ends.contains(&interface)).flatten();
+        self.interface(interface)
+            .shutdown
+            .or_else(|| self.cabling.carriers[interface].iter().find_map(|&id| self.shutdown(id)))
+            .or_else(|| far_ends.into_iter().find_map(|&id| self.interface(id).shutdown))
+    }
+
+    pub fn topology(&self, failed_ports: &[InterfaceId]) -> Topology {
+        Topology::new(self, &self.cabling, failed_ports)
+    }
+}
+
+pub(crate) fn is_link_local(address: IpAddr) -> bool {
+    matches!(address, IpAddr::V6(address) if address.is_unicast_link_local())
+}
+
+pub(crate) fn overlap(a: IpNet, b: IpNet) -> bool {
+    a.contains(&b.trunc()) || b.contains(&a.trunc())
+}

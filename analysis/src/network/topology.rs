@@ -1,0 +1,86 @@
+//! Which interfaces are up, and which of them can exchange frames, in one failure scenario.
+
+use index_vec::IndexVec;
+use petgraph::unionfind::UnionFind;
+
+use super::Inventory;
+use super::cabling::Cabling;
+use crate::ids::InterfaceId;
+
+pub(crate) struct Topology {
+    up: IndexVec<InterfaceId, bool>,
+    /// The segment of each slot.
+    segments: Vec<u32>,
+    /// The live interfaces that have an address, ordered by segment.
+    members: Vec<InterfaceId>,
+}
+
+impl Topology {
+    pub(super) fn new(
+        inventory: &Inventory,
+        cabling: &Cabling,
+        failed: &[InterfaceId],
+    ) -> Topology {
+        let mut enabled: IndexVec<InterfaceId, bool> =
+            inventory.interfaces().map(|id| inventory.interface(id).shutdown.is_none()).collect();
+        failed.iter().for_each(|&port| enabled[port] = false);
+        for id in inventory.interfaces() {
+            if inventory.interface(id).bundle.is_some_and(|b| !enabled[inventory.sibling(id, b)]) {
+                enabled[id] = false;
+            }
+        }
+        // A port that the file lists twice is on a shared medium, and stays up without one end.
+        let mut has_signal: IndexVec<InterfaceId, Option<bool>> =
+            enabled.iter().map(|_| None).collect();
+        for &[a, b] in &cabling.cables {
+            for (near, far) in [(a, b), (b, a)] {
+                *has_signal[near].get_or_insert(false) |= enabled[far];
+            }
+        }
+        enabled.iter_mut().zip(has_signal).for_each(|(on, signal)| *on &= signal != Some(false));
+
+        fn is_up(
+            id: InterfaceId,
+            enabled: &IndexVec<InterfaceId, bool>,
+            cabling: &Cabling,
+        ) -> bool {
+            let carriers = &cabling.carriers[id];
+            enabled[id]
+                && (carriers.is_empty() || carriers.iter().any(|&c| is_up(c, enabled, cabling)))
+        }
+        let up: IndexVec<_, _> = enabled.indices().map(|id| is_up(id, &enabled, cabling)).collect();
+
+        let mut sets = UnionFind::<u32>::new(cabling.slot_count());
+        for join in &cabling.joins {
+            if join.needs.iter().flatten().all(|&port| up[port]) {
+                sets.union(join.slots[0] as u32, join.slots[1] as u32);
+            }
+        }
+        let segments = sets.into_labeling();
+        let is_member = |&id: &InterfaceId| up[id] && !inventory.interface(id).addresses.is_empty();
+        let mut members: Vec<_> = inventory.interfaces().filter(is_member).collect();
+        members.sort_by_key(|id| segments[id.index()]);
+        Topology { up, segments, members }
+    }
+
+    pub fn is_up(&self, interface: InterfaceId) -> bool {
+        self.up[interface]
+    }
+
+    pub fn are_adjacent(&self, a: InterfaceId, b: InterfaceId) -> bool {
+        a != b && self.up[a] && self.up[b] && self.segments[a.index()] == self.segments[b.index()]
+    }
+
+    /// The other routed interfaces that `interface` can send a frame to.
+    pub fn neighbors(&self, interface: InterfaceId) -> impl Iterator<Item = InterfaceId> {
+        let members = if self.up[interface] { self.members(interface.index()) } else { &[] };
+        members.iter().copied().filter(move |&other| other != interface)
+    }
+
+    pub(super) fn members(&self, slot: usize) -> &[InterfaceId] {
+        let segment = self.segments[slot];
+        let start = self.members.partition_point(|id| self.segments[id.index()] < segment);
+        let end = self.members.partition_point(|id| self.segments[id.index()] <= segment);
+        &self.members[start..end]
+    }
+}

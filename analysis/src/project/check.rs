@@ -1,0 +1,73 @@
+//! `check`: every finding about a network.
+
+use itertools::Itertools;
+
+use super::Project;
+use crate::diagnostic::{Diagnostic, Label, Rule};
+use crate::explain::listed;
+use crate::ids::NodeId;
+use crate::routing::{Scenario, Simulation};
+use crate::verify::{CheckOptions, Outcome, verify};
+
+pub struct Checked {
+    /// In file order.
+    pub diagnostics: Vec<Diagnostic>,
+    pub assertions: Vec<Outcome>,
+}
+
+impl Project {
+    pub fn check(&self, options: CheckOptions) -> Checked {
+        let Project { network, plan, intent, .. } = self;
+        let mut simulation = Simulation::new(network, plan, Scenario::default());
+        simulation.solve(plan.all());
+        let unsettled = no_convergence(&simulation);
+        drop(simulation);
+        let (assertions, failures) =
+            verify(network, plan, &intent.assertions, self.blind_spot, options);
+        let diagnostics = self.diagnostics.iter().cloned().chain(unsettled).chain(failures);
+        let is_silenced = |diagnostic: &Diagnostic| {
+            intent.allowances.iter().any(|allow| allow.silences(diagnostic))
+        };
+        let diagnostics =
+            diagnostics.filter(|d| !is_silenced(d)).sorted_by_key(|d| d.primary.span).collect();
+        Checked { diagnostics, assertions }
+    }
+}
+
+/// One finding for each set of devices whose routes keep changing.
+pub(super) fn no_convergence(simulation: &Simulation) -> Vec<Diagnostic> {
+    const MOST_NAMED: usize = 6;
+    let Simulation { network, plan, .. } = simulation;
+    let flapping = simulation.tables().filter(|(_, table)| !table.flapping.is_empty());
+    let by_nodes = flapping.map(|(id, table)| (&table.flapping, plan.prefix(id))).into_group_map();
+    let finding = |(nodes, prefixes): (&Vec<NodeId>, Vec<_>)| {
+        let others = match prefixes.len() - 1 {
+            0 => String::new(),
+            count => format!(" and {count} more"),
+        };
+        let mut names = nodes.iter().take(MOST_NAMED).map(|&node| network.name(node)).collect_vec();
+        names.extend((nodes.len() > MOST_NAMED).then(|| "others".to_owned()));
+        let message =
+            format!("the routes to {}{others} never settle on {}", prefixes[0], listed(names));
+        let table = plan.id(prefixes[0]).and_then(|id| simulation.table(id));
+        let mut labels = nodes.iter().take(MOST_NAMED).map(|&node| {
+            let route = table.and_then(|table| table.route(node));
+            let span = route.map(|route| route.span).or(network
+                .vrf(node)
+                .bgp
+                .as_ref()
+                .map(|bgp| bgp.span));
+            Label::new(
+                span.unwrap_or(network.router(node).span()),
+                format!("{} keeps changing its route", network.name(node)),
+            )
+        });
+        let primary = labels.next()?;
+        let help = "look for routers that each prefer the route through the next, or for a next hop \
+                    that resolves through the route that it serves";
+        let diagnostic =
+            Diagnostic::new(Rule::NO_CONVERGENCE, primary.span, message).with_help(help);
+        Some(Diagnostic { primary, labels: labels.collect(), ..diagnostic })
+    };
+    by_nodes.into_iter().sorted().filter_map(finding).collect()
+}

@@ -1,0 +1,138 @@
+//! A network's files, read and joined: the value that every command starts from.
+
+mod allow;
+mod check;
+mod configs;
+mod coverage;
+mod intent;
+mod routes;
+mod scope;
+mod trace;
+mod why;
+
+use cfglint_parser::{FileId, Span};
+
+use crate::diagnostic::{Diagnostic, Label, Rule, Severity};
+use crate::network::{NameError, Network};
+use crate::routing::{Plan, Scenario};
+pub use check::Checked;
+pub use coverage::{CoveredLine, FileCoverage};
+use intent::Intent;
+pub use routes::{NextHopRow, RouteRow, Selection};
+pub use trace::{Probe, TraceHop, TracePath, Traced};
+
+/// A file found among a network's. It need not be a config.
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    pub path: String,
+    pub text: String,
+    /// The user named it, or its name says that it is a config, so passing it over needs a word.
+    pub is_expected: bool,
+    /// Why its text could not be read.
+    pub fault: Option<String>,
+}
+
+impl SourceFile {
+    pub fn is_intent(&self) -> bool {
+        self.path.to_lowercase().ends_with(".intent")
+    }
+
+    pub fn is_layer1(&self) -> bool {
+        self.path.ends_with("layer1_topology.json")
+    }
+}
+
+/// A command's argument that names nothing in the network.
+#[derive(Debug)]
+pub struct UsageError {
+    pub message: String,
+    pub help: Option<String>,
+}
+
+impl From<NameError> for UsageError {
+    fn from(NameError { message, help }: NameError) -> UsageError {
+        UsageError { message, help }
+    }
+}
+
+/// An answer, with the lines that decide it.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub message: String,
+    /// The first is the one that matters most.
+    pub labels: Vec<Label>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+}
+
+pub struct Project {
+    /// Sorted by path. A [`FileId`] is a position here.
+    files: Vec<SourceFile>,
+    network: Network,
+    plan: Plan,
+    intent: Intent,
+    coverage: Vec<FileCoverage>,
+    /// The findings that need no simulation.
+    diagnostics: Vec<Diagnostic>,
+    /// A file that should describe a part of the network, and could not be used.
+    blind_spot: Option<Span>,
+}
+
+impl Project {
+    pub fn new(mut files: Vec<SourceFile>) -> Project {
+        files.sort_by(|a, b| a.path.cmp(&b.path));
+        let configs::Configs { routers, comments, coverage, mut diagnostics } =
+            configs::read(&files);
+        let layer1 = numbered(&files).filter(|(_, file)| file.is_layer1() && file.fault.is_none());
+        let layer1: Vec<_> = layer1.map(|(id, file)| (id, file.text.as_str())).collect();
+        let network = Network::new(routers, &layer1, &mut diagnostics);
+        let blinding = [Rule::UNREADABLE_CONFIG, Rule::DUPLICATE_HOSTNAME, Rule::INVALID_TOPOLOGY];
+        let blind_spot =
+            diagnostics.iter().find(|d| blinding.contains(&d.rule)).map(|d| d.primary.span);
+        let mut intent = Intent::read(&files, &comments, &network, &mut diagnostics);
+        let plan = Plan::new(&network, std::mem::take(&mut intent.announcements));
+        diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
+        Project { files, network, plan, intent, coverage, diagnostics, blind_spot }
+    }
+
+    pub fn files(&self) -> &[SourceFile] {
+        &self.files
+    }
+
+    pub fn device_count(&self) -> usize {
+        self.network.routers.len()
+    }
+
+    pub fn coverage(&self) -> &[FileCoverage] {
+        &self.coverage
+    }
+
+    /// What is wrong with the files themselves, or left out of the model.
+    pub fn input_diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    pub fn has_input_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.rule.severity == Severity::Error)
+    }
+
+    /// The scenario in which the cables of these `DEVICE:INTERFACE`s are out.
+    fn scenario(&self, failed: &[String]) -> Result<Scenario, UsageError> {
+        let mut scenario = Scenario::default();
+        for name in failed {
+            let (devices, interface) = name.split_once(':').ok_or_else(|| UsageError {
+                message: format!("`{name}` does not name an interface"),
+                help: Some("write it as DEVICE:INTERFACE".into()),
+            })?;
+            for device in self.network.devices_matching(devices)? {
+                let interface = self.network.interface_named(device, interface)?;
+                scenario.failed_ports.extend(self.network.ports_failing_with(interface));
+            }
+        }
+        Ok(scenario)
+    }
+}
+
+fn numbered(files: &[SourceFile]) -> impl Iterator<Item = (FileId, &SourceFile)> {
+    (0..).map(FileId).zip(files)
+}

@@ -1,0 +1,255 @@
+//! Looks up the names in an intent statement, from where it stands.
+
+use cfglint_parser::intent::{
+    self, Failures, Flow, Glob, IntentError, Neighbors, PacketAssertion, PacketPolicy, Predicate,
+    Promise, Source, Statement, StatementKind,
+};
+use cfglint_parser::model::Family;
+use cfglint_parser::{Comment, Span, Spanned};
+use itertools::Itertools;
+
+use crate::forwarding::Start;
+use crate::ids::{DeviceId, InterfaceId, PeerId};
+use crate::network::{NameError, Network};
+use crate::routing::Announcement;
+use crate::verify::{Property, Query, Task};
+
+pub(super) type Bound<T> = Result<T, IntentError>;
+
+fn at(span: Span) -> impl Fn(NameError) -> IntentError {
+    move |NameError { message, help }| IntentError { span, message, help }
+}
+
+/// Where a statement stands.
+pub(super) struct Scope<'a> {
+    pub network: &'a Network,
+    pub devices: Vec<DeviceId>,
+    interface: Option<InterfaceId>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(
+        network: &'a Network,
+        statement: &Statement,
+        device: Option<DeviceId>,
+        comment: Option<&Comment>,
+    ) -> Bound<Self> {
+        let mut scope = Scope { network, devices: Vec::new(), interface: None };
+        scope.devices = match (&statement.on, device) {
+            (Some(glob), _) => scope.matching(glob)?,
+            (None, None) => network.routers.indices().collect(),
+            (None, Some(device)) => {
+                let name = comment.and_then(|comment| comment.interface.as_ref());
+                scope.interface = name
+                    .map(|name| network.interface_named(device, name))
+                    .transpose()
+                    .map_err(at(statement.span))?;
+                vec![device]
+            }
+        };
+        Ok(scope)
+    }
+
+    fn matching(&self, glob: &Glob) -> Bound<Vec<DeviceId>> {
+        self.network.devices_matching(&glob.value).map_err(at(glob.span))
+    }
+
+    /// The one device that a statement is about, if there is one.
+    pub fn device_name(&self, statement: &Statement) -> Option<String> {
+        let source = match &statement.kind {
+            StatementKind::Packets(assertion) => {
+                assertion.flow.from.as_ref().map(|from| &from.value)
+            }
+            _ => None,
+        };
+        let device = match (&self.devices[..], source) {
+            (&[only], _) => only,
+            (_, Some(Source::Devices(name) | Source::Interface { devices: name, .. })) => {
+                self.network.device_named(name)?
+            }
+            _ => return None,
+        };
+        Some(self.network.routers[device].name.clone())
+    }
+
+    pub fn task(&self, statement: &Statement) -> Bound<Task> {
+        let (words, neighbors, predicates) = match &statement.kind {
+            StatementKind::Packets(assertion) => return self.packets(statement.span, assertion),
+            StatementKind::Route { predicate, .. } => ("`assert route`", None, vec![predicate]),
+            StatementKind::Export { to, predicate } => {
+                ("`assert export`", Some(to), vec![predicate])
+            }
+            StatementKind::NoTransit(neighbors) => ("`no-transit`", neighbors.as_ref(), vec![]),
+            StatementKind::Interface { promise, .. } => (
+                "`interface` statements",
+                None,
+                match promise {
+                    Promise::Always(predicate) | Promise::Eventually(_, predicate) => {
+                        vec![predicate]
+                    }
+                    Promise::Until(before, _, after) => vec![before, after],
+                },
+            ),
+            _ => ("`no-hijack`", None, vec![]),
+        };
+        self.check_names(neighbors, &predicates)?;
+        Ok(Task::Unsupported(words.into()))
+    }
+
+    fn starts(&self, statement: Span, flow: &Flow) -> Bound<Vec<Start>> {
+        let (network, family) = (self.network, Family::of(flow.to.value.addr()));
+        let vrf = flow.vrf.as_ref().map(|vrf| vrf.value.as_str());
+        if let Some(Spanned { value: name, span }) = &flow.vrf {
+            let mut names = network.nodes().map(|node| network.vrf(node).name.as_str());
+            if !names.any(|known| known == name) {
+                let names = network.nodes().map(|node| network.vrf(node).name.as_str());
+                return Err(at(*span)(NameError::new(
+                    format!("no device has a VRF `{name}`"),
+                    name,
+                    names,
+                )));
+            }
+        }
+        match (&flow.from, self.interface) {
+            (Some(from), _) => {
+                Start::resolve(network, &from.value, vrf, family).map_err(at(from.span))
+            }
+            (None, Some(interface)) => {
+                Start::on_interface(network, interface, vrf, family).map_err(at(statement))
+            }
+            (None, None) => Start::devices(network, &self.devices, vrf).map_err(at(statement)),
+        }
+    }
+
+    fn packets(&self, statement: Span, assertion: &PacketAssertion) -> Bound<Task> {
+        let PacketAssertion { policy, flow, failures, device_failures, any_announcements } =
+            assertion;
+        let starts = self.starts(statement, flow)?;
+        let unsupported = |words: &str| Ok(Task::Unsupported(format!("`{words}`")));
+        let check_devices =
+            |globs: &[Glob]| globs.iter().try_for_each(|glob| self.matching(glob).map(drop));
+        let property = match policy {
+            PacketPolicy::Reachable => Property::Reachable,
+            PacketPolicy::Blocked => Property::Blocked,
+            PacketPolicy::NoBlackhole => Property::NoBlackhole,
+            PacketPolicy::LoopFree => Property::LoopFree,
+            PacketPolicy::Waypoint(via) => return check_devices(via).and(unsupported("waypoint")),
+            PacketPolicy::Prefer(paths) => {
+                return check_devices(&paths.concat()).and(unsupported("prefer"));
+            }
+            PacketPolicy::Disjoint(other) => {
+                return self.starts(statement, other).and(unsupported("disjoint"));
+            }
+            PacketPolicy::Bounded(_) => return unsupported("bounded"),
+            PacketPolicy::EqualLength => return unsupported("equal-length"),
+            PacketPolicy::Consistent => return unsupported("consistent"),
+        };
+        if *device_failures > 0 {
+            return unsupported("device-failures");
+        }
+        if *any_announcements && self.network.peers().any(|peer| self.network.is_external(peer)) {
+            return unsupported("announcements any");
+        }
+        let source_name = match flow.from.as_ref().map(|from| &from.value) {
+            Some(Source::Hosts(prefix)) => Some(prefix.to_string()),
+            _ => None,
+        };
+        let failures = match *failures {
+            Failures::UpTo(count) => count as usize,
+            Failures::Any => usize::MAX,
+        };
+        let (destination, traffic) = (flow.to.value, flow.traffic.clone());
+        Ok(Task::Decide(Box::new(Query {
+            property,
+            starts,
+            source_name,
+            destination,
+            traffic,
+            failures,
+        })))
+    }
+
+    fn peers(&self) -> impl Iterator<Item = PeerId> {
+        let network = self.network;
+        network
+            .peers()
+            .filter(move |&peer| self.devices.contains(&network.device(network.peer_node(peer))))
+    }
+
+    pub fn check_names(
+        &self,
+        neighbors: Option<&Spanned<Neighbors>>,
+        predicates: &[&Predicate],
+    ) -> Bound<()> {
+        neighbors.into_iter().try_for_each(|neighbors| self.check_neighbors(neighbors))?;
+        predicates.iter().try_for_each(|predicate| match predicate {
+            Predicate::Origin(glob) | Predicate::Through(glob) => self.matching(glob).map(drop),
+            Predicate::Not(inner) => self.check_names(None, &[inner]),
+            Predicate::And(parts) | Predicate::Or(parts) => {
+                self.check_names(None, &parts.iter().collect_vec())
+            }
+            Predicate::Implies(premise, conclusion) => {
+                self.check_names(None, &[premise, conclusion])
+            }
+            _ => Ok(()),
+        })
+    }
+
+    fn check_neighbors(&self, neighbors: &Spanned<Neighbors>) -> Bound<()> {
+        let all = self.peers().map(|peer| self.network.neighbor(peer));
+        let (what, wanted, known): (_, _, Vec<String>) = match &neighbors.value {
+            Neighbors::External => return Ok(()),
+            Neighbors::Devices(glob) => {
+                return self.matching(&Spanned::new(glob.clone(), neighbors.span)).map(drop);
+            }
+            Neighbors::Address(address) => {
+                ("at", address.to_string(), all.map(|n| n.address.to_string()).collect())
+            }
+            Neighbors::As(asn) => {
+                ("in AS", asn.to_string(), all.map(|n| n.remote_as.value.to_string()).collect())
+            }
+            Neighbors::Group(name) => {
+                ("in group", name.clone(), all.filter_map(|n| n.group.clone()).collect())
+            }
+        };
+        if known.contains(&wanted) {
+            return Ok(());
+        }
+        let message = format!("there is no BGP neighbour {what} {wanted}");
+        Err(at(neighbors.span)(NameError::new(message, &wanted, known.iter().map(String::as_str))))
+    }
+
+    pub fn announce(&self, announcement: &intent::Announcement) -> Bound<Vec<Announcement>> {
+        let intent::Announcement { prefix, from, as_path, communities } = announcement;
+        let network = self.network;
+        self.check_neighbors(&Spanned::new(Neighbors::Address(from.value), from.span))?;
+        if let Some(&owner) = network.owners(from.value).first() {
+            return Err(IntentError {
+                span: from.span,
+                message: format!(
+                    "{} is not an external neighbour: it is {}",
+                    from.value,
+                    network.full_name(owner)
+                ),
+                help: Some("a device of the network sends what its own config says".into()),
+            });
+        }
+        let announced = |peer| {
+            let neighbor = network.neighbor(peer);
+            let first = (!neighbor.is_internal()).then_some(neighbor.remote_as.value);
+            if let (Some(first), Some(path)) = (first, as_path)
+                && path.value.first() != Some(&first)
+            {
+                let message = format!("a path from {} starts with its AS, {first}", from.value);
+                let help = format!("write \"{}\"", [first].iter().chain(&path.value).join(" "));
+                return Err(IntentError { span: path.span, message, help: Some(help) });
+            }
+            let as_path = as_path.as_ref().map_or(Vec::from_iter(first), |path| path.value.clone());
+            Ok(Announcement { peer, prefix: *prefix, as_path, communities: communities.clone() })
+        };
+        self.peers()
+            .filter(|&peer| network.neighbor(peer).address == from.value)
+            .map(announced)
+            .collect()
+    }
+}

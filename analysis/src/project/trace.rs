@@ -1,0 +1,142 @@
+//! `trace`: one packet, hop by hop.
+
+use std::net::IpAddr;
+
+use cfglint_parser::Span;
+use cfglint_parser::intent::parse_source;
+use cfglint_parser::model::Family;
+use itertools::Itertools;
+
+use super::{Explanation, Project, UsageError};
+use crate::explain::{self, Story};
+use crate::forwarding::{Branch, Entry, Fate, FilterId, Next, Packet, Start, Step, Trace, Walk};
+use crate::routing::{Reader, Simulation};
+
+/// Equal-cost paths multiply at every hop, so only this many are listed.
+const MOST_PATHS: usize = 8;
+
+pub struct Probe<'a> {
+    /// A SOURCE, as in an assertion.
+    pub from: &'a str,
+    pub vrf: Option<&'a str>,
+    /// Without one, the address that such a packet would most likely have.
+    pub source: Option<IpAddr>,
+    /// All but its source address.
+    pub packet: Packet,
+    pub failed: &'a [String],
+}
+
+/// The ways of the packet from one place where it enters.
+pub struct Traced {
+    pub from: String,
+    pub packet: Packet,
+    /// Those that lose the packet come first.
+    pub paths: Vec<TracePath>,
+    pub has_more_paths: bool,
+}
+
+pub struct TracePath {
+    pub hops: Vec<TraceHop>,
+    pub is_delivered: bool,
+    /// Its message is the path in one line.
+    pub ending: Explanation,
+}
+
+pub struct TraceHop {
+    pub device: String,
+    /// What the device does, in order, each with the line that decides it.
+    pub actions: Vec<(String, Option<Span>)>,
+}
+
+impl Project {
+    pub fn trace(&self, probe: &Probe) -> Result<Vec<Traced>, UsageError> {
+        let Project { network, plan, .. } = self;
+        let to = probe.packet.destination;
+        let source = parse_source(probe.from)
+            .map_err(|error| UsageError { message: error.message, help: error.help })?;
+        let starts = Start::resolve(network, &source, probe.vrf, Family::of(to))?;
+        if probe.source.is_some_and(|source| source.is_ipv4() != to.is_ipv4()) {
+            let message = "the source and the destination are of different address families".into();
+            return Err(UsageError { message, help: None });
+        }
+        let mut simulation = Simulation::new(network, plan, self.scenario(probe.failed)?);
+        simulation.solve(plan.covering(to));
+        let traced = |start: &Start| {
+            let source = probe.source.unwrap_or_else(|| start.usual_address(&simulation, to));
+            let packet = Packet { source, ..probe.packet };
+            let trace = Trace::new(&mut Reader::new(&simulation), start.entry, packet);
+            // However many paths there are, one that loses the packet and one that delivers it show.
+            let firsts = [false, true]
+                .map(|delivers| trace.walk_to(|fate| fate.is_delivery(plan, to) == delivers));
+            let key = |walk: &Walk| {
+                walk.steps.iter().map(|(_, branch)| std::ptr::from_ref(*branch)).collect_vec()
+            };
+            let walks = firsts
+                .into_iter()
+                .flatten()
+                .chain(trace.walks(MOST_PATHS + 1))
+                .unique_by(key)
+                .collect_vec();
+            let paths = walks.iter().take(MOST_PATHS).map(|walk| path(&simulation, walk, packet));
+            Traced {
+                from: explain::entry_name(network, start.entry),
+                packet,
+                paths: paths.sorted_by_key(|path| path.is_delivered).collect(),
+                has_more_paths: walks.len() > MOST_PATHS,
+            }
+        };
+        Ok(starts.iter().map(traced).collect())
+    }
+}
+
+fn path(simulation: &Simulation, walk: &Walk, packet: Packet) -> TracePath {
+    let is_delivered = walk.fate.is_delivery(simulation.plan, packet.destination);
+    let Story { path, mut labels, mut help } = Story::of(simulation, walk, packet);
+    if is_delivered {
+        (labels, help) = (Vec::new(), None);
+    }
+    let mut notes = Vec::new();
+    if let Some(doubt) = walk.doubt() {
+        notes.push(format!("a real router may differ: {}", explain::doubt_reason(doubt)));
+        labels.push(explain::doubt_label(doubt));
+    }
+    let count = explain::nodes(walk).len() - usize::from(walk.fate == Fate::Loop);
+    let hops =
+        walk.steps.iter().take(count).map(|(step, branch)| hop(simulation, step, branch)).collect();
+    TracePath { hops, is_delivered, ending: Explanation { message: path, labels, notes, help } }
+}
+
+fn hop(simulation: &Simulation, step: &Step, branch: &Branch) -> TraceHop {
+    let network = simulation.network;
+    let permit = |&((device, index), rule): &(FilterId, Span)| {
+        (format!("{} permits it", network.routers[device].config.filters[index].name), Some(rule))
+    };
+    let mut actions = Vec::new();
+    if let Entry::Arriving(id) = step.entry {
+        actions.push((format!("arrives on {}", network.interface(id).name), None));
+    }
+    actions.extend(step.permits.iter().map(permit));
+    let uses_route = branch.hop.is_some() || matches!(branch.next, Next::End(Fate::Discarded));
+    if let Some((id, route)) = step.route.as_ref().filter(|_| uses_route) {
+        let line = branch.hop.map_or(route.span, |hop| hop.span);
+        actions.push((
+            format!("{}: {}", simulation.plan.prefix(*id), explain::describe(network, route)),
+            Some(line),
+        ));
+    }
+    actions.extend(branch.permits.iter().map(permit));
+    match (branch.next, branch.hop) {
+        (Next::End(fate @ Fate::Denied(denial)), _) => {
+            actions.push((
+                explain::fate_words(network, fate),
+                Some(denial.rule.unwrap_or(denial.applied)),
+            ));
+        }
+        (Next::End(fate), _) => actions.push((explain::fate_words(network, fate), None)),
+        (Next::Step(_), hop) => actions.extend(hop.map(|hop| {
+            let gateway = hop.gateway.map(|gateway| format!(" for {gateway}")).unwrap_or_default();
+            (format!("leaves by {}{gateway}", network.interface(hop.interface).name), None)
+        })),
+    }
+    TraceHop { device: network.name(step.node), actions }
+}

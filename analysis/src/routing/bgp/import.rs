@@ -1,0 +1,106 @@
+//! What the receiver makes of an update: loop checks, its policy, and the way to the next hop.
+
+use cfglint_parser::model::{NextHop, Protocol, RouteKind};
+
+use super::exchange::Update;
+use super::path::Reflection;
+use super::{Loss, Path, Source};
+use crate::ids::PeerId;
+use crate::network::Doubt;
+use crate::routing::Solver;
+use crate::routing::policy::{Evaluation, Subject};
+use crate::routing::reader::{Match, Resolution};
+
+impl Solver<'_> {
+    fn check_loops(&self, peer: PeerId, update: &Update) -> Result<(), Loss> {
+        let network = self.network();
+        let (bgp, neighbor) = (network.speaker(peer), network.neighbor(peer));
+        let allowed = usize::from(self.settings(peer)?.own_as_allowed);
+        // Within an AS the path does not grow, so whatever let the path in has already judged it.
+        for own in [bgp.asn, neighbor.local_as].into_iter().filter(|_| !neighbor.is_internal()) {
+            if update.attributes.path.numbers().filter(|&asn| asn == own).count() > allowed {
+                return Err(Loss::OwnAs(own));
+            }
+        }
+        let Some(Reflection { originator, clusters }) = &update.reflection else { return Ok(()) };
+        let families = bgp.neighbors.iter().flat_map(|neighbor| &neighbor.families);
+        let mut own_clusters = families.filter_map(|settings| settings.client_of_cluster);
+        if *originator == bgp.router_id || own_clusters.any(|own| clusters.contains(&own)) {
+            return Err(Loss::ReflectionLoop);
+        }
+        Ok(())
+    }
+
+    pub(super) fn import(&mut self, peer: PeerId, update: Update) -> Result<Path, Loss> {
+        self.check_loops(peer, &update)?;
+        let network = self.network();
+        let (node, neighbor, settings) =
+            (network.peer_node(peer), network.neighbor(peer), self.settings(peer)?);
+        let Update { mut attributes, next_hop, router_id, reflection } = update;
+        let default = network.speaker(peer).default_local_preference;
+        attributes.local_preference =
+            attributes.local_preference.or(settings.local_preference).or(Some(default));
+        (attributes.distance, attributes.weight) = (settings.distance, settings.weight);
+        if !neighbor.is_internal() {
+            attributes.path.prepend(&neighbor.prepend_received);
+        }
+        let kind = Some(if neighbor.is_internal() { RouteKind::Ibgp } else { RouteKind::Ebgp });
+        let attached = self.reader.attached(node, next_hop);
+        let subject = Subject {
+            kind,
+            next_hop: Some(next_hop),
+            hops: attached.as_ref().map_or(&[], |route| &route.hops),
+            from: Some(neighbor.address),
+            ..Subject::new(self.prefix, Protocol::Bgp)
+        };
+        let mut evaluation = Evaluation::new(network, node, subject, attributes);
+        let decision = evaluation.run(&settings.import);
+        self.doubt(node, evaluation.doubt);
+        decision.map_err(Loss::Import)?;
+        if next_hop.is_ipv4() != self.prefix.addr().is_ipv4() && evaluation.next_hop.is_none() {
+            let feature = "routes of one address family over a session of the other";
+            self.doubt(node, Some(Doubt::unmodelled(neighbor.span, feature)));
+        }
+        // Our own policy may set any next hop, as for a remotely triggered blackhole.
+        if neighbor.is_single_hop() && attached.is_none() && evaluation.next_hop.is_none() {
+            return Err(Loss::NextHopNotAttached(next_hop));
+        }
+        let next_hop = match evaluation.next_hop {
+            Some(NextHop::Address(address)) => Some(address),
+            Some(NextHop::PeerAddress) => Some(neighbor.address),
+            Some(NextHop::Discard) => None,
+            Some(NextHop::Own | NextHop::Unchanged) | None => Some(next_hop),
+        };
+        let mut path = Path {
+            source: Source::Peer(peer),
+            kind,
+            next_hop,
+            router_id,
+            reflection,
+            changed_by: evaluation.changed_by,
+            ..Path::local(Source::Aggregate, evaluation.attributes, neighbor.span)
+        };
+        self.resolve(peer, &mut path);
+        Ok(path)
+    }
+
+    pub(super) fn resolve(&mut self, peer: PeerId, path: &mut Path) {
+        let (network, own) = (self.network(), Some(self.id));
+        let (node, neighbor) = (network.peer_node(peer), network.neighbor(peer));
+        let Some(next_hop) = path.next_hop else { return };
+        let through = |route: &_| Resolution::through(route, next_hop, neighbor.span);
+        let is_own = |&id| network.node_of(id) == node && self.simulation().topology.is_up(id);
+        let attached = self.reader.attached(node, next_hop);
+        path.resolution = if network.owners(next_hop).iter().any(is_own) {
+            None
+        } else if neighbor.is_single_hop() && attached.is_some() {
+            attached.as_ref().and_then(through)
+        } else {
+            match self.read(node, |reader| reader.search(node, next_hop, own)) {
+                Match::Route(_, route) => through(&route),
+                Match::Own => self.state(node).best_without_bgp().and_then(through),
+                Match::Nothing => None,
+            }
+        };
+    }
+}

@@ -1,0 +1,21 @@
+//! The simulator: the routes that each device settles on in one scenario.
+//!
+//! Each prefix is solved on its own ([`solver`]), reading the routes to next hops from other
+//! prefixes' tables. [`Simulation`] repeats that until no table and no session changes.
+
+pub(crate) mod bgp;
+pub(crate) mod ospf;
+mod plan;
+pub(crate) mod policy;
+mod reader;
+mod route;
+mod seeds;
+mod simulation;
+mod solver;
+
+pub(crate) use plan::{Announcement, Plan, Seed};
+pub(crate) use reader::Reader;
+pub(crate) use route::{AsPath, Attributes, Hop, Route};
+pub(crate) use seeds::Inactive;
+pub(crate) use simulation::{Arrival, Scenario, Simulation};
+pub(crate) use solver::Solver;

@@ -1,0 +1,9 @@
+//! OSPF (RFC 2328). Routers that share an area agree on its map, so there is no flooding to
+//! imitate: routes come from shortest paths, found backwards from where a prefix is advertised.
+
+mod areas;
+mod flooding;
+mod graph;
+
+pub(super) use flooding::Flooding;
+pub(crate) use graph::{End, Graph, Mismatch, adjacency};

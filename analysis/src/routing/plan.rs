@@ -1,0 +1,183 @@
+//! Every prefix that could have a route, and the lines that each could start from.
+
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+
+use cfglint_parser::Span;
+use cfglint_parser::model::{
+    Aggregate, AreaRange, BgpAggregate, BgpNetwork, Community, Family, Reach,
+};
+use index_vec::IndexVec;
+use ipnet::IpNet;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::ids::{InterfaceId, NodeId, PeerId, PrefixId, ProcessId};
+use crate::network::{Doubt, Network, is_link_local};
+
+/// What an `announce` statement has an external neighbour send.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Announcement {
+    pub peer: PeerId,
+    pub prefix: IpNet,
+    pub as_path: Vec<u32>,
+    pub communities: Vec<Community>,
+}
+
+/// A place where a route for a prefix may start.
+#[derive(Clone, Debug)]
+pub(crate) enum Seed {
+    Connected {
+        interface: InterfaceId,
+        span: Span,
+    },
+    /// A position in the node's static routes.
+    Static(usize),
+    Aggregate(Aggregate),
+    OspfInterface {
+        process: ProcessId,
+        interface: InterfaceId,
+        area: u32,
+        cost: u32,
+        span: Span,
+    },
+    OspfRange {
+        process: ProcessId,
+        area: u32,
+        range: AreaRange,
+    },
+    /// The default route of a stub area, or of `always_default`.
+    OspfDefault,
+    BgpNetwork(BgpNetwork),
+    BgpAggregate(BgpAggregate),
+    BgpDefault(PeerId),
+    Announced(Announcement),
+    /// A line that is not modelled, and concerns this prefix alone.
+    Unmodelled(Doubt),
+}
+
+pub(crate) struct Plan {
+    /// In order, so that those inside a prefix follow it.
+    prefixes: IndexVec<PrefixId, IpNet>,
+    seeds: IndexVec<PrefixId, Vec<(NodeId, Seed)>>,
+    ids: FxHashMap<IpNet, PrefixId>,
+    /// The lengths that occur in each family, the longest first.
+    lengths: [Vec<u8>; 2],
+}
+
+impl Plan {
+    pub fn new(network: &Network, announcements: Vec<Announcement>) -> Plan {
+        let mut seeds: BTreeMap<IpNet, Vec<_>> = BTreeMap::new();
+        for node in network.nodes() {
+            each_seed(network, node, |prefix, seed| {
+                seeds.entry(prefix.trunc()).or_default().push((node, seed));
+            });
+        }
+        for announcement in announcements {
+            let node = network.peer_node(announcement.peer);
+            seeds
+                .entry(announcement.prefix)
+                .or_default()
+                .push((node, Seed::Announced(announcement)));
+        }
+        let prefixes: IndexVec<PrefixId, _> = seeds.keys().copied().collect();
+        let lengths = [Family::V4, Family::V6].map(|family| {
+            let own = prefixes.iter().filter(|prefix| Family::of(prefix.addr()) == family);
+            own.map(IpNet::prefix_len).unique().sorted().rev().collect()
+        });
+        let ids = prefixes.iter_enumerated().map(|(id, prefix)| (*prefix, id)).collect();
+        Plan { prefixes, seeds: seeds.into_values().collect(), ids, lengths }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = PrefixId> + use<> {
+        self.prefixes.indices()
+    }
+
+    pub fn prefix(&self, id: PrefixId) -> IpNet {
+        self.prefixes[id]
+    }
+
+    pub fn id(&self, prefix: IpNet) -> Option<PrefixId> {
+        self.ids.get(&prefix).copied()
+    }
+
+    pub fn seeds(&self, id: PrefixId) -> &[(NodeId, Seed)] {
+        &self.seeds[id]
+    }
+
+    /// The prefixes that hold `address`, the longest first.
+    pub fn covering(&self, address: IpAddr) -> impl Iterator<Item = PrefixId> {
+        let lengths = self.lengths[Family::of(address) as usize].iter();
+        lengths.filter_map(move |&length| self.id(IpNet::new(address, length).ok()?.trunc()))
+    }
+
+    /// An interface whose subnet holds `address`, whether or not it is up, and the line that says so.
+    pub fn home(&self, address: IpAddr) -> Option<(InterfaceId, Span)> {
+        self.covering(address).flat_map(|id| self.seeds(id)).find_map(|(_, seed)| match *seed {
+            Seed::Connected { interface, span } => Some((interface, span)),
+            _ => None,
+        })
+    }
+
+    /// The longer prefixes inside `prefix`.
+    pub fn inside(&self, prefix: IpNet) -> impl Iterator<Item = PrefixId> {
+        let start = self.prefixes.raw.partition_point(|other| *other <= prefix);
+        self.all().skip(start).take_while(move |&id| prefix.contains(&self.prefixes[id]))
+    }
+
+    /// The prefixes that hold any address of `prefix`.
+    pub fn overlapping(&self, prefix: IpNet) -> impl Iterator<Item = PrefixId> {
+        let around =
+            self.covering(prefix.addr()).filter(move |&id| self.prefixes[id].contains(&prefix));
+        around.chain(self.inside(prefix))
+    }
+}
+
+fn each_seed(network: &Network, node: NodeId, mut add: impl FnMut(IpNet, Seed)) {
+    let vrf = network.vrf(node);
+    for &interface in network.addressed(node) {
+        let addresses = network.interface(interface).addresses.iter();
+        for address in addresses.filter(|address| !is_link_local(address.value.addr())) {
+            add(address.value, Seed::Connected { interface, span: address.span });
+        }
+    }
+    vrf.statics
+        .iter()
+        .enumerate()
+        .for_each(|(index, route)| add(route.prefix, Seed::Static(index)));
+    vrf.aggregates.iter().for_each(|a| add(a.prefix, Seed::Aggregate(a.clone())));
+    for process in network.processes_of(node) {
+        for (interface, ospf) in network.ospf_interfaces(process) {
+            for &(prefix, cost) in &ospf.advertises {
+                let (area, span) = (ospf.area, ospf.span);
+                add(prefix, Seed::OspfInterface { process, interface, area, cost, span });
+            }
+        }
+        let ospf = network.ospf(process);
+        for area in &ospf.areas {
+            for range in &area.ranges {
+                add(range.prefix, Seed::OspfRange { process, area: area.id, range: range.clone() });
+            }
+        }
+        if ospf.always_default.is_some() || ospf.areas.iter().any(|a| a.default_cost.is_some()) {
+            add(Family::V4.everything(), Seed::OspfDefault);
+        }
+    }
+    if let Some(bgp) = &vrf.bgp {
+        bgp.networks.iter().for_each(|n| add(n.prefix, Seed::BgpNetwork(n.clone())));
+        bgp.aggregates.iter().for_each(|a| add(a.prefix, Seed::BgpAggregate(a.clone())));
+    }
+    for peer in network.peers_of(node) {
+        let families = network.neighbor(peer).families.iter();
+        for settings in families.filter(|settings| settings.default_originate.is_some()) {
+            add(settings.family.everything(), Seed::BgpDefault(peer));
+        }
+    }
+    for gap in &network.router(node).config.gaps {
+        if let Reach::Prefix { vrf, prefix } = gap.reach
+            && network.node(network.device(node), vrf) == node
+        {
+            add(prefix, Seed::Unmodelled(gap.into()));
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Looks routes up in a simulation, and keeps account of what the answers rest on.
+
+use std::borrow::Cow;
+use std::net::IpAddr;
+
+use cfglint_parser::Span;
+use cfglint_parser::model::Protocol;
+
+use super::simulation::Table;
+use super::{Hop, Route, Seed, Simulation};
+use crate::ids::{NodeId, PrefixId};
+use crate::network::Doubt;
+
+/// Next hops that resolve through more routes than this are chasing each other.
+const DEEPEST: u8 = 8;
+
+pub(crate) struct Reader<'a> {
+    pub simulation: &'a Simulation<'a>,
+    /// The tables consulted, solved or not.
+    pub reads: Vec<PrefixId>,
+    pub doubt: Option<Doubt>,
+    pub race: Option<Doubt>,
+}
+
+/// A next hop, resolved.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Resolution {
+    /// Empty if it resolves to a discard route.
+    pub hops: Vec<Hop>,
+    pub metric: u32,
+    pub depth: u8,
+}
+
+impl Resolution {
+    /// Of `next_hop` through `route`, for the line at `span`.
+    pub fn through(route: &Route, next_hop: IpAddr, span: Span) -> Option<Resolution> {
+        let hop = |hop: &Hop| Hop {
+            via: Some(next_hop),
+            gateway: hop.gateway.or(Some(next_hop)),
+            span,
+            ..*hop
+        };
+        let metric = if route.protocol == Protocol::Bgp { 0 } else { route.metric() };
+        let hops = route.hops.iter().map(hop).collect();
+        (route.depth < DEEPEST).then_some(Resolution { hops, metric, depth: route.depth + 1 })
+    }
+}
+
+pub(crate) enum Match<'a> {
+    Route(PrefixId, Cow<'a, Route>),
+    /// The search got as far as the prefix that is being solved.
+    Own,
+    Nothing,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(simulation: &'a Simulation<'a>) -> Self {
+        Reader { simulation, reads: Vec::new(), doubt: None, race: None }
+    }
+
+    pub fn note(&mut self, doubt: Option<Doubt>) {
+        self.doubt = self.doubt.or(doubt);
+    }
+
+    /// A prefix's table, for `node`'s sake. If it is not solved yet, it will be next round.
+    pub fn table(&mut self, node: NodeId, id: PrefixId) -> Option<&'a Table> {
+        if self.reads.last() != Some(&id) {
+            self.reads.push(id);
+        }
+        let table = self.simulation.table(id)?;
+        let gaps = &self.simulation.network.gaps;
+        self.note(table.doubts.at(gaps, node));
+        self.race = self.race.or(table.races.at(gaps, node));
+        Some(table)
+    }
+
+    /// The longest match for `address`.
+    pub fn lookup(&mut self, node: NodeId, address: IpAddr) -> Option<(PrefixId, Cow<'a, Route>)> {
+        match self.search(node, address, None) {
+            Match::Route(id, route) => Some((id, route)),
+            Match::Own | Match::Nothing => None,
+        }
+    }
+
+    /// The same on behalf of a route for `own`, which cannot resolve through itself.
+    pub fn search(&mut self, node: NodeId, address: IpAddr, own: Option<PrefixId>) -> Match<'a> {
+        for id in self.simulation.plan.covering(address) {
+            if let Some(route) = self.connected(node, id) {
+                return Match::Route(id, Cow::Owned(route));
+            }
+            if own == Some(id) {
+                return Match::Own;
+            }
+            let Some(table) = self.table(node, id) else { break };
+            if let Some(route) = table.route(node) {
+                return Match::Route(id, Cow::Borrowed(route));
+            }
+        }
+        Match::Nothing
+    }
+
+    /// A connected route beats any other, so it needs no table.
+    pub fn connected(&self, node: NodeId, id: PrefixId) -> Option<Route> {
+        self.simulation.plan.seeds(id).iter().find_map(|(owner, seed)| match *seed {
+            Seed::Connected { interface, span }
+                if *owner == node && self.simulation.topology.is_up(interface) =>
+            {
+                Some(Route::connected(interface, span))
+            }
+            _ => None,
+        })
+    }
+
+    /// The connected route that holds `address`, whatever longer routes there are.
+    pub fn attached(&self, node: NodeId, address: IpAddr) -> Option<Route> {
+        self.simulation.plan.covering(address).find_map(|id| self.connected(node, id))
+    }
+}

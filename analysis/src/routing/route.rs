@@ -1,0 +1,161 @@
+//! Routes and their attributes.
+
+use std::fmt;
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use cfglint_parser::Span;
+use cfglint_parser::model::{Community, MetricType, Origin, Protocol, RouteKind};
+use itertools::Itertools;
+
+use crate::ids::{InterfaceId, ProcessId};
+
+/// A route that a protocol offers to a routing table.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Route {
+    pub protocol: Protocol,
+    pub kind: Option<RouteKind>,
+    pub process: Option<ProcessId>,
+    pub attributes: Attributes,
+    /// Empty for a discard route.
+    pub hops: Vec<Hop>,
+    /// The line on this device that brings the route.
+    pub span: Span,
+    /// Protocols may export it.
+    pub readvertise: bool,
+    /// How many other routes its next hop is resolved through.
+    pub depth: u8,
+}
+
+impl Route {
+    pub fn new(protocol: Protocol, span: Span, distance: u32, hops: Vec<Hop>) -> Route {
+        let attributes = Attributes { distance, ..Attributes::default() };
+        Route {
+            protocol,
+            kind: None,
+            process: None,
+            attributes,
+            hops,
+            span,
+            readvertise: true,
+            depth: 0,
+        }
+    }
+
+    pub fn connected(interface: InterfaceId, span: Span) -> Route {
+        Route::new(Protocol::Connected, span, 0, vec![Hop::direct(interface, None, span)])
+    }
+
+    pub fn metric(&self) -> u32 {
+        self.attributes.metric.unwrap_or(0)
+    }
+
+    /// The routing table takes the route with the least.
+    pub fn rank(&self) -> (u32, Protocol, u32) {
+        (self.attributes.distance, self.protocol, self.metric())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Hop {
+    /// The protocol's next hop.
+    pub via: Option<IpAddr>,
+    /// The neighbour that `via` resolves to. Without one, packets go straight to their destination.
+    pub gateway: Option<IpAddr>,
+    pub interface: InterfaceId,
+    /// The line that sends packets this way.
+    pub span: Span,
+}
+
+impl Hop {
+    pub fn direct(interface: InterfaceId, gateway: Option<IpAddr>, span: Span) -> Hop {
+        Hop { via: gateway, gateway, interface, span }
+    }
+}
+
+/// What policies read and write. Cloning is cheap: the lists are shared.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Attributes {
+    pub distance: u32,
+    pub metric: Option<u32>,
+    pub tag: u32,
+    pub weight: u32,
+    /// Unset until the route is in a BGP table.
+    pub local_preference: Option<u32>,
+    pub origin: Origin,
+    pub path: AsPath,
+    /// Sorted, without repeats.
+    pub communities: Arc<[Community]>,
+    /// The type to give it as an OSPF external route.
+    pub metric_type: Option<MetricType>,
+}
+
+impl Attributes {
+    /// The value that both vendors assume for a route that has none.
+    pub fn local_preference(&self) -> u32 {
+        self.local_preference.unwrap_or(100)
+    }
+
+    pub fn add_communities(&mut self, more: &[Community]) {
+        self.communities = self.communities.iter().chain(more).copied().sorted().dedup().collect();
+    }
+
+    pub fn retain_communities(&mut self, mut keep: impl FnMut(Community) -> bool) {
+        if !self.communities.is_empty() {
+            self.communities = self.communities.iter().copied().filter(|&c| keep(c)).collect();
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct AsPath {
+    /// The nearest AS first.
+    pub sequence: Arc<[u32]>,
+    /// An aggregate's AS_SET, sorted.
+    pub set: Arc<[u32]>,
+}
+
+impl AsPath {
+    /// A set counts as one (RFC 4271, section 9.1.2.2).
+    pub fn length(&self) -> usize {
+        self.sequence.len() + usize::from(!self.set.is_empty())
+    }
+
+    pub fn first(&self) -> Option<u32> {
+        self.sequence.first().copied()
+    }
+
+    pub fn numbers(&self) -> impl Iterator<Item = u32> {
+        self.sequence.iter().chain(self.set.iter()).copied()
+    }
+
+    pub fn prepend(&mut self, front: &[u32]) {
+        if !front.is_empty() {
+            self.sequence = front.iter().chain(self.sequence.iter()).copied().collect();
+        }
+    }
+
+    /// The start that all share, then a set of the rest (RFC 4271, section 9.2.2.2).
+    pub fn aggregate(paths: &[&AsPath]) -> AsPath {
+        let Some(first) = paths.first() else { return AsPath::default() };
+        let is_shared =
+            |(at, asn): &(usize, &u32)| paths.iter().all(|p| p.sequence.get(*at) == Some(asn));
+        let sequence: Arc<[u32]> =
+            first.sequence.iter().enumerate().take_while(is_shared).map(|(_, asn)| *asn).collect();
+        let rest =
+            paths.iter().flat_map(|path| path.numbers()).filter(|asn| !sequence.contains(asn));
+        AsPath { set: rest.sorted().dedup().collect(), sequence }
+    }
+}
+
+/// The form that regular expressions are matched against.
+impl fmt::Display for AsPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.sequence.iter().format(" "))?;
+        if !self.set.is_empty() {
+            let space = if self.sequence.is_empty() { "" } else { " " };
+            write!(f, "{space}{{{}}}", self.set.iter().format(","))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,148 @@
+//! The routes that a node has without hearing from any other: connected, static and aggregate.
+
+use std::net::IpAddr;
+
+use cfglint_parser::Span;
+use cfglint_parser::model::{Aggregate, Protocol, StaticRoute, StaticTarget};
+
+use super::policy::{Evaluation, Subject};
+use super::reader::{Match, Resolution};
+use super::{AsPath, Attributes, Hop, Route, Seed, Solver};
+use crate::ids::{InterfaceId, NodeId};
+
+/// Why a configured route is not offered to the table.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Inactive {
+    InterfaceDown(InterfaceId),
+    NextHopNotAttached(IpAddr),
+    NextHopUnreachable(IpAddr),
+    NoContributor,
+}
+
+impl Solver<'_> {
+    pub(super) fn sow(&mut self, node: NodeId, seed: &Seed) {
+        let network = self.network();
+        let (span, route) = match *seed {
+            Seed::Connected { interface, span } => {
+                (span, self.live(interface).map(|()| Route::connected(interface, span)))
+            }
+            Seed::Static(index) => {
+                let route = &network.vrf(node).statics[index];
+                (route.span, self.static_route(node, route))
+            }
+            Seed::Aggregate(ref aggregate) => (aggregate.span, self.aggregate(node, aggregate)),
+            Seed::Unmodelled(doubt) => return self.doubt(node, Some(doubt)),
+            _ => return,
+        };
+        let state = self.state(node);
+        match route {
+            Err(reason) => state.inactive.push((span, reason)),
+            Ok(route) => match state.configured.iter_mut().find(|old| old.rank() == route.rank()) {
+                // A discard route shares no load: traffic is lost if it is the one chosen.
+                Some(old) if old.hops.is_empty() || route.protocol == Protocol::Connected => {}
+                Some(old) if route.hops.is_empty() => *old = route,
+                Some(old) => {
+                    old.depth = old.depth.max(route.depth);
+                    old.hops.extend(route.hops);
+                }
+                None => state.configured.push(route),
+            },
+        }
+    }
+
+    fn live(&self, interface: InterfaceId) -> Result<(), Inactive> {
+        let is_up = self.simulation().topology.is_up(interface);
+        if is_up { Ok(()) } else { Err(Inactive::InterfaceDown(interface)) }
+    }
+
+    fn static_route(&mut self, node: NodeId, config: &StaticRoute) -> Result<Route, Inactive> {
+        let network = self.network();
+        let resolution = match config.target {
+            StaticTarget::Discard => Resolution::default(),
+            StaticTarget::Interface { interface, gateway } => {
+                let interface = network.interface_id(network.device(node), interface);
+                self.live(interface)?;
+                Resolution {
+                    hops: vec![Hop::direct(interface, gateway, config.span)],
+                    ..Resolution::default()
+                }
+            }
+            StaticTarget::Address { address, recursive } => {
+                self.static_next_hop(node, address, recursive, config.span)?
+            }
+        };
+        let metric = Some(config.metric).filter(|&metric| metric > 0);
+        let attributes = Attributes { distance: config.distance, metric, ..Attributes::default() };
+        let subject = Subject::new(self.prefix, Protocol::Static);
+        let mut evaluation = Evaluation::new(network, node, subject, attributes);
+        evaluation.apply(&config.attributes);
+        self.doubt(node, evaluation.doubt);
+        Ok(Route {
+            attributes: evaluation.attributes,
+            readvertise: config.readvertise,
+            depth: resolution.depth,
+            ..Route::new(Protocol::Static, config.span, 0, resolution.hops)
+        })
+    }
+
+    fn static_next_hop(
+        &mut self,
+        node: NodeId,
+        address: IpAddr,
+        recursive: bool,
+        span: Span,
+    ) -> Result<Resolution, Inactive> {
+        let (network, own) = (self.network(), Some(self.id));
+        let unreachable = Inactive::NextHopUnreachable(address);
+        if network.owners(address).iter().any(|&id| {
+            network.node_of(id) == node && network.subnets(id).any(|net| net.addr() == address)
+        }) {
+            return Err(unreachable);
+        }
+        let attached = self.reader.attached(node, address);
+        let resolve = |route: &Route| Resolution::through(route, address, span).ok_or(unreachable);
+        if !recursive {
+            return resolve(&attached.ok_or(Inactive::NextHopNotAttached(address))?);
+        }
+        let by_default = network.router(node).config.behaviour.statics_resolve_by_default_route;
+        let plan = self.simulation().plan;
+        match self.read(node, |reader| reader.search(node, address, own)) {
+            Match::Route(id, route) if by_default || plan.prefix(id).prefix_len() > 0 => {
+                resolve(&route)
+            }
+            // A host route to a neighbour, by way of that neighbour.
+            Match::Own => resolve(&attached.ok_or(unreachable)?),
+            _ => Err(unreachable),
+        }
+    }
+
+    fn aggregate(&mut self, node: NodeId, config: &Aggregate) -> Result<Route, Inactive> {
+        let (network, plan) = (self.network(), self.simulation().plan);
+        let mut paths = Vec::new();
+        for id in plan.inside(config.prefix) {
+            let table = self.read(node, |reader| reader.table(node, id));
+            let Some(route) = table.and_then(|table| table.route(node)) else { continue };
+            let subject = Subject::of(plan.prefix(id), route);
+            let mut evaluation = Evaluation::new(network, node, subject, route.attributes.clone());
+            if evaluation.run(&config.contributors).is_ok() {
+                paths.push(&route.attributes.path);
+            }
+            self.doubt(node, evaluation.doubt);
+        }
+        if paths.is_empty() {
+            return Err(Inactive::NoContributor);
+        }
+        let attributes = Attributes {
+            distance: config.distance,
+            metric: Some(config.metric).filter(|&metric| metric > 0),
+            path: if config.inherits_path { AsPath::aggregate(&paths) } else { AsPath::default() },
+            ..Attributes::default()
+        };
+        let subject = Subject::new(self.prefix, Protocol::Aggregate);
+        let mut evaluation = Evaluation::new(network, node, subject, attributes);
+        evaluation.apply(&config.attributes);
+        self.doubt(node, evaluation.doubt);
+        let route = Route::new(Protocol::Aggregate, config.span, 0, Vec::new());
+        Ok(Route { attributes: evaluation.attributes, ..route })
+    }
+}

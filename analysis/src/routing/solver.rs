@@ -1,0 +1,258 @@
+//! One prefix's routes on every node: the protocols run against each other until none changes.
+
+use std::collections::VecDeque;
+
+use cfglint_parser::Span;
+use cfglint_parser::model::{Protocol, Redistribution, RouteKind};
+use index_vec::IndexVec;
+use ipnet::IpNet;
+
+use super::policy::{Evaluation, Rejection, Subject};
+use super::simulation::Table;
+use super::{Arrival, Attributes, Inactive, Reader, Route, Simulation, bgp, ospf};
+use crate::ids::{NodeId, PrefixId};
+use crate::network::{Doubt, Doubts, Network, Uncertainty};
+
+/// Everything that one node knows about the prefix, the routes that lost included.
+#[derive(Default)]
+pub(crate) struct NodeState {
+    /// Connected, static and aggregate routes.
+    pub configured: Vec<Route>,
+    pub inactive: Vec<(Span, Inactive)>,
+    /// The best of each process.
+    pub ospf: Vec<Route>,
+    pub bgp: bgp::State,
+    /// The route in the routing table.
+    pub active: Option<Route>,
+    changes: usize,
+    queued: bool,
+}
+
+impl NodeState {
+    pub fn best_without_bgp(&self) -> Option<&Route> {
+        self.configured.iter().chain(&self.ospf).min_by_key(|route| route.rank())
+    }
+}
+
+pub(crate) struct Solver<'a> {
+    pub id: PrefixId,
+    pub prefix: IpNet,
+    pub(super) reader: Reader<'a>,
+    nodes: IndexVec<NodeId, Option<Box<NodeState>>>,
+    queue: VecDeque<NodeId>,
+    pub(super) arrival: Arrival,
+    /// Backup routes wait until BGP has spoken before they are put into it.
+    pub(super) holding_back: bool,
+    pub(super) reads_sessions: bool,
+    doubts: Doubts,
+    races: Doubts,
+    flapping: Vec<NodeId>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn solve(simulation: &'a Simulation<'a>, id: PrefixId) -> Self {
+        let arrival = simulation.scenario.arrival;
+        let solver = Solver::run(simulation, id, arrival);
+        if solver.flapping.is_empty() {
+            return solver;
+        }
+        // Real routers are not in lockstep, so they leave a cycle that needs one exact order.
+        let other = if arrival == Arrival::Usual { Arrival::Contrary } else { Arrival::Usual };
+        let mut retry = Solver::run(simulation, id, other);
+        if !retry.flapping.is_empty() {
+            return solver;
+        }
+        for node in solver.flapping {
+            let span = simulation.network.router(node).span();
+            retry.doubt(node, Some(Doubt { span, about: Uncertainty::Race }));
+        }
+        retry
+    }
+
+    fn run(simulation: &'a Simulation<'a>, id: PrefixId, arrival: Arrival) -> Self {
+        let mut solver = Solver {
+            id,
+            prefix: simulation.plan.prefix(id),
+            reader: Reader::new(simulation),
+            nodes: simulation.network.nodes().map(|_| None).collect(),
+            queue: VecDeque::new(),
+            arrival,
+            holding_back: arrival == Arrival::Contrary,
+            reads_sessions: false,
+            doubts: Doubts::default(),
+            races: Doubts::default(),
+            flapping: Vec::new(),
+        };
+        for (node, seed) in simulation.plan.seeds(id) {
+            solver.sow(*node, seed);
+            solver.sow_bgp(*node, seed);
+            solver.wake(*node);
+        }
+        if arrival == Arrival::Contrary {
+            solver.queue.make_contiguous().reverse();
+        }
+        let mut ospf = ospf::Flooding::new(&mut solver);
+        solver.converge(&mut ospf);
+        if std::mem::take(&mut solver.holding_back) && solver.flapping.is_empty() {
+            simulation.network.nodes().for_each(|node| solver.wake_if_known(node));
+            solver.converge(&mut ospf);
+        }
+        solver
+    }
+
+    fn converge(&mut self, ospf: &mut ospf::Flooding) {
+        // BGP may try many ever longer paths before it settles, but none longer than the network.
+        let most_changes = 100 + 4 * self.nodes.len();
+        loop {
+            while let Some(node) = self.queue.pop_front() {
+                let state = self.state(node);
+                state.queued = false;
+                if state.changes > most_changes {
+                    return self.give_up(node, most_changes / 8);
+                }
+                self.choose(node);
+            }
+            if !ospf.refresh(self) {
+                return;
+            }
+        }
+    }
+
+    fn give_up(&mut self, last: NodeId, many_changes: usize) {
+        let flaps =
+            |&node: &NodeId| self.known(node).is_some_and(|state| state.changes > many_changes);
+        self.flapping = self.nodes.indices().filter(flaps).collect();
+        let span = self.network().router(last).span();
+        self.doubt(last, Some(Doubt { span, about: Uncertainty::NoConvergence }));
+    }
+
+    fn choose(&mut self, node: NodeId) {
+        if let Some(bgp) = &self.network().vrf(node).bgp {
+            self.choose_with_bgp(node, bgp);
+        } else {
+            let state = self.state(node);
+            state.active = state.best_without_bgp().cloned();
+        }
+    }
+
+    /// Notes that `node` has changed what it tells its neighbours.
+    pub(super) fn count_change(&mut self, node: NodeId) {
+        self.state(node).changes += 1;
+    }
+
+    pub fn simulation(&self) -> &'a Simulation<'a> {
+        self.reader.simulation
+    }
+
+    pub fn network(&self) -> &'a Network {
+        self.simulation().network
+    }
+
+    pub fn known(&self, node: NodeId) -> Option<&NodeState> {
+        self.nodes[node].as_deref()
+    }
+
+    pub fn active(&self, node: NodeId) -> Option<&Route> {
+        self.known(node)?.active.as_ref()
+    }
+
+    pub(super) fn state(&mut self, node: NodeId) -> &mut NodeState {
+        self.nodes[node].get_or_insert_default()
+    }
+
+    /// Has `node` choose its route again.
+    pub(super) fn wake(&mut self, node: NodeId) {
+        if !std::mem::replace(&mut self.state(node).queued, true) {
+            self.queue.push_back(node);
+        }
+    }
+
+    fn wake_if_known(&mut self, node: NodeId) {
+        if self.known(node).is_some() {
+            self.wake(node);
+        }
+    }
+
+    pub(super) fn doubt(&mut self, node: NodeId, doubt: Option<Doubt>) {
+        self.doubts.add(&self.network().gaps, node, doubt);
+    }
+
+    /// Notes that the choice made at `span` may depend on the order of arrival.
+    pub(super) fn race(&mut self, node: NodeId, span: Span) {
+        self.races.add(&self.network().gaps, node, Some(Doubt { span, about: Uncertainty::Race }));
+    }
+
+    /// Reads other prefixes' tables for `node`, and inherits their doubts.
+    pub(super) fn read<T>(&mut self, node: NodeId, read: impl FnOnce(&mut Reader<'a>) -> T) -> T {
+        let result = read(&mut self.reader);
+        let (doubt, race) = (self.reader.doubt.take(), self.reader.race.take());
+        self.doubt(node, doubt);
+        self.races.add(&self.network().gaps, node, race);
+        result
+    }
+
+    /// What `rule` makes of a route of `node`'s table: `None` if it is not offered the route.
+    pub fn redistribute(
+        &mut self,
+        node: NodeId,
+        rule: &Redistribution,
+        route: &Route,
+        start: Attributes,
+    ) -> Option<Result<Attributes, Rejection>> {
+        let network = self.network();
+        let mut subject = Subject::of(self.prefix, route);
+        if let Some(name) = &rule.ospf_process {
+            let process = network.processes_of(node).find(|&p| network.ospf(p).name == *name)?;
+            if route.protocol == Protocol::Connected {
+                let interface = route.hops.first()?.interface;
+                network.ospf_interfaces(process).find(|(id, _)| *id == interface)?;
+                (subject.protocol, subject.kind) = (Protocol::Ospf, Some(RouteKind::OspfIntraArea));
+            } else if route.process != Some(process) {
+                return None;
+            }
+        }
+        let (metric, tag) = (start.metric, start.tag);
+        let mut evaluation = Evaluation::new(network, node, subject, start);
+        let is_offered = route.readvertise && evaluation.holds(std::slice::from_ref(&rule.offered));
+        let result = is_offered.then(|| {
+            evaluation.apply(&rule.defaults);
+            let attributes = &mut evaluation.attributes;
+            let default_metric = std::mem::replace(&mut attributes.metric, metric);
+            let default_tag = std::mem::replace(&mut attributes.tag, tag);
+            (evaluation.set_metric, evaluation.set_tag) = (false, false);
+            evaluation.run(&rule.policy)?;
+            let attributes = evaluation.attributes.clone();
+            Ok(Attributes {
+                metric: if evaluation.set_metric { attributes.metric } else { default_metric },
+                tag: if evaluation.set_tag { attributes.tag } else { default_tag },
+                ..attributes
+            })
+        });
+        self.doubt(node, evaluation.doubt);
+        result
+    }
+
+    pub(super) fn into_table(self) -> Table {
+        let network = self.network();
+        let mut table = Table {
+            doubts: self.doubts,
+            races: self.races,
+            flapping: self.flapping,
+            reads: self.reader.reads,
+            reads_sessions: self.reads_sessions,
+            ..Table::default()
+        };
+        table.reads.sort_unstable();
+        table.reads.dedup();
+        for (node, state) in self.nodes.into_iter_enumerated() {
+            let Some(state) = state else { continue };
+            if network.vrf(node).bgp.as_ref().is_some_and(|bgp| !bgp.aggregates.is_empty()) {
+                table
+                    .contributions
+                    .extend(state.bgp.best().map(|best| (node, best.attributes.clone())));
+            }
+            table.routes.extend(state.active.map(|route| (node, route)));
+        }
+        table
+    }
+}

@@ -1,0 +1,225 @@
+//! The reference engine: it simulates every failure scenario, the smallest first.
+
+use std::ops::RangeInclusive;
+use std::time::{Duration, Instant};
+
+use cfglint_parser::model::Family;
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::query::{Judgement, Query};
+use crate::forwarding::{AddressSet, Entry, HeaderSpace, Packet, Start, Trace};
+use crate::network::{Doubt, Link, Network};
+use crate::routing::{Arrival, Plan, Reader, Scenario, Simulation};
+
+/// Scenarios simulated side by side. It is fixed, so that the thread count cannot change a result.
+const BATCH: usize = 16;
+
+pub(super) struct Witness {
+    pub entry: Entry,
+    pub packet: Packet,
+}
+
+pub(super) enum Finding<'n> {
+    Holds,
+    Fails(Vec<&'n Link>, Witness),
+    Doubtful(Vec<&'n Link>, Doubt),
+    /// It holds with fewer failures than this.
+    TimedOut {
+        holds_below: usize,
+    },
+}
+
+/// What one scenario says about one query.
+enum Answer {
+    /// With a choice that could have gone another way.
+    Holds(Option<Doubt>),
+    Fails(Witness),
+    Doubtful(Doubt),
+    TimedOut,
+}
+
+struct Job<'n> {
+    query: &'n Query,
+    classes: Vec<RangeInclusive<u128>>,
+    finding: Finding<'n>,
+    is_done: bool,
+    spent: Duration,
+}
+
+struct Engine<'n> {
+    network: &'n Network,
+    plan: &'n Plan,
+    spaces: [HeaderSpace; 2],
+    timeout: Duration,
+}
+
+pub(super) fn scenario(links: &[&Link], arrival: Arrival) -> Scenario {
+    Scenario {
+        failed_ports: links.iter().flat_map(|link| link.ends.iter().copied()).collect(),
+        arrival,
+    }
+}
+
+/// The queries share each scenario's simulation.
+pub(super) fn decide<'n>(
+    network: &'n Network,
+    plan: &'n Plan,
+    queries: &[&'n Query],
+    timeout: Duration,
+) -> Vec<Finding<'n>> {
+    if queries.is_empty() {
+        return Vec::new();
+    }
+    let engine =
+        Engine { network, plan, spaces: [Family::V4, Family::V6].map(HeaderSpace::new), timeout };
+    let job = |&query: &&'n Query| {
+        let classes = query.classes(network, plan);
+        Job { query, classes, finding: Finding::Holds, is_done: false, spent: Duration::ZERO }
+    };
+    let mut jobs: Vec<Job> = queries.par_iter().map(job).collect();
+    let links = network
+        .links()
+        .iter()
+        .filter(|link| link.ends.iter().all(|&end| network.intact.is_up(end)));
+    let links = links.collect_vec();
+    for size in 0..=links.len() {
+        for batch in &links.iter().copied().combinations(size).chunks(BATCH) {
+            let mut open = jobs
+                .iter_mut()
+                .filter(|job| !job.is_done && size <= job.query.failures)
+                .collect_vec();
+            if open.is_empty() {
+                break;
+            }
+            engine.run(&batch.collect_vec(), &mut open);
+        }
+    }
+    jobs.into_iter().map(|job| job.finding).collect()
+}
+
+impl<'n> Job<'n> {
+    fn record(&mut self, links: &[&'n Link], answer: Answer) {
+        match answer {
+            _ if self.is_done => {}
+            Answer::Holds(_) => {}
+            Answer::Fails(witness) => {
+                (self.finding, self.is_done) = (Finding::Fails(links.to_vec(), witness), true)
+            }
+            // The search goes on, since a later scenario may refute it beyond doubt.
+            Answer::Doubtful(doubt) if matches!(self.finding, Finding::Holds) => {
+                self.finding = Finding::Doubtful(links.to_vec(), doubt);
+            }
+            Answer::Doubtful(_) => {}
+            Answer::TimedOut => {
+                self.is_done = true;
+                if matches!(self.finding, Finding::Holds) {
+                    self.finding = Finding::TimedOut { holds_below: links.len() };
+                }
+            }
+        }
+    }
+}
+
+impl<'n> Engine<'n> {
+    fn run(&self, batch: &[Vec<&'n Link>], jobs: &mut [&mut Job<'n>]) {
+        for job in jobs.iter_mut().filter(|job| job.spent >= self.timeout) {
+            job.record(&batch[0], Answer::TimedOut);
+        }
+        let started = Instant::now();
+        let open = jobs.iter().filter(|job| !job.is_done).map(|job| &**job).collect_vec();
+        if open.is_empty() {
+            return;
+        }
+        let results: Vec<_> = batch.par_iter().map(|links| self.answer_all(links, &open)).collect();
+        // Each job is charged for the batch, less the time that went on the other jobs' packets.
+        let threads = rayon::current_num_threads().min(batch.len()) as u32;
+        let others: Duration = results.iter().flatten().map(|(_, time)| *time).sum();
+        let shared = started.elapsed().saturating_sub(others / threads);
+        let mut open = jobs.iter_mut().filter(|job| !job.is_done).collect_vec();
+        open.iter_mut().for_each(|job| job.spent += shared);
+        for (links, answers) in batch.iter().zip(results) {
+            for (job, (answer, time)) in open.iter_mut().zip(answers) {
+                job.spent += time / threads;
+                job.record(links, answer);
+            }
+        }
+    }
+
+    fn answer_all(&self, links: &[&Link], jobs: &[&Job]) -> Vec<(Answer, Duration)> {
+        let simulate = |arrival| Simulation::new(self.network, self.plan, scenario(links, arrival));
+        let (mut usual, mut contrary) = (simulate(Arrival::Usual), None);
+        let timed = |job: &&Job| {
+            usual.solve(self.plan.overlapping(job.query.destination));
+            let started = Instant::now();
+            let answer = match self.answer(&usual, job) {
+                Answer::Holds(Some(race)) => {
+                    let contrary = contrary.get_or_insert_with(|| simulate(Arrival::Contrary));
+                    contrary.solve(self.plan.overlapping(job.query.destination));
+                    match self.answer(contrary, job) {
+                        Answer::Fails(_) => Answer::Doubtful(race),
+                        answer => answer,
+                    }
+                }
+                answer => answer,
+            };
+            (answer, started.elapsed())
+        };
+        jobs.iter().map(timed).collect()
+    }
+
+    fn answer(&self, simulation: &Simulation, job: &Job) -> Answer {
+        let deadline = Instant::now().checked_add(self.timeout.saturating_sub(job.spent));
+        let (mut doubt, mut race) = (None, None);
+        for start in job.query.starts.iter().filter(|start| !start.is_idle(simulation)) {
+            for class in &job.classes {
+                match self.answer_class(simulation, job.query, start, class, deadline) {
+                    Answer::Holds(found) => race = race.or(found),
+                    Answer::Doubtful(found) => doubt = doubt.or(Some(found)),
+                    last => return last,
+                }
+            }
+        }
+        doubt.map_or(Answer::Holds(race), Answer::Doubtful)
+    }
+
+    /// Traces a packet, sets aside all those that the filters on its way treat alike, and goes on
+    /// with one of the rest.
+    fn answer_class(
+        &self,
+        simulation: &Simulation,
+        query: &Query,
+        start: &Start,
+        class: &RangeInclusive<u128>,
+        deadline: Option<Instant>,
+    ) -> Answer {
+        let (family, entry) = (query.family(), start.entry);
+        let space = &self.spaces[family as usize];
+        let destination = family.address(AddressSet::typical(class));
+        let source = start.usual_address(simulation, destination);
+        let (mut packet, mut untraced) = (Packet::of(&query.traffic, source, destination), None);
+        let (mut reader, mut doubt) = (Reader::new(simulation), None);
+        loop {
+            if deadline.is_some_and(|deadline| Instant::now() > deadline) {
+                return Answer::TimedOut;
+            }
+            let trace = Trace::new(&mut reader, entry, packet);
+            match query.judge(self.plan, &trace, packet.destination) {
+                Judgement::Holds => {}
+                Judgement::Fails(_) => return Answer::Fails(Witness { entry, packet }),
+                Judgement::Doubtful(found) => doubt = doubt.or(Some(found)),
+            }
+            let filters =
+                trace.filters.iter().map(|&id| space.treated_like(self.network, id, &packet));
+            let Some(alike) = filters.reduce(|a, b| a.and(&b)) else { break };
+            let all = untraced.unwrap_or_else(|| {
+                let sources = space.sources(&start.addresses(simulation, family));
+                space.destinations(class.clone()).and(&sources).and(&space.traffic(&query.traffic))
+            });
+            let rest = all.without(&alike);
+            let Some(next) = space.pick(&rest, source, destination) else { break };
+            (packet, untraced) = (next, Some(rest));
+        }
+        doubt.map_or(Answer::Holds(reader.race), Answer::Doubtful)
+    }
+}
