@@ -18,7 +18,7 @@ mod verify;
 pub use diagnostic::{Diagnostic, Label, Rule, Severity};
 pub use forwarding::Packet;
 pub use project::{
-    Checked, CoveredLine, Explanation, FileCoverage, NextHopRow, Probe, Project, RouteRow, Selection,
-    SourceFile, TraceHop, TracePath, Traced, UsageError,
+    Checked, CoveredLine, Explanation, FileCoverage, NextHopRow, Probe, Project, RouteRow,
+    Selection, SourceFile, TraceHop, TracePath, Traced, UsageError,
 };
 pub use verify::{CheckOptions, Counterexample, Engine, Outcome, Verdict};

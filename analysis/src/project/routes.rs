@@ -73,10 +73,10 @@ impl Project {
                 .is_none_or(|devices| devices.binary_search(&network.device(node)).is_ok())
         };
         let is_asked = |prefix: IpNet| match selection {
- Selection::All => true,
- Selection::Exactly(wanted) => prefix == wanted,
- Selection::Matching(address) => prefix.contains(&address),
-};
+            Selection::All => true,
+            Selection::Exactly(wanted) => prefix == wanted,
+            Selection::Matching(address) => prefix.contains(&address),
+        };
         let mut simulation = Simulation::new(network, plan, self.scenario(failed)?);
         simulation.solve(plan.all().filter(|&id| is_asked(plan.prefix(id))));
 

@@ -1,0 +1,184 @@
+//! The command line.
+
+use std::net::IpAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use cfglint_analysis::{Engine, Selection};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use ipnet::IpNet;
+
+/// Finds blackholes and broken promises in a folder of Cisco and Juniper configs.
+#[derive(Parser)]
+#[command(name = "cfglint", bin_name = "cfglint", version, args_conflicts_with_subcommands = true)]
+#[command(after_help = "With no command, cfglint runs `check`.\n\
+    Exit status: 0 no errors, 1 errors found, 2 could not run.")]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub check: CheckArgs,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Report errors in the configs, and verify their assertions
+    Check(CheckArgs),
+    /// Print the routing tables
+    Routes(RoutesArgs),
+    /// Follow one packet, hop by hop, with the lines that decide its way
+    Trace(TraceArgs),
+    /// Explain why a route won, or where it was lost
+    Why(WhyArgs),
+    /// Show which lines of each config are modelled
+    Coverage(CoverageArgs),
+}
+
+#[derive(Args)]
+pub(crate) struct Paths {
+    /// Folders and files, which together are one network
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Failed {
+    /// Take out the cable on this interface (repeatable)
+    #[arg(long, value_name = "DEVICE:INTERFACE")]
+    pub fail: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    /// For people
+    Full,
+    /// For programs
+    Json,
+}
+
+#[derive(Args)]
+pub(crate) struct CheckArgs {
+    #[command(flatten)]
+    pub network: Paths,
+    /// The form of the output
+    #[arg(long, value_enum, default_value = "full")]
+    pub format: Format,
+    /// How to decide assertions; all but `auto` and `simulate` answer `unknown` for now
+    #[arg(long, default_value = "auto", value_parser = engine())]
+    pub engine: Engine,
+    /// The time allowed for each assertion
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    pub timeout: Duration,
+}
+
+#[derive(Args)]
+pub(crate) struct RoutesArgs {
+    #[command(flatten)]
+    pub network: Paths,
+    /// Only these devices
+    #[arg(long, value_name = "GLOB")]
+    pub device: Option<String>,
+    /// Only this prefix, or for an address, its longest match
+    #[arg(long, value_parser = selection)]
+    pub prefix: Option<Selection>,
+    #[command(flatten)]
+    pub failed: Failed,
+    /// The form of the output
+    #[arg(long, value_enum, default_value = "full")]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub(crate) struct TraceArgs {
+    #[command(flatten)]
+    pub network: Paths,
+    /// A device (its own packet), a prefix (a host there) or DEVICE:INTERFACE (arriving there)
+    #[arg(long, value_name = "SOURCE")]
+    pub from: String,
+    /// The destination address
+    #[arg(long, value_name = "ADDRESS")]
+    pub to: IpAddr,
+    /// The VRF that the packet starts in
+    #[arg(long, value_name = "NAME")]
+    pub vrf: Option<String>,
+    /// The source address, if not the likeliest one
+    #[arg(long, value_name = "ADDRESS")]
+    pub source: Option<IpAddr>,
+    /// Send a TCP SYN to this port, instead of a ping
+    #[arg(long, value_name = "PORT", groups = ["kind", "ports"])]
+    pub tcp: Option<u16>,
+    /// Send a UDP datagram to this port
+    #[arg(long, value_name = "PORT", groups = ["kind", "ports"])]
+    pub udp: Option<u16>,
+    /// Send this ICMP message
+    #[arg(long, value_name = "TYPE[/CODE]", group = "kind", value_parser = icmp)]
+    pub icmp: Option<(u8, u8)>,
+    /// Send a packet of this IP protocol
+    #[arg(long, value_name = "NUMBER", group = "kind")]
+    pub protocol: Option<u8>,
+    /// The source port, if not 49152
+    #[arg(long, value_name = "PORT", requires = "ports")]
+    pub source_port: Option<u16>,
+    /// Set ACK, as within an open TCP connection
+    #[arg(long, requires = "tcp")]
+    pub established: bool,
+    #[command(flatten)]
+    pub failed: Failed,
+}
+
+#[derive(Args)]
+pub(crate) struct WhyArgs {
+    /// The network's folder, or its one file
+    pub path: PathBuf,
+    /// A device's name, or a glob
+    pub device: String,
+    /// A prefix, or an address for its longest match
+    #[arg(value_parser = prefix)]
+    pub prefix: IpNet,
+    /// The routing table to look in
+    #[arg(long, value_name = "NAME")]
+    pub vrf: Option<String>,
+    #[command(flatten)]
+    pub failed: Failed,
+}
+
+#[derive(Args)]
+pub(crate) struct CoverageArgs {
+    #[command(flatten)]
+    pub network: Paths,
+    /// List the modelled and irrelevant lines too
+    #[arg(long)]
+    pub all: bool,
+    /// The form of the output
+    #[arg(long, value_enum, default_value = "full")]
+    pub format: Format,
+}
+
+fn engine() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(Engine::ALL.map(Engine::name)).try_map(|name| {
+        Engine::ALL.into_iter().find(|engine| engine.name() == name).ok_or("no such engine")
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("write a number of seconds, such as 30 or 0.5")
+}
+
+fn prefix(text: &str) -> Result<IpNet, String> {
+    match text.parse::<IpNet>().or_else(|_| text.parse::<IpAddr>().map(IpNet::from)) {
+        Ok(prefix) if prefix == prefix.trunc() => Ok(prefix),
+        Ok(prefix) => Err(format!("it has host bits set; did you mean {}?", prefix.trunc())),
+        Err(_) => Err("write a prefix such as 10.9.0.0/24, or an address".into()),
+    }
+}
+
+fn selection(text: &str) -> Result<Selection, String> {
+    text.parse().map(Selection::Matching).or_else(|_| prefix(text).map(Selection::Exactly))
+}
+
+fn icmp(text: &str) -> Result<(u8, u8), &'static str> {
+    let (kind, code) = text.split_once('/').unwrap_or((text, "0"));
+    kind.parse().ok().zip(code.parse().ok()).ok_or("write a type and a code, such as 3/4")
+}

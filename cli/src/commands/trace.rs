@@ -1,0 +1,71 @@
+use std::io;
+
+use cfglint_analysis::{Packet, Probe, TracePath};
+use cfglint_parser::Span;
+
+use crate::args::TraceArgs;
+use crate::render::{Places, Terminal};
+use crate::{Failure, Status, load};
+
+pub(crate) fn run(args: &TraceArgs) -> Result<Status, Failure> {
+    let project = load::project(&args.network.paths)?;
+    let (from, vrf, failed) = (args.from.as_str(), args.vrf.as_deref(), &args.failed.fail);
+    let traces =
+        project.trace(&Probe { from, vrf, source: args.source, packet: packet(args), failed })?;
+    let mut terminal = Terminal::stdout(&project);
+    for traced in &traces {
+        terminal.line(&format!("From {}: {}", traced.from, traced.packet))?;
+        for (index, path) in traced.paths.iter().enumerate() {
+            terminal.line("")?;
+            if traced.paths.len() > 1 {
+                terminal.line(&format!("Equal-cost path {}:", index + 1))?;
+            }
+            print_path(&mut terminal, path)?;
+        }
+        if traced.has_more_paths {
+            terminal.line("More equal-cost paths are not shown.")?;
+        }
+    }
+    terminal.flush()?;
+    Ok(super::caveats(&project, &[])?)
+}
+
+/// The packet, but for its source address.
+fn packet(args: &TraceArgs) -> Packet {
+    let (from, to) = (args.to, args.to);
+    let mut packet = match *args {
+        TraceArgs { tcp: Some(port), .. } => Packet::tcp(from, to, port),
+        TraceArgs { udp: Some(port), .. } => Packet::udp(from, to, port),
+        TraceArgs { icmp: Some((icmp_type, icmp_code)), .. } => {
+            Packet { icmp_type, icmp_code, ..Packet::ping(from, to) }
+        }
+        TraceArgs { protocol: Some(protocol), .. } => Packet::new(from, to, protocol),
+        _ => Packet::ping(from, to),
+    };
+    packet.source_port = args.source_port.unwrap_or(packet.source_port);
+    packet.established = args.established;
+    packet
+}
+
+fn quote(places: &Places, span: Span) -> String {
+    let (line, _) = places.position(span.file, span.start);
+    format!("{}:{line}: {}", places.path(span.file), places.line(span.file, line).trim())
+}
+
+fn print_path(terminal: &mut Terminal, path: &TracePath) -> io::Result<()> {
+    let mut rows = Vec::new();
+    for hop in &path.hops {
+        let mut device = hop.device.clone();
+        for (action, line) in &hop.actions {
+            rows.push(vec![std::mem::take(&mut device), action.clone()]);
+            rows.extend(
+                line.map(|span| {
+                    vec![String::new(), format!("  └ {}", quote(&terminal.places, span))]
+                }),
+            );
+        }
+    }
+    terminal.table("  ", &rows)?;
+    terminal.line("")?;
+    terminal.explanation(&path.ending)
+}

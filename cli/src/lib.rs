@@ -1,0 +1,69 @@
+//! The `cfglint` command.
+
+mod args;
+mod commands;
+mod load;
+mod render;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use cfglint_analysis::UsageError;
+use clap::Parser;
+
+use args::{Cli, Command};
+
+/// Why a command could not run.
+enum Failure {
+    Usage(UsageError),
+    Output(io::Error),
+}
+
+impl Failure {
+    fn new(message: String, help: Option<&str>) -> Failure {
+        Failure::Usage(UsageError { message, help: help.map(str::to_owned) })
+    }
+}
+
+impl From<UsageError> for Failure {
+    fn from(error: UsageError) -> Failure {
+        Failure::Usage(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        Failure::Output(error)
+    }
+}
+
+/// Whether a command that ran found errors.
+#[derive(Clone, Copy)]
+struct Status {
+    has_errors: bool,
+}
+
+/// Runs the command with this process's arguments.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let result = match cli.command.unwrap_or(Command::Check(cli.check)) {
+        Command::Check(args) => commands::check::run(&args),
+        Command::Routes(args) => commands::routes::run(&args),
+        Command::Trace(args) => commands::trace::run(&args),
+        Command::Why(args) => commands::why::run(&args),
+        Command::Coverage(args) => commands::coverage::run(&args),
+    };
+    let UsageError { message, help } = match result {
+        Ok(status) => return ExitCode::from(u8::from(status.has_errors)),
+        Err(Failure::Usage(error)) => error,
+        Err(Failure::Output(error)) => {
+            UsageError { message: format!("cannot write the output: {error}"), help: None }
+        }
+    };
+    let help =
+        help.map(|help| format!("  = help: {}\n", render::printable(&help))).unwrap_or_default();
+    // With standard error closed too, the exit status is all that is left to say.
+    let _ = write!(io::stderr(), "error: {}\n{help}", render::printable(&message));
+    ExitCode::from(2)
+}
