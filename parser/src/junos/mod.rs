@@ -1,6 +1,29 @@
-use crate::ledger::Ledger;
+//! Junos, in braces, in `set` lines, or in both.
+//!
+//! ```text
+//! text ─syntax─▶ statements ─tree─▶ one tree of words ─lower─▶ device
+//!                              ▲            └────────audit────▶ classes, gaps, errors
+//!                           grammar
+//! ```
+//!
+//! To support a new statement, list it in `grammar` and read it in `lower`.
+
+mod audit;
+mod grammar;
+mod lower;
+mod report;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod tree;
+
 use crate::{FileId, ParsedConfig};
 
-pub(crate) fn parse(_file: FileId, _text: &str) -> ParsedConfig {
-    Ledger::default().finish(Default::default())
+pub(crate) fn parse(file: FileId, text: &str) -> ParsedConfig {
+    let mut report = report::Report::default();
+    let mut tree = tree::load(text, &syntax::split(file, text), &mut report);
+    tree::expand(&mut tree, &mut report);
+    let (device, notes) = lower::lower(tree.root(), &mut report);
+    audit::audit(&tree, &device, &notes, &mut report);
+    report.finish(device)
 }

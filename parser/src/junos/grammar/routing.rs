@@ -1,0 +1,187 @@
+//! `[edit routing-options]`, `[edit routing-instances]` and the list of protocols.
+
+use super::Kind::{AsNumber, AsPath, Community, Ipv4, NextHop, Number, Prefix, Text, Unit, Word};
+use super::Shape::{Block, Flag, Many, Named, One, Rest};
+use super::{Extent, Kind, Level, Role, bgp, ospf, root};
+use super::{irrelevant, modelled, unmodelled};
+use crate::model::Family;
+
+pub(super) static INSTANCES: Level = Level::new(&[]).or_value(Named(Text, &INSTANCE));
+
+static INSTANCE: Level = Level::new(&[
+    modelled("instance-type", One(Text)),
+    modelled("interface", Named(Unit, &EMPTY)).reaching(Extent::Everything),
+    modelled("routing-options", Block(&ROUTING_OPTIONS)),
+    modelled("protocols", Block(&PROTOCOLS)),
+    modelled("forwarding-options", Block(&root::FORWARDING_OPTIONS)).reaching(Extent::Packets),
+    unmodelled("vlans bridge-domains", "virtual switches").shaped(Block(&root::VLANS)),
+    unmodelled("routing-interface l3-interface", "virtual switches").shaped(One(Unit)),
+    unmodelled("vrf-target vrf-import vrf-export", "MPLS VPNs"),
+    irrelevant("description route-distinguisher", One(Text)),
+    irrelevant(
+        "vrf-table-label provider-tunnel vrf-advertise-selective no-vrf-advertise access system \
+         access-profile no-vrf-propagate-ttl vrf-propagate-ttl multicast-snooping-options",
+        Rest,
+    ),
+]);
+
+static EMPTY: Level = Level::new(&[]);
+
+pub(super) static PROTOCOLS: Level = Level::new(&[
+    modelled("bgp", Block(&bgp::BGP)),
+    modelled("ospf", Block(&ospf::OSPF)).reaching(Extent::RoutesOf(Family::V4)),
+    modelled("mpls", Block(&MPLS)),
+    unmodelled("isis", "IS-IS"),
+    unmodelled("ospf3", "OSPFv3"),
+    unmodelled("rip", "RIP").reaching(Extent::RoutesOf(Family::V4)),
+    unmodelled("ripng", "RIPng").reaching(Extent::RoutesOf(Family::V6)),
+    unmodelled("ldp", "LDP"),
+    unmodelled("source-packet-routing", "segment routing"),
+    unmodelled("evpn", "EVPN"),
+    unmodelled("dot1x", "802.1X").reaching(Extent::Packets),
+    // These act through the LSPs and the interfaces that use them, which carry the reach.
+    unmodelled("rsvp pcep link-management", "MPLS").reaching(Extent::Nothing),
+    unmodelled("l2circuit l2vpn vpls connections", "layer 2 circuits").reaching(Extent::Nothing),
+    unmodelled("stp rstp mstp vstp protection-group iccp mvrp", "layer 2 control protocols")
+        .reaching(Extent::Nothing),
+    irrelevant(
+        "lldp lldp-med igmp igmp-snooping mld mld-snooping pim msdp mvpn dvmrp amt sap bfd oam \
+         sflow router-advertisement router-discovery neighbor-discovery lacp vrrp l2-learning \
+         layer2-control dcbx ptp ppp ppp-service pppoe ancp loop-detect",
+        Rest,
+    ),
+]);
+
+static MPLS: Level = Level::new(&[unmodelled(
+    "label-switched-path static-label-switched-path container-label-switched-path \
+     traffic-engineering ipv6-tunneling lsp-external-controller",
+    "MPLS label-switched paths",
+)])
+.others(Role::Unmodelled("MPLS"), Extent::Nothing);
+
+pub(super) static ROUTING_OPTIONS: Level = Level::new(&[
+    modelled("rib", Named(Text, &RIB)),
+    modelled("router-id", One(Ipv4)),
+    modelled("autonomous-system", Block(&AUTONOMOUS_SYSTEM)).reaching(Extent::Everything),
+    modelled("forwarding-table", Block(&FORWARDING_TABLE)).reaching(Extent::Packets),
+    modelled("interface-routes", Block(&INTERFACE_ROUTES)),
+    unmodelled("rib-groups", "RIB groups").reaching(Extent::Nothing),
+    unmodelled("instance-import", "route leaking"),
+    unmodelled("instance-export auto-export", "route leaking").reaching(Extent::Everything),
+    unmodelled("confederation", "BGP confederations").reaching(Extent::Everything),
+    unmodelled("resolution", "route resolution policies"),
+    unmodelled("dynamic-tunnels", "tunnels"),
+    unmodelled("flow", "flow routes").reaching(Extent::Packets),
+    unmodelled("validation", "origin validation").reaching(Extent::Nothing),
+    irrelevant("nonstop-routing route-record", Flag),
+    irrelevant(
+        "graceful-restart traceoptions options multicast ppm bmp route-distinguisher-id \
+         med-igp-update-interval nsr-phantom-holdtime srlg fate-sharing protect warm-standby \
+         lsp-telemetry bgp-orf-cisco-mode",
+        Rest,
+    ),
+])
+.extending(&RIB);
+
+static RIB: Level = Level::new(&[
+    modelled("static", Block(&STATIC)),
+    modelled("aggregate", Block(&AGGREGATES)),
+    modelled("generate", Block(&GENERATED)),
+    modelled("martians", Named(Prefix, &ANYTHING)),
+    unmodelled("access access-internal", "access routes"),
+    unmodelled("multipath", "VPN multipath"),
+    irrelevant("maximum-paths maximum-prefixes", Rest),
+]);
+
+static ANYTHING: Level = Level::new(&[]).others(Role::Modelled, Extent::Same);
+
+static AUTONOMOUS_SYSTEM: Level = Level::new(&[
+    modelled("loops", One(Number(1, 10))),
+    unmodelled("independent-domain", "independent AS domains"),
+    irrelevant("asdot-notation", Flag),
+])
+.or_value(One(AsNumber));
+
+static FORWARDING_TABLE: Level = Level::new(&[
+    irrelevant("export", Many(Text)),
+    irrelevant(
+        "traceoptions indirect-next-hop no-indirect-next-hop ecmp-fast-reroute \
+         chained-composite-next-hop indirect-next-hop-change-acknowledgements unicast-reverse-path \
+         no-indirect-next-hop-change-acknowledgements dynamic-list-next-hop remnant-holdtime \
+         krt-nexthop-ack-timeout",
+        Rest,
+    ),
+]);
+
+static INTERFACE_ROUTES: Level = Level::new(&[unmodelled("rib-group", "RIB groups")]);
+
+static STATIC: Level = Level::new(&[
+    modelled("route", Named(Prefix, &STATIC_ROUTE)),
+    modelled("defaults", Block(&STATIC_ROUTE)),
+    unmodelled("rib-group", "RIB groups"),
+]);
+
+static STATIC_ROUTE: Level = Level::new(&[
+    modelled("next-hop", Many(NextHop)).replacing("discard reject receive next-table"),
+    modelled("qualified-next-hop", Named(NextHop, &QUALIFIED_NEXT_HOP)),
+    modelled("discard reject", Flag).replacing("next-hop discard reject receive next-table"),
+    modelled("resolve no-resolve", Flag).exclusive(),
+    modelled("readvertise no-readvertise", Flag).exclusive(),
+    modelled("install", Flag).replacing("no-install"),
+    unmodelled("no-install", "routes kept out of the forwarding table")
+        .shaped(Flag)
+        .replacing("install"),
+    unmodelled("receive", "receive routes").shaped(Flag).replacing("next-hop discard reject"),
+    unmodelled("next-table", "next-table routes")
+        .shaped(One(Text))
+        .replacing("next-hop discard reject"),
+    unmodelled("lsp-next-hop p2mp-lsp-next-hop static-lsp-next-hop", "MPLS label-switched paths"),
+    irrelevant("retain no-retain", Flag),
+    irrelevant("bfd-liveness-detection", Rest),
+])
+.extending(&ROUTE);
+
+static QUALIFIED_NEXT_HOP: Level = Level::new(&[
+    modelled("preference metric tag", One(Kind::NUMBER)),
+    modelled("interface", One(Unit)),
+    irrelevant("mac-address description", One(Text)),
+    irrelevant("bfd-liveness-detection", Rest),
+]);
+
+/// What static and aggregate routes have in common.
+static ROUTE: Level = Level::new(&[
+    modelled("preference metric tag", One(Kind::NUMBER)),
+    modelled("community", Many(Community)),
+    modelled("as-path", Block(&ROUTE_PATH)),
+    modelled("active", Flag).replacing("passive"),
+    unmodelled("passive", "routes that stay with no next hop").shaped(Flag).replacing("active"),
+    unmodelled("preference2 color color2", "secondary preferences").shaped(One(Text)),
+    irrelevant("description tag2 metric2 metric3 metric4", One(Text)),
+]);
+
+static ROUTE_PATH: Level = Level::new(&[
+    modelled("path", One(AsPath)),
+    modelled("origin", One(Word("igp egp incomplete"))),
+    irrelevant("atomic-aggregate", Flag),
+    irrelevant("aggregator", Named(Text, &AGGREGATOR)),
+]);
+
+static AGGREGATOR: Level = Level::new(&[]).or_value(One(Ipv4));
+
+static AGGREGATES: Level = Level::new(&[
+    modelled("route", Named(Prefix, &AGGREGATE)),
+    modelled("defaults", Block(&AGGREGATE)),
+]);
+
+static AGGREGATE: Level = Level::new(&[
+    modelled("policy", Many(Text)),
+    modelled("discard", Flag),
+    modelled("full", Flag).replacing("brief"),
+    unmodelled("brief", "shortened aggregate paths").shaped(Flag).replacing("full"),
+])
+.extending(&ROUTE);
+
+static GENERATED: Level = Level::new(&[
+    modelled("route", Named(Prefix, &ANYTHING)),
+    unmodelled("defaults", "generated routes").reaching(Extent::Nothing),
+]);

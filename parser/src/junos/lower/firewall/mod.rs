@@ -1,0 +1,103 @@
+//! Firewall filters.
+
+mod addresses;
+mod conditions;
+mod names;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Lowering;
+use crate::Span;
+use crate::junos::tree::{Node, NodeId};
+use crate::model::{Family, Filter, FilterAction, FilterIndex, FilterRule, PacketTest};
+
+#[derive(Default)]
+pub(super) struct Cache<'t> {
+    lists: FxHashMap<(Family, Vec<&'t str>), FilterIndex>,
+    used: FxHashSet<NodeId>,
+}
+
+/// IPv4 filters may also stand directly under `firewall`.
+const HOMES: [(&str, Family); 3] = [
+    ("firewall family inet filter", Family::V4),
+    ("firewall filter", Family::V4),
+    ("firewall family inet6 filter", Family::V6),
+];
+
+fn doubtful(span: Span) -> FilterRule {
+    FilterRule { span, test: PacketTest::All(Vec::new()), action: FilterAction::Unknown(span) }
+}
+
+impl<'t> Lowering<'t, '_> {
+    /// The filters of a list are one filter, which discards by default only at its very end.
+    pub(super) fn filter(&mut self, family: Family, names: &[Node<'t>]) -> FilterIndex {
+        let homes = HOMES.into_iter().filter(|home| home.1 == family);
+        let homes: Vec<_> = homes.filter_map(|(path, _)| self.root.at(path)).collect();
+        // Junos refuses to commit a name that is not defined, so nothing is known of that filter.
+        let parts: Vec<_> = (names.iter())
+            .map(|&name| {
+                homes
+                    .iter()
+                    .find_map(|home| home.get(name.word()))
+                    .ok_or_else(|| self.unknown(name))
+            })
+            .collect();
+        let key = (family, names.iter().map(|name| name.word()).collect::<Vec<_>>());
+        if let Some(&known) = self.filters.lists.get(&key) {
+            return known;
+        }
+        let mut rules = Vec::new();
+        for &part in &parts {
+            match part {
+                Ok(definition) => rules.extend(self.rules(family, definition)),
+                Err(span) => rules.push(doubtful(span)),
+            }
+        }
+        let span = match parts[..] {
+            [Ok(only)] => only.span(),
+            _ => names[0].span(),
+        };
+        self.device.filters.push(Filter { name: key.1.join(" "), span, rules });
+        self.filters.lists.insert(key, self.device.filters.len() - 1);
+        self.device.filters.len() - 1
+    }
+
+    pub(super) fn unused_filters(&mut self) {
+        for (path, family) in HOMES {
+            for definition in self.root.values_at(path) {
+                if !self.filters.used.contains(&definition.id) {
+                    self.filter(family, &[definition]);
+                }
+            }
+        }
+    }
+
+    fn rules(&mut self, family: Family, filter: Node<'t>) -> Vec<FilterRule> {
+        self.filters.used.insert(filter.id);
+        // An unknown line here may be a term's lost header. Its place among the terms is not kept.
+        let strays = filter.statements().filter(|line| !line.is_understood());
+        let mut rules: Vec<_> = strays.map(|line| doubtful(line.span())).collect();
+        for term in filter.get("term").into_iter().flat_map(Node::statements) {
+            match term.statements().chain([term]).find(|line| !line.is_understood()) {
+                Some(line) => rules.push(doubtful(line.span())),
+                None => rules.extend(self.rule(family, term)),
+            }
+        }
+        rules
+    }
+
+    /// `None` for a term that ends in `next term`. A term with no terminating action accepts.
+    fn rule(&mut self, family: Family, term: Node<'t>) -> Option<FilterRule> {
+        let tests = term.get("from").map(|from| self.packet_tests(family, from));
+        let then = term.get("then");
+        let ending = ["accept", "discard", "reject", "next"].into_iter().find_map(|w| then?.get(w));
+        let action = match (then.and_then(Node::first_doubt), ending.map(Node::word)) {
+            (Some(doubt), _) => FilterAction::Unknown(doubt.span()),
+            (_, Some("next")) => return None,
+            (_, Some("discard" | "reject")) => FilterAction::Deny,
+            _ => FilterAction::Permit,
+        };
+        let span = ending.filter(|_| term.is_from_command()).unwrap_or(term).span();
+        Some(FilterRule { span, test: PacketTest::All(tests.unwrap_or_default()), action })
+    }
+}

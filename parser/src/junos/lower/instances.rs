@@ -1,0 +1,65 @@
+//! Routing instances.
+
+use rustc_hash::FxHashMap;
+
+use super::{Instance, Lowering, routes_of, unit_name};
+use crate::junos::grammar::Role;
+use crate::model::{Reach, Vrf, VrfIndex};
+
+/// The types that are no more than a routing table with its protocols.
+const LAYER_3_TYPES: [&str; 4] = ["virtual-router", "vrf", "no-forwarding", "forwarding"];
+
+impl<'t> Lowering<'t, '_> {
+    /// The default instance comes first. Their interfaces are filled in later.
+    pub(super) fn declare_instances(&mut self) -> Vec<Instance<'t>> {
+        let mut instances = vec![Instance { vrf: 0, node: self.root, interfaces: Vec::new() }];
+        for node in self.root.values_at("routing-instances") {
+            let kind = node.value_at("instance-type").map(|kind| kind.word());
+            if kind.is_none_or(|kind| LAYER_3_TYPES.contains(&kind)) {
+                let vrf = self.device.vrfs.len();
+                self.device.vrfs.push(Vrf { name: node.word().to_owned(), ..Vrf::default() });
+                self.vrf_names.insert(node.word(), vrf);
+                instances.push(Instance { vrf, node, interfaces: Vec::new() });
+            }
+        }
+        instances
+    }
+
+    /// The instance of each unit that is not in the default one.
+    pub(super) fn memberships(instances: &[Instance]) -> FxHashMap<String, VrfIndex> {
+        let members = instances.iter().skip(1).flat_map(|instance| {
+            instance.node.values_at("interface").map(|unit| (unit_name(unit.word()), instance.vrf))
+        });
+        members.collect()
+    }
+
+    /// Bridges and pseudowires carry only what their interfaces hand them.
+    pub(super) fn layer_2_instances(&mut self) {
+        for node in self.root.values_at("routing-instances") {
+            if self.vrf_names.contains_key(node.word()) {
+                continue;
+            }
+            let units = node.subtree().into_iter().filter_map(|word| self.unit(word.word()));
+            let packets = |unit| Reach::Packets { interface: Some(unit), family: None };
+            let reaches: Vec<_> = units.map(packets).collect();
+            self.notes.role(node, Role::Unmodelled("layer 2 routing instances"));
+            self.notes.reach(node, reaches);
+        }
+    }
+
+    pub(super) fn instance(&mut self, instance: &Instance<'t>) {
+        let Instance { vrf, node, .. } = *instance;
+        if vrf != 0 {
+            self.notes.reach(node, [routes_of(vrf, None)]);
+        }
+        for block in ["routing-options", "protocols"].into_iter().filter_map(|word| node.get(word))
+        {
+            self.notes.reach(block, [routes_of(vrf, None)]);
+        }
+        if let Some(options) = node.get("routing-options") {
+            self.routing_options(vrf, options);
+        }
+        self.ospf(instance);
+        self.bgp(instance);
+    }
+}

@@ -1,0 +1,148 @@
+//! The tree to the device model. Malformed and unknown nodes are passed over here: the audit
+//! reports them, with the reach that is noted here for the blocks around them.
+
+mod bgp;
+mod firewall;
+mod instances;
+mod interfaces;
+mod leaking;
+mod neighbor;
+mod ospf;
+mod policy;
+mod prefix_list;
+mod routes;
+mod switching;
+mod unit;
+
+use std::net::{IpAddr, Ipv4Addr};
+
+use ipnet::IpNet;
+use rustc_hash::FxHashMap;
+
+use super::audit::Notes;
+use super::grammar::Role;
+use super::report::Report;
+use super::tree::Node;
+use crate::model::{Behaviour, Device, Family, InterfaceIndex, InterfaceKind, Reach, VrfIndex};
+use crate::{LineClass, Span, Spanned, values};
+
+pub(super) fn lower(root: Node, report: &mut Report) -> (Device, Notes) {
+    let hostname = root.value_at("system host-name");
+    let device = Device {
+        hostname: hostname.map(|name| Spanned::new(name.word().to_owned(), name.span())),
+        behaviour: Behaviour {
+            filters_own_packets: true,
+            statics_resolve_by_default_route: true,
+            bgp_connects_by_default_route: true,
+            not_forwarded: Vec::new(),
+        },
+        ..Device::default()
+    };
+    let mut lowering = Lowering {
+        root,
+        device,
+        report,
+        notes: Notes::default(),
+        links: Vec::new(),
+        interface_names: FxHashMap::default(),
+        vrf_names: FxHashMap::default(),
+        prefix_lists: Default::default(),
+        policies: Default::default(),
+        filters: Default::default(),
+    };
+    let mut instances = lowering.declare_instances();
+    lowering.interfaces(&mut instances);
+    lowering.layer_2_instances();
+    for instance in &instances {
+        lowering.instance(instance);
+    }
+    lowering.unused_policies();
+    lowering.unused_filters();
+    (lowering.device, lowering.notes)
+}
+
+struct Lowering<'t, 'r> {
+    root: Node<'t>,
+    device: Device,
+    report: &'r mut Report,
+    notes: Notes,
+    /// One for each of the device's interfaces.
+    links: Vec<interfaces::Link>,
+    interface_names: FxHashMap<String, InterfaceIndex>,
+    vrf_names: FxHashMap<&'t str, VrfIndex>,
+    prefix_lists: prefix_list::Cache<'t>,
+    policies: policy::Cache<'t>,
+    filters: firewall::Cache<'t>,
+}
+
+/// A routing instance: the top of the configuration, or a block under `routing-instances`.
+struct Instance<'t> {
+    vrf: VrfIndex,
+    node: Node<'t>,
+    interfaces: Vec<InterfaceIndex>,
+}
+
+/// A logical interface's name, in which no unit means unit 0.
+fn unit_name(name: &str) -> String {
+    if name.contains('.') { name.to_owned() } else { format!("{name}.0") }
+}
+
+fn routes_of(vrf: VrfIndex, family: Option<Family>) -> Reach {
+    Reach::Routes { vrf: Some(vrf), family, within: None }
+}
+
+fn routes_within(vrf: VrfIndex, prefix: IpNet) -> Reach {
+    let family = Some(Family::of(prefix.addr()));
+    Reach::Routes { vrf: Some(vrf), family, within: Some(prefix.trunc()) }
+}
+
+/// The routes that a prefix stands for, or was meant to if it is malformed.
+fn routes_meant(vrf: VrfIndex, name: Node) -> Reach {
+    let (host, length) = name.word().split_once('/').unwrap_or((name.word(), ""));
+    let length = length.parse().ok().filter(|&length| length <= 32);
+    match name.prefix().or_else(|| values::intended_block(host, length)) {
+        Some(prefix) => routes_within(vrf, prefix),
+        None => routes_of(vrf, host.contains(':').then_some(Family::V6)),
+    }
+}
+
+impl Lowering<'_, '_> {
+    fn unit(&self, name: &str) -> Option<InterfaceIndex> {
+        self.interface_names.get(&unit_name(name)).copied()
+    }
+
+    /// Classes a statement that stays in a policy or filter as an unknown, and gives its span.
+    fn unknown(&mut self, node: Node) -> Span {
+        self.report.class(node.span(), LineClass::Unmodelled);
+        node.span()
+    }
+
+    /// Leaves out a statement that the grammar lists as modelled, and all under it.
+    fn leave_out(&mut self, node: Node, feature: &'static str, reach: Reach) {
+        self.notes.role(node, Role::Unmodelled(feature));
+        self.notes.reach(node, [reach]);
+    }
+
+    /// The primary address of the loopback, or else of the first interface that has one.
+    fn default_address(&self, instance: &Instance, family: Family) -> Option<Spanned<IpAddr>> {
+        let live = instance.interfaces.iter().filter(|&&index| self.links[index].is_up);
+        let candidates = live.map(|&index| &self.device.interfaces[index]).filter_map(|unit| {
+            let mut hosts =
+                unit.addresses.iter().map(|net| Spanned::new(net.value.addr(), net.span));
+            let host =
+                hosts.find(|host| Family::of(host.value) == family && !host.value.is_loopback());
+            Some((unit.kind != InterfaceKind::Loopback, host?))
+        });
+        candidates.min_by_key(|&(is_other, _)| is_other).map(|(_, host)| host)
+    }
+
+    fn router_id(&self, instance: &Instance) -> Ipv4Addr {
+        let configured = instance.node.value_at("routing-options router-id");
+        let default = || match self.default_address(instance, Family::V4)?.value {
+            IpAddr::V4(address) => Some(address),
+            IpAddr::V6(_) => None,
+        };
+        let configured = configured.and_then(|id| values::ipv4(id.word()));
+        configured.or_else(default).unwrap_or(Ipv4Addr::UNSPECIFIED)
+    }
+}

@@ -1,0 +1,153 @@
+//! `routing-options`: static and aggregate routes.
+
+use ipnet::IpNet;
+
+use super::leaking::{Table, table};
+use super::policy::{Member, as_numbers, origin};
+use super::{Lowering, routes_meant, routes_of};
+use crate::junos::grammar::Role;
+use crate::junos::tree::Node;
+use crate::model::{
+    Action, Aggregate, Attribute, Otherwise, Reach, StaticRoute, StaticTarget, VrfIndex,
+};
+use crate::values;
+
+const STATIC_PREFERENCE: u32 = 5;
+const AGGREGATE_PREFERENCE: u32 = 130;
+
+/// A route's options, and behind them the `defaults` of its block.
+#[derive(Clone, Copy)]
+struct Options<'t> {
+    own: Node<'t>,
+    defaults: Option<Node<'t>>,
+}
+
+impl<'t> Options<'t> {
+    fn at(self, path: &str) -> Option<Node<'t>> {
+        self.own.at(path).or_else(|| self.defaults?.at(path))
+    }
+
+    fn value(self, path: &str) -> Option<Node<'t>> {
+        self.at(path)?.value()
+    }
+
+    fn number(self, keyword: &str) -> Option<u32> {
+        self.value(keyword)?.number()
+    }
+
+    fn is_on(self, flag: &str, opposite: &str) -> bool {
+        self.own.has(flag) || !self.own.has(opposite) && self.at(flag).is_some()
+    }
+
+    fn attributes(self, tag: Option<u32>) -> Vec<Action> {
+        let listed = self.at("community").into_iter().flat_map(Node::values);
+        let communities: Vec<_> =
+            listed.filter_map(|word| Member::read(word.word()).literal()).collect();
+        let actions = [
+            tag.or(self.number("tag")).map(|tag| Action::Set(Attribute::Tag, tag)),
+            (!communities.is_empty()).then_some(Action::AddCommunities(communities)),
+            self.value("as-path path").map(|path| Action::Prepend(as_numbers(path.word()))),
+            self.value("as-path origin").map(|word| Action::SetOrigin(origin(word.word()))),
+        ];
+        actions.into_iter().flatten().collect()
+    }
+}
+
+impl<'t> Lowering<'t, '_> {
+    pub(super) fn routing_options(&mut self, vrf: VrfIndex, options: Node<'t>) {
+        self.rib(vrf, options);
+        for rib in options.values_at("rib") {
+            match table(rib.word()).1 {
+                Table::Unicast(family) => {
+                    self.notes.reach(rib, [routes_of(vrf, Some(family))]);
+                    self.rib(vrf, rib);
+                }
+                Table::Multicast => self.notes.role(rib, Role::Irrelevant),
+                Table::Other => self.leave_out(rib, "this routing table", routes_of(vrf, None)),
+            }
+        }
+        if let Some(block) = options.get("interface-routes") {
+            self.rib_group(vrf, block);
+        }
+        if let Some(export) = options.at("forwarding-table export")
+            && !export.values().all(|name| self.only_tunes_forwarding(name))
+        {
+            let reach = Reach::Packets { interface: None, family: None };
+            self.leave_out(export, "a policy that changes the forwarding table", reach);
+        }
+    }
+
+    fn rib(&mut self, vrf: VrfIndex, rib: Node<'t>) {
+        if let Some(block) = rib.get("static") {
+            self.rib_group(vrf, block);
+            for (prefix, options) in self.routes(vrf, block) {
+                self.static_route(vrf, prefix, options);
+            }
+        }
+        if let Some(block) = rib.get("aggregate") {
+            for (prefix, options) in self.routes(vrf, block) {
+                self.aggregate(vrf, prefix, options);
+            }
+        }
+        for (path, feature) in [("generate route", "generated routes"), ("martians", "martians")] {
+            for prefix in rib.at(path).into_iter().flat_map(Node::statements) {
+                self.leave_out(prefix, feature, routes_meant(vrf, prefix));
+            }
+        }
+    }
+
+    fn routes(&mut self, vrf: VrfIndex, block: Node<'t>) -> Vec<(IpNet, Options<'t>)> {
+        for route in block.get("route").into_iter().flat_map(Node::statements) {
+            self.notes.reach(route, [routes_meant(vrf, route)]);
+        }
+        let defaults = block.get("defaults");
+        let read = |own: Node<'t>| Some((own.prefix()?.trunc(), Options { own, defaults }));
+        block.values_at("route").filter_map(read).collect()
+    }
+
+    fn static_route(&mut self, vrf: VrfIndex, prefix: IpNet, options: Options<'t>) {
+        let route = options.own;
+        let discard = route.get("discard").or(route.get("reject"));
+        let hops = route.values_at("next-hop").chain(route.values_at("qualified-next-hop"));
+        let recursive = options.is_on("resolve", "no-resolve");
+        let targets = hops.filter_map(|hop| Some((hop, self.static_target(hop, recursive)?)));
+        let targets = discard.map(|line| (line, StaticTarget::Discard)).into_iter().chain(targets);
+        let statics = targets.map(|(hop, target)| {
+            let number = |keyword| hop.number_at(keyword).or_else(|| options.number(keyword));
+            StaticRoute {
+                span: hop.span(),
+                prefix,
+                target,
+                distance: number("preference").unwrap_or(STATIC_PREFERENCE),
+                metric: number("metric").unwrap_or(0),
+                attributes: options.attributes(hop.number_at("tag")),
+                readvertise: !options.is_on("no-readvertise", "readvertise"),
+            }
+        });
+        let statics: Vec<_> = statics.collect();
+        self.device.vrfs[vrf].statics.extend(statics);
+    }
+
+    /// `None` for an interface that does not exist, which leaves the next hop unusable.
+    fn static_target(&self, hop: Node, recursive: bool) -> Option<StaticTarget> {
+        let gateway = values::address(hop.word());
+        let name = match (gateway, hop.value_at("interface")) {
+            (Some(address), None) => return Some(StaticTarget::Address { address, recursive }),
+            (_, interface) => interface.unwrap_or(hop).word(),
+        };
+        Some(StaticTarget::Interface { interface: self.unit(name)?, gateway })
+    }
+
+    fn aggregate(&mut self, vrf: VrfIndex, prefix: IpNet, options: Options<'t>) {
+        let aggregate = Aggregate {
+            span: options.own.span(),
+            prefix,
+            distance: options.number("preference").unwrap_or(AGGREGATE_PREFERENCE),
+            metric: options.number("metric").unwrap_or(0),
+            contributors: self.chain(options.at("policy"), Otherwise::Accept),
+            inherits_path: options.at("as-path path").is_none(),
+            attributes: options.attributes(None),
+        };
+        self.device.vrfs[vrf].aggregates.push(aggregate);
+    }
+}

@@ -1,0 +1,169 @@
+//! Logical interfaces, with their addresses and filters.
+
+use ipnet::IpNet;
+
+use super::interfaces::{Link, Port, Surroundings, disabled, media};
+use super::{Lowering, routes_meant};
+use crate::junos::grammar::bandwidth;
+use crate::junos::tree::Node;
+use crate::model::{
+    Direction, Family, FilterUse, Interface, InterfaceIndex, InterfaceKind, Reach, VirtualAddress,
+};
+use crate::{Spanned, values};
+
+const DEFAULT_VRRP_PRIORITY: u8 = 100;
+const MANAGEMENT_PORTS: [&str; 5] = ["fxp0", "em0", "me0", "vme", "re0:mgmt-0"];
+
+/// The tag on the wire, which the port's native VLAN goes without.
+fn tag(port: Node, unit: Node) -> Option<u16> {
+    let outer = || unit.at("vlan-tags outer")?.children().next()?.number();
+    let id = unit.number_at("vlan-id").or_else(outer)?;
+    u16::try_from(id).ok().filter(|_| port.number_at("native-vlan-id") != Some(id))
+}
+
+impl<'t> Lowering<'t, '_> {
+    pub(super) fn add_unit(
+        &mut self,
+        port: &Port<'t>,
+        node: Node<'t>,
+        surroundings: &Surroundings<'t>,
+    ) -> InterfaceIndex {
+        let name = format!("{}.{}", port.node.word(), node.number().unwrap_or_default());
+        let vlan = surroundings.vlans.routed_by(&name);
+        let parent =
+            port.index.filter(|&i| self.device.interfaces[i].kind != InterfaceKind::Virtual);
+        let is_routed_vlan = matches!(media(&name), "irb" | "vlan");
+        let kind = match (parent, vlan) {
+            (Some(parent), _) => InterfaceKind::Sub { parent, tag: tag(port.node, node) },
+            _ if media(&name) == "lo" => InterfaceKind::Loopback,
+            (_, Some(Some(id))) if is_routed_vlan => InterfaceKind::Vlan(id),
+            _ => InterfaceKind::Virtual,
+        };
+        // An IRB unit that no VLAN names never comes up.
+        let orphan = (is_routed_vlan && vlan.is_none()).then(|| node.span());
+        let inherited = disabled(port.node).filter(|_| parent.is_none());
+        let shutdown = disabled(node).or(inherited).or(orphan);
+        let own_mtu = node.value_at("family inet mtu");
+        let own_bandwidth = node.value_at("bandwidth").and_then(|value| bandwidth(value.word()));
+        let link = Link {
+            is_up: port.link.is_up && shutdown.is_none(),
+            mtu: (own_mtu.and_then(|mtu| Some(Spanned::new(mtu.number()?, mtu.span()))))
+                .unwrap_or(port.link.mtu),
+            bandwidth: own_bandwidth.or(port.link.bandwidth),
+            lost_address: None,
+        };
+        let unit = Interface {
+            shutdown,
+            vrf: surroundings.memberships.get(&name).copied().unwrap_or(0),
+            proxy_arp: node.has("proxy-arp"),
+            ..Interface::new(name, node.span(), kind)
+        };
+        let index = self.add_interface(unit, link);
+        let packets = Reach::Packets { interface: Some(index), family: None };
+        self.notes.reach(node, link.is_up.then_some(packets));
+        if kind == InterfaceKind::Virtual && link.is_up {
+            self.report.unmodelled(node.span(), "tunnels and other virtual interfaces", packets);
+        }
+        for (path, family) in [("family inet", Family::V4), ("family inet6", Family::V6)] {
+            if let Some(block) = node.at(path) {
+                self.ip_family(index, family, block, port.node.word());
+            }
+        }
+        if let Some(parent) = parent {
+            self.switching(parent, port.node, index, node, &surroundings.vlans);
+        }
+        index
+    }
+
+    fn ip_family(&mut self, unit: InterfaceIndex, family: Family, block: Node<'t>, port: &str) {
+        // A loopback's settings apply to packets for the device, wherever they come in.
+        let is_loopback = self.device.interfaces[unit].kind == InterfaceKind::Loopback;
+        let packets = Reach::Packets { interface: Some(unit), family: Some(family) };
+        self.notes.reach(block, [packets]);
+        if let Some(filter) = block.get("filter") {
+            if is_loopback {
+                self.notes
+                    .reach(filter, [Reach::Packets { interface: None, family: Some(family) }]);
+            }
+            let uses = self.filter_uses(family, filter);
+            let vrf = self.device.interfaces[unit].vrf;
+            match is_loopback {
+                true => self.device.vrfs[vrf].host_filters.extend(uses),
+                false => self.device.interfaces[unit].filters.extend(uses),
+            }
+        }
+        // Transit traffic never crosses a management port, whatever routes its lease brings.
+        if MANAGEMENT_PORTS.contains(&port) {
+            for lease in ["dhcp", "dhcp-client", "dhcpv6-client"].map(|word| block.get(word)) {
+                lease.inspect(|&lease| self.notes.reach(lease, [packets]));
+            }
+        }
+        if let Some(addresses) = block.get("address") {
+            self.addresses(unit, addresses, packets);
+        }
+    }
+
+    fn filter_uses(&mut self, family: Family, block: Node<'t>) -> Vec<FilterUse> {
+        let keywords = [
+            ("input", Direction::In),
+            ("input-list", Direction::In),
+            ("output", Direction::Out),
+            ("output-list", Direction::Out),
+        ];
+        let uses = keywords.into_iter().filter_map(|(keyword, direction)| {
+            let names: Vec<_> = block.values_at(keyword).collect();
+            let span = names.first()?.span();
+            Some(FilterUse { span, filter: self.filter(family, &names), direction, family })
+        });
+        uses.collect()
+    }
+
+    fn addresses(&mut self, unit: InterfaceIndex, list: Node, packets: Reach) {
+        let vrf = self.device.interfaces[unit].vrf;
+        let mut addresses: Vec<(Node, IpNet)> = Vec::new();
+        for node in list.statements() {
+            self.notes.reach(node, [routes_meant(vrf, node), packets]);
+            for option in ["destination", "virtual-gateway-address"].map(|word| node.get(word)) {
+                if let Some((option, peer)) = option.and_then(|o| Some((o, o.value()?))) {
+                    self.notes.reach(option, [routes_meant(vrf, peer), packets]);
+                }
+            }
+            match node.prefix().filter(|_| node.is_understood()) {
+                Some(address) => addresses.push((node, address)),
+                None => self.links[unit].lost_address = Some(node.span()),
+            }
+            self.device.interfaces[unit].virtual_addresses.extend(virtual_addresses(node));
+        }
+        // Unless one is marked, the lowest address is the primary.
+        addresses.sort_by_key(|&(node, net)| {
+            (!node.has("primary"), is_local_only(net), !node.has("preferred"), net.addr())
+        });
+        let spanned = addresses.into_iter().map(|(node, net)| Spanned::new(net, node.span()));
+        self.device.interfaces[unit].addresses.extend(spanned);
+    }
+}
+
+fn is_local_only(address: IpNet) -> bool {
+    match address {
+        IpNet::V4(address) => address.addr().is_loopback(),
+        IpNet::V6(address) => address.addr().is_unicast_link_local(),
+    }
+}
+
+fn virtual_addresses(address: Node) -> impl Iterator<Item = VirtualAddress> {
+    let groups = address.values_at("vrrp-group").chain(address.values_at("vrrp-inet6-group"));
+    groups.flat_map(|group| {
+        let priority = group.number_at("priority").and_then(|priority| priority.try_into().ok());
+        let priority = priority.unwrap_or(DEFAULT_VRRP_PRIORITY);
+        ["virtual-address", "virtual-inet6-address", "virtual-link-local-address"]
+            .into_iter()
+            .flat_map(move |keyword| group.values_at(keyword))
+            .filter_map(move |node| {
+                Some(VirtualAddress {
+                    span: node.span(),
+                    address: values::address(node.word())?,
+                    priority,
+                })
+            })
+    })
+}

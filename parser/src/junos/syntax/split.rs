@@ -1,0 +1,162 @@
+//! Tokens to statements.
+
+use std::mem::take;
+
+use super::lexer::{Token, skip_blanks, token};
+use super::terminal::{Chatter, chatter};
+use super::{Ending, Form, Item, Statement, Word};
+use crate::{FileId, Span};
+
+const VERBS: &str = "set delete deactivate activate insert annotate protect unprotect edit top up \
+    exit quit commit configure show run rename copy replace wildcard rollback load";
+
+pub(in crate::junos) fn split(file: FileId, text: &str) -> Vec<Item<'_>> {
+    let mut splitter = Splitter { file, text, ..Splitter::default() };
+    splitter.last_comment_end = text.rfind("*/");
+    splitter.start_line();
+    while splitter.step() {}
+    splitter.end_at_line_end();
+    splitter.items
+}
+
+#[derive(Default)]
+struct Splitter<'a> {
+    file: FileId,
+    text: &'a str,
+    position: usize,
+    last_comment_end: Option<usize>,
+    items: Vec<Item<'a>>,
+    depth: usize,
+    /// The line's indentation, until something on the line claims it.
+    line_indent: Option<usize>,
+    words: Vec<Word<'a>>,
+    indent: Option<usize>,
+    in_command: bool,
+    in_list: bool,
+}
+
+impl<'a> Splitter<'a> {
+    fn span(&self, start: usize, length: usize) -> Span {
+        Span::new(self.file, start..start + length)
+    }
+
+    fn skip_blanks(&mut self) -> &'a str {
+        let rest = skip_blanks(&self.text[self.position..]);
+        self.position = self.text.len() - rest.len();
+        rest
+    }
+
+    /// False at the end of the text.
+    fn step(&mut self) -> bool {
+        let Some((rest, token)) = token(self.skip_blanks(), self.in_command) else { return false };
+        let start = std::mem::replace(&mut self.position, self.text.len() - rest.len());
+        let span = Span::new(self.file, start..self.position);
+        match token {
+            Token::Word(text, form) => self.word(Word { text, span, form }),
+            Token::Semicolon if self.in_command => self.end(Ending::Command),
+            Token::Semicolon => self.end(Ending::Semicolon),
+            Token::Open => self.open(span),
+            Token::Close => {
+                self.end(Ending::Missing);
+                self.depth = self.depth.saturating_sub(1);
+                self.items.push(Item::Close { span, indent: self.line_indent.take() });
+            }
+            Token::Newline => {
+                if !self.statement_goes_on() {
+                    self.end_at_line_end();
+                }
+                self.start_line();
+            }
+            Token::LineComment(text) => {
+                self.items.push(Item::Comment(self.span(self.position - text.len(), text.len())));
+            }
+            Token::CommentStart => self.block_comment(span),
+        }
+        true
+    }
+
+    /// A list may run over several lines, and a `{` may have the next line to itself.
+    fn statement_goes_on(&self) -> bool {
+        if self.words.is_empty() || self.in_command {
+            return false;
+        }
+        let next = self.text[self.position..].lines().next().unwrap_or_default().trim();
+        self.in_list || next == "{" || next == ";"
+    }
+
+    fn start_line(&mut self) {
+        let start = self.position;
+        let line = self.skip_blanks().lines().next().unwrap_or_default().trim_end();
+        self.line_indent = Some(self.position - start);
+        if !self.words.is_empty() {
+            return;
+        }
+        let span = self.span(self.position, line.len());
+        match chatter(line) {
+            None => return,
+            Some(Chatter::Prompt(length)) => {
+                self.position += length;
+                self.in_command = true;
+                return;
+            }
+            Some(Chatter::Noise) => self.items.push(Item::Noise(span)),
+            Some(Chatter::Banner(path)) => {
+                let word = |text| Word { text, span, form: Form::Plain };
+                let words = path.split_whitespace().map(word).collect();
+                let banner = Statement { words, span, ending: Ending::Banner, indent: None };
+                self.items.push(Item::Statement(banner));
+            }
+        }
+        self.position += line.len();
+    }
+
+    fn word(&mut self, word: Word<'a>) {
+        if self.words.is_empty() {
+            self.indent = self.line_indent.take();
+            self.in_command |= self.depth == 0 && VERBS.split(' ').any(|verb| verb == word.text);
+        }
+        match word.form {
+            Form::ListStart => self.in_list = true,
+            Form::ListEnd | Form::Unclosed => self.in_list = false,
+            Form::Plain => {}
+        }
+        self.words.push(word);
+    }
+
+    fn open(&mut self, span: Span) {
+        self.depth += 1;
+        if self.words.is_empty() {
+            let indent = self.line_indent.take();
+            let header = Statement { words: Vec::new(), span, ending: Ending::Brace, indent };
+            self.items.push(Item::Statement(header));
+        }
+        self.end(Ending::Brace);
+    }
+
+    fn end_at_line_end(&mut self) {
+        self.end(if self.in_command { Ending::Command } else { Ending::Missing });
+    }
+
+    fn end(&mut self, ending: Ending) {
+        (self.in_command, self.in_list) = (false, false);
+        if let (Some(first), Some(last)) = (self.words.first(), self.words.last()) {
+            let span = first.span.to(last.span);
+            let statement =
+                Statement { words: take(&mut self.words), span, ending, indent: self.indent };
+            self.items.push(Item::Statement(statement));
+        }
+    }
+
+    fn block_comment(&mut self, mark: Span) {
+        let rest = &self.text[self.position..];
+        let closes = self.last_comment_end.is_some_and(|end| end >= self.position);
+        let end = if closes { rest.find("*/") } else { None };
+        let length = end.unwrap_or_else(|| rest.lines().next().map_or(0, str::len));
+        self.items.push(Item::Comment(self.span(self.position, length)));
+        self.position += length;
+        match end {
+            Some(_) => self.position += "*/".len(),
+            None => self.items.push(Item::UnclosedComment(mark)),
+        }
+    }
+}

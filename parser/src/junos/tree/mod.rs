@@ -1,0 +1,223 @@
+//! The configuration as the router holds it: one node for each word of each path.
+
+mod commands;
+mod comments;
+mod groups;
+mod insert;
+mod load;
+mod node;
+mod ranges;
+mod wildcard;
+
+use std::borrow::Cow;
+use std::iter::successors;
+use std::ops::{Index, IndexMut};
+
+pub(super) use groups::expand;
+pub(super) use load::load;
+pub(super) use node::Node;
+use rustc_hash::FxHashMap;
+
+use super::grammar::{Extent, Key, Meaning, ROOT, Role, Shape};
+use crate::{Span, SyntaxError};
+
+/// Nodes are numbered in the order that they are made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct NodeId(u32);
+
+impl NodeId {
+    const ROOT: NodeId = NodeId(0);
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The statement that first mentions a node.
+#[derive(Clone, Copy, Default)]
+struct Source {
+    span: Span,
+    is_command: bool,
+}
+
+#[derive(Clone)]
+struct Content<'a> {
+    word: Cow<'a, str>,
+    meaning: Meaning,
+    source: Source,
+    fault: Option<Box<SyntaxError>>,
+}
+
+/// Siblings are a linked list, so that `delete` and `insert` take constant time.
+#[derive(Clone, Copy, Default)]
+struct Links {
+    parent: Option<NodeId>,
+    first: Option<NodeId>,
+    last: Option<NodeId>,
+    previous: Option<NodeId>,
+    next: Option<NodeId>,
+    /// The child whose meaning is `sole`.
+    sole: Option<NodeId>,
+}
+
+pub(super) struct Entry<'a> {
+    content: Content<'a>,
+    links: Links,
+    depth: u8,
+    inactive: bool,
+}
+
+pub(super) struct Tree<'a> {
+    entries: Vec<Entry<'a>>,
+    index: FxHashMap<(NodeId, Key<'a>), NodeId>,
+    /// Each statement, with each node that one of its paths ends at.
+    pub ends: Vec<(Span, NodeId)>,
+    /// Each node of a group or interface range, with each node that inherits from it.
+    pub heirs: Vec<(NodeId, NodeId)>,
+}
+
+impl<'a> Index<NodeId> for Tree<'a> {
+    type Output = Entry<'a>;
+
+    fn index(&self, id: NodeId) -> &Entry<'a> {
+        &self.entries[id.index()]
+    }
+}
+
+impl IndexMut<NodeId> for Tree<'_> {
+    fn index_mut(&mut self, id: NodeId) -> &mut Self::Output {
+        &mut self.entries[id.index()]
+    }
+}
+
+impl<'a> Content<'a> {
+    fn new(word: impl Into<Cow<'a, str>>, meaning: Meaning, source: Source) -> Self {
+        Content { word: word.into(), meaning, source, fault: None }
+    }
+
+    fn key(&self) -> Key<'a> {
+        match (&self.word, self.meaning.kind) {
+            (Cow::Borrowed(word), Some(kind)) => kind.key(word),
+            _ => None,
+        }
+        .unwrap_or_else(|| Key::Word(self.word.clone()))
+    }
+}
+
+impl<'a> Tree<'a> {
+    fn new(capacity: usize) -> Self {
+        let meaning = Meaning::new(Shape::Block(&ROOT), Role::Modelled, Extent::Same);
+        let content = Content::new("", meaning, Source::default());
+        let mut entries = Vec::with_capacity(capacity);
+        entries.push(Entry { content, links: Links::default(), depth: 0, inactive: false });
+        let index = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
+        Tree { entries, index, ends: Vec::new(), heirs: Vec::new() }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(super) fn root(&self) -> Node<'_> {
+        self.node(NodeId::ROOT)
+    }
+
+    fn shape(&self, id: NodeId) -> Shape {
+        self[id].content.meaning.shape
+    }
+
+    fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        successors(self[id].links.first, |&child| self[child].links.next)
+    }
+
+    /// The node itself comes first, and the root last.
+    fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        successors(Some(id), |&node| self[node].links.parent)
+    }
+
+    fn keyed(&self, parent: NodeId, key: Key<'_>) -> Option<NodeId> {
+        let index: &FxHashMap<(NodeId, Key<'_>), NodeId> = &self.index;
+        index.get(&(parent, key)).copied()
+    }
+
+    /// A keyword or a name, which has only one spelling.
+    fn named(&self, parent: NodeId, word: &str) -> Option<NodeId> {
+        self.keyed(parent, Key::Word(word.into()))
+    }
+
+    /// The child that this word means, however either is spelled.
+    fn child(&self, parent: NodeId, word: &str) -> Option<NodeId> {
+        self.named(parent, word)
+            .or_else(|| self.keyed(parent, self.shape(parent).meaning(word).kind?.key(word)?))
+    }
+
+    /// The children that a new one with this meaning would replace.
+    fn rivals(&self, parent: NodeId, meaning: Meaning) -> impl Iterator<Item = NodeId> {
+        let sole = self[parent].links.sole.filter(|_| meaning.sole);
+        meaning
+            .rivals
+            .split_whitespace()
+            .filter_map(move |word| self.named(parent, word))
+            .chain(sole)
+    }
+
+    fn add(&mut self, parent: NodeId, key: Key<'a>, content: Content<'a>) -> NodeId {
+        let id = NodeId(self.entries.len() as u32);
+        if content.meaning.sole {
+            self[parent].links.sole = Some(id);
+        }
+        let depth = self[parent].depth.saturating_add(1);
+        self.entries.push(Entry { content, links: Links::default(), depth, inactive: false });
+        self.index.insert((parent, key), id);
+        self.link(id, parent, None);
+        id
+    }
+
+    /// Puts a node before `next`, or else last.
+    fn link(&mut self, id: NodeId, parent: NodeId, next: Option<NodeId>) {
+        let previous = match next {
+            Some(next) => self[next].links.previous.replace(id),
+            None => self[parent].links.last.replace(id),
+        };
+        match previous {
+            Some(previous) => self[previous].links.next = Some(id),
+            None => self[parent].links.first = Some(id),
+        }
+        self[id].links = Links { parent: Some(parent), previous, next, ..self[id].links };
+    }
+
+    /// Takes a node from among its siblings, and gives the parent that it had.
+    fn unlink(&mut self, id: NodeId) -> Option<NodeId> {
+        let Links { previous, next, .. } = self[id].links;
+        let parent = self[id].links.parent.take()?;
+        match previous {
+            Some(previous) => self[previous].links.next = next,
+            None => self[parent].links.first = next,
+        }
+        match next {
+            Some(next) => self[next].links.previous = previous,
+            None => self[parent].links.last = previous,
+        }
+        Some(parent)
+    }
+
+    fn remove(&mut self, id: NodeId) -> Option<NodeId> {
+        let parent = self.unlink(id)?;
+        self[parent].links.sole.take_if(|sole| *sole == id);
+        let key = (parent, self[id].content.key());
+        if self.index.get(&key) == Some(&id) {
+            self.index.remove(&key);
+        }
+        Some(parent)
+    }
+
+    /// Removes a node, and the words before it that mean nothing without it.
+    fn delete(&mut self, mut id: NodeId) {
+        while let Some(parent) = self.remove(id)
+            && self[parent].links.first.is_none()
+            && self.shape(parent).is_partial()
+        {
+            id = parent;
+        }
+    }
+}
