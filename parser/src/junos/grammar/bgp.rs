@@ -18,8 +18,8 @@ static PATH_SELECTION: Level = Level::new(&[
 ]);
 
 static GROUP: Level = Level::new(&[
-    modelled("neighbor", Named(Address, &PEER)).reaching(Extent::Routes),
-    unmodelled("allow dynamic-neighbor", "dynamic BGP neighbours").reaching(Extent::Routes),
+    modelled("neighbor", Named(Address, &PEER)),
+    unmodelled("allow dynamic-neighbor", "dynamic BGP neighbours"),
 ])
 .extending(&PEER);
 

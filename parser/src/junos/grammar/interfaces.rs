@@ -89,8 +89,7 @@ static UNIT: Level = Level::new(&[
     irrelevant("description encapsulation mac alias accounting-profile dlci vci", One(Text)),
     irrelevant("traps no-traps point-to-point virtual-gateway-accept-data", Flag),
     irrelevant("ppp-options virtual-gateway-v4-mac virtual-gateway-v6-mac", Rest),
-])
-.others(Role::Unknown, Extent::Nothing);
+]);
 
 static FAMILIES: Level = Level::new(&[
     modelled("inet", Block(&INET)),

@@ -89,7 +89,8 @@ impl Kind {
             Kind::Bandwidth => bandwidth(word).is_some(),
             Kind::Community => {
                 let is_literal = word.bytes().all(|byte| byte.is_ascii_digit() || byte == b':');
-                !is_literal || values::community(word).is_some()
+                // Three numbers are an extended community, with its type first.
+                !is_literal || values::community(word).is_some() || word.split(':').count() == 3
             }
             Kind::Field(most) => is_name || range(word).is_some_and(|range| *range.end() <= most),
             Kind::Port => {

@@ -38,9 +38,11 @@ static GROUP: Level = Level::new(&[unmodelled("when", "conditional groups")])
     .extending(&ROOT)
     .others(Role::Unknown, Extent::Nothing);
 
-static SYSTEM: Level =
-    Level::new(&[modelled("host-name", One(Text)), modelled("default-address-selection", Flag)])
-        .others(Role::Irrelevant, Extent::Nothing);
+static SYSTEM: Level = Level::new(&[
+    modelled("host-name", One(Text)),
+    modelled("default-address-selection management-instance", Flag),
+])
+.others(Role::Irrelevant, Extent::Nothing);
 
 pub(super) static VLANS: Level =
     Level::new(&[irrelevant("traceoptions", Rest)]).or_value(Named(Text, &VLAN));

@@ -6,6 +6,7 @@ use ipnet::IpNet;
 
 use super::neighbor::{Peer, Speaker};
 use super::{Instance, Lowering, routes_of};
+use crate::junos::grammar::Role;
 use crate::junos::tree::Node;
 use crate::model::{Advertises, BestPath, Bgp, Family, InterfaceKind, Neighbor, Reach, VrfIndex};
 use crate::values;
@@ -23,6 +24,14 @@ fn best_path(bgp: Node) -> BestPath {
         prefer_oldest: !has("external-router-id"),
         ..BestPath::default()
     }
+}
+
+/// Whether a line could bring in a neighbour that the model lacks.
+fn goes_beyond_sessions(line: Node) -> bool {
+    let has_address = || line.subtree().iter().any(|node| node.prefix().is_some());
+    matches!(line.word(), "neighbor" | "allow" | "dynamic-neighbor")
+        || line.meaning().role == Role::Damaged
+        || line.meaning().role == Role::Unknown && has_address()
 }
 
 impl<'t> Lowering<'t, '_> {
@@ -98,20 +107,16 @@ impl<'t> Lowering<'t, '_> {
         {
             family.statements().for_each(|kind| self.rib_group(vrf, kind));
         }
-        // These stand for neighbours that the model lacks.
-        let adds_more = |group: Node| {
-            group.has("allow")
-                || group.has("dynamic-neighbor")
-                || group
-                    .get("neighbor")
-                    .is_some_and(|all| all.statements().any(|n| !n.is_understood()))
-        };
-        let is_open = adds_more(block) || block.values_at("group").any(adds_more);
+        if block.has("disable") {
+            return self.notes.reach(block, []);
+        }
+        for line in block.statements().filter(|&line| goes_beyond_sessions(line)) {
+            self.notes.reach(line, [routes_of(vrf, None)]);
+        }
         let live = neighbors.iter().filter(|neighbor| neighbor.shutdown.is_none());
         let sessions = live.map(|neighbor| Reach::Session { vrf, neighbor: neighbor.address });
         match neighbors.len() {
-            _ if block.has("disable") => self.notes.reach(block, []),
-            1..=MOST_SESSION_GAPS if !is_open => self.notes.reach(block, sessions),
+            0..=MOST_SESSION_GAPS => self.notes.reach(block, sessions.chain([Reach::Nothing])),
             _ => self.notes.reach(block, [routes_of(vrf, None)]),
         }
     }

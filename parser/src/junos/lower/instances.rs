@@ -2,12 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
+use super::interfaces::MANAGEMENT_PORTS;
 use super::{Instance, Lowering, routes_of, unit_name};
 use crate::junos::grammar::Role;
 use crate::model::{Reach, Vrf, VrfIndex};
 
 /// The types that are no more than a routing table with its protocols.
 const LAYER_3_TYPES: [&str; 4] = ["virtual-router", "vrf", "no-forwarding", "forwarding"];
+
+/// The instance that `system management-instance` moves the management port to.
+const MANAGEMENT: &str = "mgmt_junos";
 
 impl<'t> Lowering<'t, '_> {
     /// The default instance comes first. Their interfaces are filled in later.
@@ -16,9 +20,7 @@ impl<'t> Lowering<'t, '_> {
         for node in self.root.values_at("routing-instances") {
             let kind = node.value_at("instance-type").map(|kind| kind.word());
             if kind.is_none_or(|kind| LAYER_3_TYPES.contains(&kind)) {
-                let vrf = self.device.vrfs.len();
-                self.device.vrfs.push(Vrf { name: node.word().to_owned(), ..Vrf::default() });
-                self.vrf_names.insert(node.word(), vrf);
+                let vrf = self.add_vrf(node.word());
                 instances.push(Instance { vrf, node, interfaces: Vec::new() });
             }
         }
@@ -26,11 +28,24 @@ impl<'t> Lowering<'t, '_> {
     }
 
     /// The instance of each unit that is not in the default one.
-    pub(super) fn memberships(instances: &[Instance]) -> FxHashMap<String, VrfIndex> {
+    pub(super) fn memberships(&mut self, instances: &[Instance]) -> FxHashMap<String, VrfIndex> {
         let members = instances.iter().skip(1).flat_map(|instance| {
             instance.node.values_at("interface").map(|unit| (unit_name(unit.word()), instance.vrf))
         });
-        members.collect()
+        let mut members: FxHashMap<_, _> = members.collect();
+        if self.root.at("system management-instance").is_some() {
+            let vrf =
+                self.vrf_names.get(MANAGEMENT).copied().unwrap_or_else(|| self.add_vrf(MANAGEMENT));
+            members.extend(MANAGEMENT_PORTS.map(|port| (unit_name(port), vrf)));
+        }
+        members
+    }
+
+    fn add_vrf(&mut self, name: &'t str) -> VrfIndex {
+        let vrf = self.device.vrfs.len();
+        self.device.vrfs.push(Vrf { name: name.to_owned(), ..Vrf::default() });
+        self.vrf_names.insert(name, vrf);
+        vrf
     }
 
     /// Bridges and pseudowires carry only what their interfaces hand them.

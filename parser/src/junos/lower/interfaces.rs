@@ -26,6 +26,9 @@ const SPEEDS: [(&str, u64); 10] = [
     ("vlan", 1_000),
 ];
 
+pub(super) const MANAGEMENT_PORTS: [&str; 6] =
+    ["fxp0", "em0", "me0", "vme", "re0:mgmt-0", "re1:mgmt-0"];
+
 const VIRTUAL_MEDIA: &str =
     "gr gre ip ipip st lt sp ms vms vt mt pd pe dsc fti si pp demux lc lsi lsq vtep ps tap";
 
@@ -104,14 +107,17 @@ impl<'t> Lowering<'t, '_> {
             self.join_bundle(port);
         }
         let surroundings =
-            Surroundings { memberships: Self::memberships(instances), vlans: self.vlans() };
+            Surroundings { memberships: self.memberships(instances), vlans: self.vlans() };
         for port in &mut ports {
             port.link = port.index.map_or(port.link, |index| self.links[index]);
             let units =
                 port.node.values_at("unit").map(|unit| self.add_unit(port, unit, &surroundings));
             let units: Vec<_> = units.collect();
             for &unit in &units {
-                instances[self.device.interfaces[unit].vrf].interfaces.push(unit);
+                // The management instance may have no block of its own.
+                if let Some(instance) = instances.get_mut(self.device.interfaces[unit].vrf) {
+                    instance.interfaces.push(unit);
+                }
             }
             let packets = |index| Reach::Packets { interface: Some(index), family: None };
             let reaches = port.index.into_iter().chain(units).map(packets);

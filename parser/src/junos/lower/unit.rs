@@ -2,7 +2,7 @@
 
 use ipnet::IpNet;
 
-use super::interfaces::{Link, Port, Surroundings, disabled, media};
+use super::interfaces::{Link, MANAGEMENT_PORTS, Port, Surroundings, disabled, media};
 use super::{Lowering, routes_meant};
 use crate::junos::grammar::bandwidth;
 use crate::junos::tree::Node;
@@ -12,7 +12,6 @@ use crate::model::{
 use crate::{Spanned, values};
 
 const DEFAULT_VRRP_PRIORITY: u8 = 100;
-const MANAGEMENT_PORTS: [&str; 5] = ["fxp0", "em0", "me0", "vme", "re0:mgmt-0"];
 
 /// The tag on the wire, which the port's native VLAN goes without.
 fn tag(port: Node, unit: Node) -> Option<u16> {

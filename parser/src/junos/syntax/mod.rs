@@ -30,6 +30,8 @@ pub(super) enum Form {
 pub(super) enum Ending {
     Semicolon,
     Brace,
+    /// It opens a block of secrets, and a note stands in place of its words.
+    Redacted,
     /// The line or the block ends where a `;` or `{` should be.
     Missing,
     /// A line such as `set ...`, which needs no `;`.

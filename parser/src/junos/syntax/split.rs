@@ -81,7 +81,7 @@ impl<'a> Splitter<'a> {
             return false;
         }
         let next = self.text[self.position..].lines().next().unwrap_or_default().trim();
-        self.in_list || next == "{" || next == ";"
+        self.in_list || next == ";" || next.starts_with('{') && chatter(next, self.depth).is_none()
     }
 
     fn start_line(&mut self) {
@@ -92,12 +92,18 @@ impl<'a> Splitter<'a> {
             return;
         }
         let span = self.span(self.position, line.len());
-        match chatter(line) {
+        match chatter(line, self.depth) {
             None => return,
             Some(Chatter::Prompt(length)) => {
                 self.position += length;
                 self.in_command = true;
                 return;
+            }
+            Some(Chatter::RedactedHeader) => {
+                self.depth += 1;
+                let header =
+                    Statement { words: Vec::new(), span, ending: Ending::Redacted, indent: None };
+                self.items.push(Item::Statement(header));
             }
             Some(Chatter::Noise) => self.items.push(Item::Noise(span)),
             Some(Chatter::Banner(path)) => {

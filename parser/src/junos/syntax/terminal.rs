@@ -12,6 +12,8 @@ pub(super) enum Chatter<'a> {
     Banner(&'a str),
     /// A configuration-mode prompt of this length. A command follows it.
     Prompt(usize),
+    /// A note in place of the header of a block of secrets.
+    RedactedHeader,
 }
 
 const MESSAGES: [&str; 7] = [
@@ -25,7 +27,13 @@ const MESSAGES: [&str; 7] = [
 ];
 
 /// `line` is trimmed.
-pub(super) fn chatter(line: &str) -> Option<Chatter<'_>> {
+pub(super) fn chatter(line: &str, depth: usize) -> Option<Chatter<'_>> {
+    if line.ends_with(';') && !line.contains('#') {
+        return None;
+    }
+    if line.strip_suffix(" {").is_some_and(is_redaction) {
+        return Some(Chatter::RedactedHeader);
+    }
     if let Some(path) = line.strip_prefix("[edit").and_then(|rest| rest.strip_suffix(']')) {
         return Some(Chatter::Banner(path));
     }
@@ -36,6 +44,8 @@ pub(super) fn chatter(line: &str) -> Option<Chatter<'_>> {
     }
     let is_noise = engine_role(line).is_ok()
         || is_redaction(line)
+// A note may keep the brace of the block that it stands for.
+|| depth == 0 && line.strip_suffix('}').is_some_and(is_redaction)
         || MESSAGES.iter().any(|message| line.starts_with(message));
     is_noise.then_some(Chatter::Noise)
 }
@@ -51,7 +61,7 @@ fn engine_role(line: &str) -> IResult<&str, &str> {
     all_consuming(delimited(char('{'), role, tag("}"))).parse(line)
 }
 
-/// A note left in place of a secret. No statement starts with a capital and lacks its `;`.
+/// A note left in place of a secret. No keyword starts with a capital.
 fn is_redaction(line: &str) -> bool {
     let note = line.trim_end_matches('>');
     line.starts_with(|c: char| c.is_ascii_uppercase() || c == '<')

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Content, NodeId, Tree, wildcard};
-use crate::junos::grammar::{Extent, Key, Meaning, Role, Shape};
+use crate::junos::grammar::{Extent, Meaning, Role, Shape};
 use crate::junos::report::Report;
 use crate::model::Reach;
 
@@ -151,7 +151,7 @@ impl Expander<'_, '_> {
         let role = Role::Unmodelled("a group that is not defined");
         let meaning = Meaning::new(Shape::Flag, role, Extent::Same);
         let content = Content::new("", meaning, self.tree[name].content.source);
-        self.tree.add(heir, Key::Word("".into()), content);
+        self.tree.add_nameless(heir, content);
     }
 
     /// The children of `donors` that stand for `child`. A damaged block on the way to the level of

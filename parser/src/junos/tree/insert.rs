@@ -162,7 +162,16 @@ impl<'a> Tree<'a> {
     fn add_fault(&mut self, parent: NodeId, source: Source, fault: SyntaxError) {
         let meaning = Shape::Many(Kind::Text).meaning("");
         let content = Content { fault: Some(Box::new(fault)), ..Content::new("", meaning, source) };
-        self.add(parent, Key::Word("".into()), content);
+        self.add_nameless(parent, content);
+    }
+
+    /// Adds a node that no path can name.
+    pub(super) fn add_nameless(&mut self, parent: NodeId, content: Content<'a>) -> NodeId {
+        if self.is_too_deep(parent) {
+            parent
+        } else {
+            self.add(parent, Key::Word("".into()), content)
+        }
     }
 
     /// The nodes that a tag such as `inactive:` is about: in `route 10/8 discard`, the route, and in

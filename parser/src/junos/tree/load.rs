@@ -3,7 +3,7 @@
 use super::comments::Comments;
 use super::insert::Walk;
 use super::{Content, NodeId, Source, Tree};
-use crate::junos::grammar::{Extent, Key, Meaning, Role, Shape};
+use crate::junos::grammar::{Extent, Meaning, Role, Shape};
 use crate::junos::report::{Report, error};
 use crate::junos::syntax::{Ending, Form, Item, Statement, Word};
 use crate::model::Reach;
@@ -17,7 +17,7 @@ pub(in crate::junos) fn load<'a>(
     report: &mut Report,
 ) -> Tree<'a> {
     let nesting = |item: &Item| match item {
-        Item::Statement(Statement { ending: Ending::Brace, .. }) => -1,
+        Item::Statement(Statement { ending: Ending::Brace | Ending::Redacted, .. }) => -1,
         Item::Close { .. } => 1,
         _ => 0,
     };
@@ -87,6 +87,7 @@ impl<'a> Loader<'a, '_> {
             Item::Close { span, indent } => self.close(span, indent, next(later)),
             Item::Statement(ref statement) => match statement.ending {
                 Ending::Banner => self.banner(statement),
+                Ending::Redacted => self.redacted(statement.span),
                 Ending::Command => {
                     self.comments.precede(statement.span, None);
                     self.command(statement);
@@ -115,9 +116,25 @@ impl<'a> Loader<'a, '_> {
         self.surplus -= isize::from(lacks_brace);
         self.comments.precede(span, opens.then_some(self.blocks.len()));
         if opens {
-            let misplaced_outside = std::mem::take(&mut self.misplaced);
-            self.blocks.push(Block { node: walk.cursor, header: span, indent, misplaced_outside });
+            self.open(walk.cursor, span, indent);
         }
+    }
+
+    fn open(&mut self, node: NodeId, header: Span, indent: Option<usize>) {
+        // Indentation that does not grow says nothing about where a block ends.
+        let indent =
+            indent.filter(|_| self.blocks.last().is_none_or(|outer| outer.indent < indent));
+        let misplaced_outside = std::mem::take(&mut self.misplaced);
+        self.blocks.push(Block { node, header, indent, misplaced_outside });
+    }
+
+    fn redacted(&mut self, span: Span) {
+        let base = self.blocks.last().map_or(self.edit, |block| block.node);
+        let meaning = Meaning::new(Shape::Rest, Role::Irrelevant, Extent::Nothing);
+        let source = Source { span, is_command: false };
+        self.report.class(span, LineClass::Irrelevant);
+        let node = self.tree.add_nameless(base, Content::new("", meaning, source));
+        self.open(node, span, None);
     }
 
     /// The statement is read as if the mark were there, so the slip reaches nothing.
@@ -174,12 +191,10 @@ impl<'a> Loader<'a, '_> {
     fn damaged(&mut self, base: NodeId, source: Source) -> Walk {
         let fault = error(source.span, "this block has no name before its `{`");
         self.report.invalid(source.span, fault.clone(), Reach::Nothing);
-        if self.tree.is_too_deep(base) {
-            return Walk { trail: Vec::new(), cursor: base };
-        }
+
         let meaning = Meaning::new(Shape::Rest, Role::Damaged, Extent::Same);
         let content = Content { fault: Some(Box::new(fault)), ..Content::new("", meaning, source) };
-        Walk { trail: Vec::new(), cursor: self.tree.add(base, Key::Word("".into()), content) }
+        Walk { trail: Vec::new(), cursor: self.tree.add_nameless(base, content) }
     }
 
     /// In a file with too many `}`, indentation tells which are the stray ones.

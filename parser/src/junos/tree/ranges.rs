@@ -10,7 +10,7 @@ use nom::{IResult, Parser};
 
 use super::groups::Expander;
 use super::{Content, Node, NodeId, Tree, wildcard};
-use crate::junos::grammar::{Extent, Key, Meaning, Role, Shape, range};
+use crate::junos::grammar::{Extent, Meaning, Role, Shape, range};
 
 /// A config does not say which ports exist. An open-ended member is taken to have this many on each
 /// card, besides those that the config mentions.
@@ -51,7 +51,7 @@ impl Expander<'_, '_> {
         let Some(names) = names else {
             let role = Role::Unmodelled("this range of interfaces");
             let content = Content::new("", Meaning::new(Shape::Flag, role, Extent::Same), source);
-            self.tree.add(interfaces, Key::Word("".into()), content);
+            self.tree.add_nameless(interfaces, content);
             return;
         };
         for name in names {

@@ -30,13 +30,14 @@ impl Member {
         if let Some(community) = well_known.or_else(|| values::community(word)) {
             return Member::Fits(CommunityPattern::Is(community));
         }
+        let is_triple = word.split(':').count() == 3 && !word.contains(['|', '[']);
         let start = word.trim_start_matches(['^', '(']);
         let pattern = match word {
             "*:*" | ".*:.*" | "^.*:.*$" => Some(CommunityPattern::AnyStandard),
             "large:*:*:*" | "large:.*:.*:.*" => Some(CommunityPattern::AnyLarge),
             _ if start.starts_with("large:") => expression(word).map(CommunityPattern::Large),
             _ if start.starts_with(char::is_alphabetic) && !word.contains(':') => None,
-            _ if start.starts_with(char::is_alphabetic) || word == "*:*:*" => {
+            _ if start.starts_with(char::is_alphabetic) || is_triple => {
                 return Member::Extended;
             }
             _ => expression(word).map(CommunityPattern::Standard),

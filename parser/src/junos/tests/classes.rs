@@ -1,0 +1,121 @@
+//! Each line's class, and how far an unmodelled one reaches.
+
+use super::*;
+use crate::model::Family;
+
+const BASE: &str = "set interfaces ge-0/0/0 unit 0 family inet address 10.0.0.1/30
+set routing-options autonomous-system 1
+set protocols bgp group G neighbor 10.0.0.2 peer-as 2
+set routing-instances V instance-type virtual-router
+";
+
+const V4: Option<Family> = Some(Family::V4);
+
+#[track_caller]
+fn check(line: &str, expected: LineClass, reach: &[Reach]) {
+    let text = format!("{BASE}set {line}");
+    assert_eq!((class(&text, line), &reaches(&text)[..]), (expected, reach), "{line}");
+}
+
+fn routes(vrf: usize, family: Option<Family>, within: Option<&str>) -> Reach {
+    Reach::Routes { vrf: Some(vrf), family, within: within.map(net) }
+}
+
+#[test]
+fn irrelevant_lines() {
+    for line in [
+        "system ntp server 10.0.0.9",
+        "snmp community x authorization read-only",
+        "interfaces ge-0/0/0 unit 0 family inet sampling input",
+        "protocols bgp group G bfd-liveness-detection minimum-interval 300",
+        "protocols bgp group G family inet unicast prefix-limit maximum 5",
+        "protocols pim interface all",
+        "protocols isis disable",
+        "routing-options rib inet.2 static route 0/0 discard",
+    ] {
+        check(line, LineClass::Irrelevant, &[]);
+    }
+}
+
+#[test]
+fn unmodelled_lines_reach_no_further_than_they_must() {
+    let check = |line, reach: &[Reach]| check(line, LineClass::Unmodelled, reach);
+    let session = Reach::Session { vrf: 0, neighbor: "10.0.0.2".parse().unwrap() };
+    let packets = Reach::Packets { interface: Some(1), family: V4 };
+    check("frobnicate 7", &[]);
+    check("interfaces ge-0/0/0 frobnicate 7", &[]);
+    check("interfaces ge-0/0/0 unit 0 family inet frobnicate", &[packets]);
+    check("interfaces ge-0/0/0 unit 0 family inet dhcp", &[routes(0, V4, None)]);
+    check("protocols bgp group G remove-private", &[session]);
+    check("protocols bgp frobnicate", &[session]);
+    check("protocols bgp group EMPTY remove-private", &[]);
+    check("protocols bgp group EMPTY allow 10.0.0.0/8", &[routes(0, None, None)]);
+    check("protocols bgp group G neigbor 10.0.0.6", &[routes(0, None, None)]);
+    check("protocols ospf area 1 nssa", &[routes(0, V4, None)]);
+    check("routing-options frobnicate", &[routes(0, None, None)]);
+    check("routing-options generate route 10/8 discard", &[routes(0, V4, Some("10.0.0.0/8"))]);
+    check(
+        "routing-options static route 10/8 next-table V.inet.0",
+        &[routes(0, V4, Some("10.0.0.0/8"))],
+    );
+    check("routing-instances V vrf-target target:1:1", &[routes(1, None, None)]);
+    check("security nat source rule-set x", &[Reach::Packets { interface: None, family: None }]);
+}
+
+#[test]
+fn a_block_carries_one_gap() {
+    let text = "set protocols isis interface a\nset protocols isis interface b";
+    assert_eq!((reaches(text).len(), class(text, "interface b")), (1, LineClass::Unmodelled));
+}
+
+#[test]
+fn a_disabled_interface_reaches_nothing() {
+    assert_eq!(
+        reaches("interfaces { ge-0/0/0 { disable; unit 0 { family inet { dhcp; } } } }"),
+        []
+    );
+}
+
+#[test]
+fn a_rib_group_reaches_the_tables_that_it_leaks_to() {
+    let with = |tables| {
+        reaches(&format!(
+            "{BASE}set routing-options interface-routes rib-group inet R
+             set routing-options rib-groups R import-rib [ inet.0 {tables} ]"
+        ))
+    };
+    assert_eq!(with("inet.2"), []);
+    assert_eq!(with("V.inet.0"), [routes(1, V4, None)]);
+}
+
+#[test]
+fn forwarding_table_policies_matter_only_if_they_drop_routes() {
+    let with = |action| {
+        reaches(&format!(
+            "set routing-options forwarding-table export P
+             set policy-options policy-statement P then {action}"
+        ))
+    };
+    assert_eq!(with("load-balance per-packet"), []);
+    assert_eq!(with("reject"), [Reach::Packets { interface: None, family: None }]);
+}
+
+#[test]
+fn malformed_values_are_errors_on_their_token() {
+    let text = "set interfaces ge-0/0/0 unit 0 family inet address 10.0.0.300/24";
+    assert_eq!(errors(text), [("10.0.0.300/24", "`10.0.0.300/24` is not an IPv4 prefix".into())]);
+    assert!(reaches(text).contains(&routes(0, V4, Some("10.0.0.0/24"))));
+    let line = "routing-options static route 10.1.0.0/16 next-hop 10.0.0";
+    check(line, LineClass::Invalid, &[routes(0, V4, Some("10.1.0.0/16"))]);
+    check(
+        "protocols bgp group G neighbor 10.0.0.256 peer-as 3",
+        LineClass::Invalid,
+        &[routes(0, None, None)],
+    );
+    check("policy-options policy-statement P from route-filter 10/8", LineClass::Invalid, &[]);
+    assert_eq!(
+        errors("set protocols bgp group G peer-as"),
+        [("peer-as", "`peer-as` needs an AS number".into())]
+    );
+    assert_eq!(errors("set routing-options autonomous-system 4294967296")[0].0, "4294967296");
+}
