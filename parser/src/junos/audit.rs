@@ -62,7 +62,8 @@ struct Auditor<'a> {
 impl Auditor<'_> {
     /// `settled` is the class of an enclosing block that answers for all that it holds.
     fn visit(&mut self, node: Node, outer: &[Reach], settled: Option<LineClass>) {
-        let role = self.notes.roles.get(&node.id).copied().unwrap_or(node.meaning().role);
+        let noted = if settled.is_none() { self.notes.roles.get(&node.id) } else { None };
+        let role = noted.copied().unwrap_or(node.meaning().role);
         let is_silent = settled.is_some() || role == Role::Irrelevant || outer.is_empty();
         let reaches = if is_silent { Cow::Borrowed(&[][..]) } else { self.reaches(node, outer) };
         let class = match (node.fault(), settled, role) {

@@ -31,7 +31,7 @@ impl Report {
     }
 
     pub(super) fn finish(mut self, device: Device) -> ParsedConfig {
-        self.classes.sort();
+        self.classes.sort_by_key(|&(span, class)| (span.start, span.end, class));
         for classes in self.classes.chunk_by(|a, b| a.0 == b.0) {
             match classes[classes.len() - 1] {
                 (span, LineClass::Irrelevant) => self.ledger.irrelevant(span),

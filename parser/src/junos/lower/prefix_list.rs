@@ -19,6 +19,17 @@ pub(super) struct PrefixList {
     pub unknowns: Vec<Span>,
 }
 
+impl PrefixList {
+    /// `line` is the list's own line that brings the node in.
+    fn add(&mut self, node: Node, line: Node) {
+        if node.fault().is_some() {
+            self.unknowns.push(node.span());
+        } else if let Some(prefix) = node.prefix() {
+            self.prefixes.push(Spanned::new(prefix.trunc(), line.span()));
+        }
+    }
+}
+
 impl<'t> Lowering<'t, '_> {
     /// `None` if it is not defined.
     pub(super) fn prefix_list(&mut self, name: &'t str) -> Option<Rc<PrefixList>> {
@@ -31,19 +42,12 @@ impl<'t> Lowering<'t, '_> {
 fn read(root: Node, node: Node) -> PrefixList {
     let mut list = PrefixList::default();
     for entry in node.statements() {
-        let found = match (entry.first_doubt(), entry.value()) {
-            (Some(doubt), _) => vec![doubt],
-            (None, Some(path)) => follow(root, path.word()),
-            (None, None) => vec![entry],
-        };
-        for node in found {
-            match node.prefix() {
-                _ if node.fault().is_some() || entry.first_doubt().is_some() => {
-                    list.unknowns.push(node.span());
-                }
-                Some(prefix) => list.prefixes.push(Spanned::new(prefix.trunc(), entry.span())),
-                None => {}
+        match (entry.first_doubt(), entry.value()) {
+            (Some(doubt), _) => list.unknowns.push(doubt.span()),
+            (None, Some(path)) => {
+                follow(root, path.word()).into_iter().for_each(|node| list.add(node, entry))
             }
+            (None, None) => list.add(entry, entry),
         }
     }
     list

@@ -23,8 +23,8 @@ pub(super) enum Token<'a> {
 
 /// Skips spaces and what a terminal leaves behind: control characters, ANSI codes and the pager.
 pub(super) fn skip_blanks(input: &str) -> &str {
-    let input = input.trim_start_matches(' ');
-    if input.starts_with(|c: char| c.is_ascii_graphic() && c != '-') {
+    let input = &input[input.bytes().take_while(|&byte| byte == b' ').count()..];
+    if input.starts_with(|c: char| c == '\n' || c.is_ascii_graphic() && c != '-') {
         return input;
     }
     let parameters = take_while(|c: char| c.is_ascii_digit() || c == ';' || c == '?');
@@ -38,11 +38,15 @@ pub(super) fn skip_blanks(input: &str) -> &str {
 
 /// The token that `input` starts with, and what follows it. In a command, braces are letters.
 pub(super) fn token(input: &str, in_command: bool) -> Option<(&str, Token<'_>)> {
+    match input.as_bytes().first()? {
+        b'\n' => return Some((&input[1..], Token::Newline)),
+        b';' => return Some((&input[1..], Token::Semicolon)),
+        first if first.is_ascii_alphanumeric() => return Some(bare(input, in_command)),
+        _ => {}
+    }
     let brace = |mark| satisfy(move |c| c == mark && !in_command);
     let comment = preceded(take_while1(|c| c == '#'), take_till(|c| c == '\n'));
     let mark: IResult<_, _> = alt((
-        value(Token::Newline, char('\n')),
-        value(Token::Semicolon, char(';')),
         value(Token::Open, brace('{')),
         value(Token::Close, brace('}')),
         value(Token::Word("[", Form::ListStart), char('[')),
@@ -54,7 +58,7 @@ pub(super) fn token(input: &str, in_command: bool) -> Option<(&str, Token<'_>)> 
     match (mark, input.strip_prefix('"')) {
         (Ok(found), _) => Some(found),
         (_, Some(inside)) => Some(quoted(inside)),
-        _ if input.is_empty() => None,
+
         _ => Some(bare(input, in_command)),
     }
 }
@@ -90,6 +94,7 @@ fn bare(input: &str, in_command: bool) -> (&str, Token<'_>) {
     let (mut enclosed, mut brackets, mut escaped) = (0usize, 0usize, false);
     let mut ends_at = |byte: u8| {
         match byte {
+            b'a'..=b'z' | b'-'..=b':' => {}
             _ if byte.is_ascii_control() => return true,
             _ if escaped => {}
             b';' | b'"' => return true,

@@ -86,7 +86,8 @@ impl<'a> Splitter<'a> {
 
     fn start_line(&mut self) {
         let start = self.position;
-        let line = self.skip_blanks().lines().next().unwrap_or_default().trim_end();
+        let rest = self.skip_blanks();
+        let line = rest[..rest.bytes().take_while(|&byte| byte != b'\n').count()].trim_ascii_end();
         self.line_indent = Some(self.position - start);
         if !self.words.is_empty() {
             return;

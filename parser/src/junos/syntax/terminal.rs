@@ -28,7 +28,8 @@ const MESSAGES: [&str; 7] = [
 
 /// `line` is trimmed.
 pub(super) fn chatter(line: &str, depth: usize) -> Option<Chatter<'_>> {
-    if line.ends_with(';') && !line.contains('#') {
+    let is_header = line.ends_with('{') && line.starts_with(|c: char| c.is_ascii_lowercase());
+    if line == "}" || (is_header || line.ends_with(';')) && !line.as_bytes().contains(&b'#') {
         return None;
     }
     if line.strip_suffix(" {").is_some_and(is_redaction) {

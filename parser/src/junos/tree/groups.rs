@@ -21,7 +21,7 @@ const STEPS_PER_NODE: usize = 20;
 
 pub(in crate::junos) fn expand(tree: &mut Tree, report: &mut Report) {
     let mut wildcards = FxHashMap::<_, Vec<_>>::default();
-    for (id, entry) in (0..).map(NodeId).zip(&tree.entries) {
+    for (id, entry) in (0..).map(NodeId::new).zip(&tree.entries) {
         let Content { word, meaning, .. } = &entry.content;
         if let Some(parent) = entry.links.parent
             && (wildcard::pattern(word).is_some() || meaning.role == Role::Damaged)
@@ -74,14 +74,15 @@ impl Expander<'_, '_> {
     fn inherit(&mut self, heir: NodeId, from_above: Vec<Donor>, excepted: &[NodeId]) {
         let mut excepted = excepted.to_vec();
         excepted.extend(self.listed_groups(heir, "apply-groups-except", heir));
-        let donors = self.donors(heir, from_above, &excepted);
+        let is_plain = from_above.is_empty() && !self.tree[heir].has_directive;
+        let donors = if is_plain { from_above } else { self.donors(heir, from_above, &excepted) };
         for donor in &donors {
             self.adopt_children(heir, donor.node);
         }
         let mut next = self.tree[heir].links.first;
         while let Some(child) = next {
             next = self.tree[child].links.next;
-            if self.tree[child].content.meaning.role != Role::Directive
+            if !matches!(self.tree[child].content.meaning.role, Role::Directive | Role::Damaged)
                 && self.spend(donors.len() + excepted.len(), child)
             {
                 let below = self.descend(&donors, child, None);
@@ -124,7 +125,8 @@ impl Expander<'_, '_> {
     }
 
     fn listed_groups(&mut self, holder: NodeId, keyword: &str, heir: NodeId) -> Vec<NodeId> {
-        let Some(list) = self.tree.named(holder, keyword) else { return Vec::new() };
+        let list = self.tree[holder].has_directive.then(|| self.tree.named(holder, keyword));
+        let Some(list) = list.flatten() else { return Vec::new() };
         let mut groups = Vec::new();
         for item in self.tree.children(list).collect::<Vec<_>>() {
             self.spend(1, item);

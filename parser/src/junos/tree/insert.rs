@@ -117,14 +117,15 @@ impl<'a> Tree<'a> {
                 (Key::Word(word.text.into()), Some(Box::new(error(word.span, message))))
             }
         };
-        if meaning.kind.is_some()
-            && fault.is_none()
+        if !matches!(&key, Key::Word(spelling) if spelling.len() == word.text.len())
             && let Some(known) = self.keyed(parent, key.clone()).filter(is_sound)
         {
             return known;
         }
-        for rival in self.rivals(parent, meaning).collect::<Vec<_>>() {
-            self.remove(rival);
+        if meaning.sole || !meaning.rivals.is_empty() {
+            for rival in self.rivals(parent, meaning).collect::<Vec<_>>() {
+                self.remove(rival);
+            }
         }
         self.add(parent, key, Content { fault, ..Content::new(word.text, meaning, source) })
     }

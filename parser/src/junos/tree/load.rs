@@ -232,7 +232,7 @@ impl<'a> Loader<'a, '_> {
             self.cut_off(block.header);
         }
         self.comments.finish(self.report);
-        for id in (0..self.tree.len() as u32).map(NodeId) {
+        for id in (0..self.tree.len()).map(NodeId::new) {
             if self.tree[id].inactive {
                 self.tree.delete(id);
             }

@@ -11,6 +11,7 @@ mod wildcard;
 
 use std::borrow::Cow;
 use std::iter::successors;
+use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
 pub(super) use groups::expand;
@@ -23,13 +24,17 @@ use crate::{Span, SyntaxError};
 
 /// Nodes are numbered in the order that they are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct NodeId(u32);
+pub(super) struct NodeId(NonZeroU32);
 
 impl NodeId {
-    const ROOT: NodeId = NodeId(0);
+    const ROOT: NodeId = NodeId(NonZeroU32::MIN);
+
+    fn new(index: usize) -> Self {
+        NodeId(NonZeroU32::MIN.saturating_add(index as u32))
+    }
 
     pub(super) fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 
@@ -65,6 +70,8 @@ pub(super) struct Entry<'a> {
     links: Links,
     depth: u8,
     inactive: bool,
+    /// It has had an `apply-groups` or `apply-groups-except`, as few nodes do.
+    has_directive: bool,
 }
 
 pub(super) struct Tree<'a> {
@@ -90,6 +97,12 @@ impl IndexMut<NodeId> for Tree<'_> {
     }
 }
 
+impl<'a> Entry<'a> {
+    fn new(content: Content<'a>, depth: u8) -> Self {
+        Entry { content, links: Links::default(), depth, inactive: false, has_directive: false }
+    }
+}
+
 impl<'a> Content<'a> {
     fn new(word: impl Into<Cow<'a, str>>, meaning: Meaning, source: Source) -> Self {
         Content { word: word.into(), meaning, source, fault: None }
@@ -109,7 +122,7 @@ impl<'a> Tree<'a> {
         let meaning = Meaning::new(Shape::Block(&ROOT), Role::Modelled, Extent::Same);
         let content = Content::new("", meaning, Source::default());
         let mut entries = Vec::with_capacity(capacity);
-        entries.push(Entry { content, links: Links::default(), depth: 0, inactive: false });
+        entries.push(Entry::new(content, 0));
         let index = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
         Tree { entries, index, ends: Vec::new(), heirs: Vec::new() }
     }
@@ -136,6 +149,7 @@ impl<'a> Tree<'a> {
     }
 
     fn keyed(&self, parent: NodeId, key: Key<'_>) -> Option<NodeId> {
+        self[parent].links.first?;
         let index: &FxHashMap<(NodeId, Key<'_>), NodeId> = &self.index;
         index.get(&(parent, key)).copied()
     }
@@ -162,12 +176,13 @@ impl<'a> Tree<'a> {
     }
 
     fn add(&mut self, parent: NodeId, key: Key<'a>, content: Content<'a>) -> NodeId {
-        let id = NodeId(self.entries.len() as u32);
+        let id = NodeId::new(self.entries.len());
+        self[parent].has_directive |= content.meaning.role == Role::Directive;
         if content.meaning.sole {
             self[parent].links.sole = Some(id);
         }
         let depth = self[parent].depth.saturating_add(1);
-        self.entries.push(Entry { content, links: Links::default(), depth, inactive: false });
+        self.entries.push(Entry::new(content, depth));
         self.index.insert((parent, key), id);
         self.link(id, parent, None);
         id

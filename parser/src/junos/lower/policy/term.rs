@@ -13,6 +13,8 @@ pub(super) struct Setting {
     /// A route that fails its longest route filter is tried against the shorter ones.
     pub walkup: bool,
     pub facts: Facts,
+    /// An earlier term ends in `next policy`.
+    may_have_left: bool,
 }
 
 /// Whether no action can change the test's answer.
@@ -38,7 +40,8 @@ impl<'t> Lowering<'t, '_> {
         let levels = [Some(policy), self.root.get("policy-options")].into_iter().flatten();
         let walkup = levels.into_iter().find_map(|level| level.value_at("defaults route-filter"));
         let walkup = walkup.is_some_and(|choice| choice.word() == "walkup");
-        let mut setting = Setting { otherwise, walkup, facts: Facts::default() };
+        let mut setting =
+            Setting { otherwise, walkup, facts: Facts::default(), may_have_left: false };
         // An unknown line here may be a term's lost header. Its place among the terms is not kept.
         let strays = policy.statements().filter(|line| !line.is_understood());
         let mut clauses: Vec<_> = strays.map(|line| doubtful(line.span())).collect();
@@ -77,15 +80,16 @@ impl<'t> Lowering<'t, '_> {
             {
                 // The term is tested again at the chain's end. That gives the same answer, unless
                 // the route has changed or never came to the term.
-                let may_skip = clauses.iter().any(|clause| clause.then == Then::NextPolicy);
+
                 let mut again: Vec<_> =
                     tests.iter().filter(|test| is_stable(test)).cloned().collect();
-                if may_skip || again.len() < tests.len() {
+                if setting.may_have_left || again.len() < tests.len() {
                     again.push(Test::Unknown(self.unknown(line)));
                 }
                 let decide = always(line.span(), Then::Decide(decision));
                 setting.facts.defaults.push(Clause { tests: again, ..decide });
             }
+            setting.may_have_left |= then == Then::NextPolicy;
             let changes = actions.map(|block| self.actions(block)).unwrap_or_default();
             clauses.push(Clause { span: span(block, actions), tests, actions: changes, then });
         }
