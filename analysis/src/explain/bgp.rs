@@ -153,7 +153,7 @@ fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option
             obstacle(far_span, format!("{far} keeps {prefix} from {near}, because it carries {name}"))
         }
         Loss::Suppressed(span) => obstacle(span, format!("this keeps {prefix} from {near}, and sends only the summary")),
-        Loss::HoldsPeerAs => obstacle(far_span, format!("{far} keeps {prefix} from {near}, whose AS is in its path")),
+        Loss::HoldsPeerAs => obstacle(far_span, format!("{far} keeps {prefix} from {near}, since it came from that same AS")),
         Loss::OwnAs(asn) => obstacle(near_span, format!("{near} drops {prefix} from {far}, because its own AS {asn} is in the path"))
             .help("if the two sites share an AS by design, allow it on this session or override it on the other end"),
         Loss::NextHopNotAttached(next_hop) => {

@@ -66,6 +66,8 @@ pub(crate) struct Evaluation<'a> {
     pub next_hop: Option<NextHop>,
     pub set_metric: bool,
     pub set_tag: bool,
+    /// How many numbers at the front of the AS path stay in front of all others.
+    pub outermost: usize,
     /// The last clause that changed the route.
     pub changed_by: Option<Span>,
     /// The first unmodelled line that the route got as far as. It is taken not to match.
@@ -90,6 +92,7 @@ impl<'a> Evaluation<'a> {
             next_hop: None,
             set_metric: false,
             set_tag: false,
+            outermost: 0,
             changed_by: None,
             doubt: None,
             clause: None,
@@ -278,10 +281,16 @@ impl<'a> Evaluation<'a> {
                     });
                     self.attributes.communities = kept.collect();
                 }
-                Action::Prepend(front) => self.attributes.path.prepend(front),
+                Action::Prepend(front) => self.attributes.path.insert(self.outermost, front),
+                Action::PrependOutermost(front) => {
+                    self.attributes.path.insert(0, front);
+                    self.outermost += front.len();
+                }
                 Action::PrependFirst(times) => {
-                    if let Some(first) = self.attributes.path.first() {
-                        self.attributes.path.prepend(&vec![first; usize::from(*times)]);
+                    if let Some(&first) = self.attributes.path.sequence.get(self.outermost) {
+                        self.attributes
+                            .path
+                            .insert(self.outermost, &vec![first; usize::from(*times)]);
                     }
                 }
                 Action::SetNextHop(next_hop) => self.next_hop = Some(*next_hop),

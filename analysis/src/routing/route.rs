@@ -129,9 +129,11 @@ impl AsPath {
         self.sequence.iter().chain(self.set.iter()).copied()
     }
 
-    pub fn prepend(&mut self, front: &[u32]) {
-        if !front.is_empty() {
-            self.sequence = front.iter().chain(self.sequence.iter()).copied().collect();
+    /// Puts `numbers` into the sequence, after the first `at`.
+    pub fn insert(&mut self, at: usize, numbers: &[u32]) {
+        if !numbers.is_empty() {
+            let (front, back) = self.sequence.split_at(at.min(self.sequence.len()));
+            self.sequence = [front, numbers, back].concat().into();
         }
     }
 

@@ -12,7 +12,7 @@ use super::grammar::{Extent, Kind, Role};
 use super::report::Report;
 use super::tree::{Node, NodeId, Tree};
 use crate::LineClass;
-use crate::model::{Device, InterfaceKind, Reach};
+use crate::model::{Device, Family, InterfaceKind, Reach};
 
 /// What only the lowering can know about nodes.
 #[derive(Default)]
@@ -120,6 +120,7 @@ impl Auditor<'_> {
         let (vrf, family) = match reach {
             Reach::Nothing => return Reach::Nothing,
             Reach::Session { vrf, .. } => (Some(vrf), None),
+            Reach::Prefix { vrf, prefix } => (Some(vrf), Some(Family::of(prefix.addr()))),
             Reach::Routes { vrf, family, .. } => (vrf, family),
             Reach::Packets { interface, family } => {
                 // A port's units may lie in any instance.

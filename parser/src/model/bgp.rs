@@ -130,7 +130,7 @@ pub struct NeighborFamily {
     pub sends_large_communities: bool,
     /// How many times this device's AS may appear in a received path.
     pub own_as_allowed: u8,
-    /// Routes whose path holds the neighbour's AS are not sent to it.
+    /// Routes whose path starts with the neighbour's AS are not sent to it.
     pub withholds_peer_as: bool,
     /// The neighbour's AS is replaced by `local_as` in paths sent to it.
     pub as_override: bool,

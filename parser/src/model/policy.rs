@@ -127,8 +127,10 @@ pub enum Action {
     AddCommunities(Vec<Community>),
     /// Remove each community that fits one of the patterns.
     RemoveCommunities(Vec<CommunityPattern>),
-    /// Put these in front of the AS path.
+    /// Put these in front of the AS path. On export, this device's AS then goes in front of them.
     Prepend(Vec<u32>),
+    /// The same, but they stay in front of this device's AS too.
+    PrependOutermost(Vec<u32>),
     /// Repeat the path's first AS this many more times.
     PrependFirst(u8),
     SetNextHop(NextHop),
@@ -152,7 +154,7 @@ pub enum Attribute {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NextHop {
     Address(IpAddr),
-    /// This end of the session.
+    /// This end of the session. On import, that makes the route unusable.
     Own,
     /// The neighbour on import, and this end on export.
     PeerAddress,

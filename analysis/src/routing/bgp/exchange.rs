@@ -106,7 +106,7 @@ impl<'a> Solver<'a> {
         }
         let withholds =
             settings.withholds_peer_as && !settings.as_override && !neighbor.is_internal();
-        if withholds && path.attributes.path.numbers().any(|asn| asn == neighbor.remote_as.value) {
+        if withholds && path.attributes.path.first() == Some(neighbor.remote_as.value) {
             return Err(Loss::HoldsPeerAs);
         }
         Ok(cluster)
@@ -147,7 +147,8 @@ impl<'a> Solver<'a> {
             Community::Large(..) => settings.sends_large_communities,
         });
         let next_hop = self.next_hop(peer, path, evaluation.next_hop, cluster.is_some());
-        let mut update = self.update(peer, attributes, next_hop.unwrap_or(address));
+        let mut update =
+            self.update(peer, attributes, evaluation.outermost, next_hop.unwrap_or(address));
         update.reflection = cluster.map(|cluster| {
             let earlier = path.reflection.iter().flat_map(|r| r.clusters.iter().copied());
             let originator = path.reflection.as_ref().map_or(path.router_id, |r| r.originator);
@@ -184,8 +185,14 @@ impl<'a> Solver<'a> {
         next_hop.filter(|&next_hop| next_hop != neighbor.address || neighbor.is_internal())
     }
 
-    /// Leaves only what the protocol carries, and over eBGP adds this AS.
-    pub(super) fn update(&self, peer: PeerId, attributes: Attributes, next_hop: IpAddr) -> Update {
+    /// Leaves only what the protocol carries, and over eBGP adds this AS after the `outermost`.
+    pub(super) fn update(
+        &self,
+        peer: PeerId,
+        attributes: Attributes,
+        outermost: usize,
+        next_hop: IpAddr,
+    ) -> Update {
         let neighbor = self.network().neighbor(peer);
         let Attributes { metric, local_preference, origin, path, communities, .. } = attributes;
         let mut attributes =
@@ -199,7 +206,7 @@ impl<'a> Solver<'a> {
                 };
                 attributes.path.sequence = attributes.path.sequence.iter().map(rename).collect();
             }
-            attributes.path.prepend(&neighbor.prepend_sent);
+            attributes.path.insert(outermost, &neighbor.prepend_sent);
         }
         Update {
             attributes,

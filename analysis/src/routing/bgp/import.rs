@@ -4,7 +4,7 @@ use cfglint_parser::model::{NextHop, Protocol, RouteKind};
 
 use super::exchange::Update;
 use super::path::Reflection;
-use super::{Loss, Path, Source};
+use super::{Loss, Path, Session, Source};
 use crate::ids::PeerId;
 use crate::network::Doubt;
 use crate::routing::Solver;
@@ -42,7 +42,7 @@ impl Solver<'_> {
             attributes.local_preference.or(settings.local_preference).or(Some(default));
         (attributes.distance, attributes.weight) = (settings.distance, settings.weight);
         if !neighbor.is_internal() {
-            attributes.path.prepend(&neighbor.prepend_received);
+            attributes.path.insert(0, &neighbor.prepend_received);
         }
         let kind = Some(if neighbor.is_internal() { RouteKind::Ibgp } else { RouteKind::Ebgp });
         let attached = self.reader.attached(node, next_hop);
@@ -69,7 +69,11 @@ impl Solver<'_> {
             Some(NextHop::Address(address)) => Some(address),
             Some(NextHop::PeerAddress) => Some(neighbor.address),
             Some(NextHop::Discard) => None,
-            Some(NextHop::Own | NextHop::Unchanged) | None => Some(next_hop),
+            Some(NextHop::Own) => match self.session(peer) {
+                Session::Up { address, .. } => Some(address),
+                Session::Down(down) => return Err(Loss::SessionDown(down)),
+            },
+            Some(NextHop::Unchanged) | None => Some(next_hop),
         };
         let mut path = Path {
             source: Source::Peer(peer),

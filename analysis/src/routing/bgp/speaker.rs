@@ -192,6 +192,7 @@ impl Solver<'_> {
             let update = self.update(
                 peer,
                 Attributes { local_preference, ..Attributes::default() },
+                0,
                 address,
             );
             self.import(remote, update).into_iter().collect()

@@ -3,7 +3,6 @@
 use ipnet::IpNet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::interfaces::media;
 use super::{Instance, Lowering, routes_of, routes_within};
 use crate::junos::grammar::{self, Role};
 use crate::junos::tree::Node;
@@ -17,7 +16,6 @@ const INTERNAL_PREFERENCE: u32 = 10;
 const EXTERNAL_PREFERENCE: u32 = 150;
 const REFERENCE_BANDWIDTH: u64 = 100_000_000;
 const HELLO_INTERVAL: u32 = 10;
-const POINT_TO_POINT_MEDIA: [&str; 9] = ["so", "se", "t", "e", "at", "gr", "ip", "st", "ds"];
 
 /// An `interface` block in its area.
 #[derive(Clone, Copy)]
@@ -172,7 +170,7 @@ impl<'t> Lowering<'t, '_> {
         advertises.dedup();
         let span_of = |node: Option<Node>| node.unwrap_or(block).span();
         let network = block.value_at("interface-type");
-        let is_serial = POINT_TO_POINT_MEDIA.contains(&media(&unit.name));
+        let is_serial = unit.point_to_point;
         let hello = block.number_at("hello-interval").unwrap_or(HELLO_INTERVAL);
         let dead = block.number_at("dead-interval").unwrap_or(4 * hello);
         let timer = block.value_at("hello-interval").or(block.value_at("dead-interval"));

@@ -53,6 +53,14 @@ impl<'t> Options<'t> {
     }
 }
 
+/// The one prefix of a `route` statement, or if that is malformed, those that it may have meant.
+fn route_meant(vrf: VrfIndex, route: Node) -> Reach {
+    match route.prefix() {
+        Some(prefix) => Reach::Prefix { vrf, prefix: prefix.trunc() },
+        None => routes_meant(vrf, route),
+    }
+}
+
 impl<'t> Lowering<'t, '_> {
     pub(super) fn routing_options(&mut self, vrf: VrfIndex, options: Node<'t>) {
         self.rib(vrf, options);
@@ -89,16 +97,17 @@ impl<'t> Lowering<'t, '_> {
                 self.aggregate(vrf, prefix, options);
             }
         }
-        for (path, feature) in [("generate route", "generated routes"), ("martians", "martians")] {
-            for prefix in rib.at(path).into_iter().flat_map(Node::statements) {
-                self.leave_out(prefix, feature, routes_meant(vrf, prefix));
-            }
+        for route in rib.at("generate route").into_iter().flat_map(Node::statements) {
+            self.leave_out(route, "generated routes", route_meant(vrf, route));
+        }
+        for prefix in rib.get("martians").into_iter().flat_map(Node::statements) {
+            self.leave_out(prefix, "martians", routes_meant(vrf, prefix));
         }
     }
 
     fn routes(&mut self, vrf: VrfIndex, block: Node<'t>) -> Vec<(IpNet, Options<'t>)> {
         for route in block.get("route").into_iter().flat_map(Node::statements) {
-            self.notes.reach(route, [routes_meant(vrf, route)]);
+            self.notes.reach(route, [route_meant(vrf, route)]);
         }
         let defaults = block.get("defaults");
         let read = |own: Node<'t>| Some((own.prefix()?.trunc(), Options { own, defaults }));

@@ -12,6 +12,7 @@ use crate::model::{
 use crate::{Spanned, values};
 
 const DEFAULT_VRRP_PRIORITY: u8 = 100;
+const POINT_TO_POINT_MEDIA: [&str; 9] = ["so", "se", "t", "e", "at", "gr", "ip", "st", "ds"];
 
 /// The tag on the wire, which the port's native VLAN goes without.
 fn tag(port: Node, unit: Node) -> Option<u16> {
@@ -54,6 +55,7 @@ impl<'t> Lowering<'t, '_> {
         let unit = Interface {
             shutdown,
             vrf: surroundings.memberships.get(&name).copied().unwrap_or(0),
+            point_to_point: POINT_TO_POINT_MEDIA.contains(&media(&name)),
             proxy_arp: node.has("proxy-arp"),
             ..Interface::new(name, node.span(), kind)
         };

@@ -53,10 +53,13 @@ fn unmodelled_lines_reach_no_further_than_they_must() {
     check("protocols bgp group G neigbor 10.0.0.6", &[routes(0, None, None)]);
     check("protocols ospf area 1 nssa", &[routes(0, V4, None)]);
     check("routing-options frobnicate", &[routes(0, None, None)]);
-    check("routing-options generate route 10/8 discard", &[routes(0, V4, Some("10.0.0.0/8"))]);
+    check(
+        "routing-options generate route 10/8 discard",
+        &[Reach::Prefix { vrf: 0, prefix: net("10.0.0.0/8") }],
+    );
     check(
         "routing-options static route 10/8 next-table V.inet.0",
-        &[routes(0, V4, Some("10.0.0.0/8"))],
+        &[Reach::Prefix { vrf: 0, prefix: net("10.0.0.0/8") }],
     );
     check("routing-instances V vrf-target target:1:1", &[routes(1, None, None)]);
     check("security nat source rule-set x", &[Reach::Packets { interface: None, family: None }]);
@@ -106,7 +109,7 @@ fn malformed_values_are_errors_on_their_token() {
     assert_eq!(errors(text), [("10.0.0.300/24", "`10.0.0.300/24` is not an IPv4 prefix".into())]);
     assert!(reaches(text).contains(&routes(0, V4, Some("10.0.0.0/24"))));
     let line = "routing-options static route 10.1.0.0/16 next-hop 10.0.0";
-    check(line, LineClass::Invalid, &[routes(0, V4, Some("10.1.0.0/16"))]);
+    check(line, LineClass::Invalid, &[Reach::Prefix { vrf: 0, prefix: net("10.1.0.0/16") }]);
     check(
         "protocols bgp group G neighbor 10.0.0.256 peer-as 3",
         LineClass::Invalid,

@@ -174,7 +174,7 @@ fn a_later_action_replaces_its_rival() {
     );
     assert_eq!(
         changes("as-path-expand last-as count 2; as-path-prepend \"1 2\";", ""),
-        [Action::Prepend(vec![1, 2]), Action::PrependFirst(2)]
+        [Action::PrependFirst(2), Action::PrependOutermost(vec![1, 2])]
     );
 }
 

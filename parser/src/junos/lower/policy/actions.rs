@@ -12,8 +12,8 @@ const ORDER: [&str; 9] = [
     "preference",
     "local-preference",
     "origin",
-    "as-path-prepend",
     "as-path-expand",
+    "as-path-prepend",
     "external",
     "next-hop",
 ];
@@ -83,7 +83,9 @@ fn change(line: Node) -> Option<Action> {
         "as-path-expand" if line.has("last-as") => Some(Action::PrependFirst(
             line.number_at("last-as count").unwrap_or(1).try_into().ok()?,
         )),
-        _ => Some(Action::Prepend(as_numbers(line.value()?.word()))),
+        "as-path-expand" => Some(Action::Prepend(as_numbers(line.value()?.word()))),
+        // `as-path-prepend` acts after the local AS has been added.
+        _ => Some(Action::PrependOutermost(as_numbers(line.value()?.word()))),
     }
 }
 
