@@ -1,6 +1,52 @@
+//! Cisco IOS and IOS-XE.
+//!
+//! A config is a list of commands, and is read as the router runs it: `syntax` finds each line's
+//! mode and command, and the command's handler changes a draft [`Config`]. Names may be used before
+//! they are defined, so only the finished draft is lowered to the model.
+
+mod acl;
+mod bgp;
+mod config;
+mod gaps;
+mod global;
+mod interfaces;
+mod ospf;
+mod policy;
+mod redistribute;
+mod sequence;
+mod statics;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod vrf;
+
+use self::config::Config;
+use self::policy::Policies;
 use crate::ledger::Ledger;
+use crate::model::{Device, Vrf};
 use crate::{FileId, ParsedConfig};
 
-pub(crate) fn parse(_file: FileId, _text: &str) -> ParsedConfig {
-    Ledger::default().finish(Default::default())
+pub(crate) fn parse(file: FileId, text: &str) -> ParsedConfig {
+    let mut ledger = Ledger::default();
+    let config = syntax::read(file, text, &mut ledger);
+    let device = lower(&config, &mut ledger);
+    ledger.finish(device)
+}
+
+fn lower(config: &Config, ledger: &mut Ledger) -> Device {
+    let vrf = |name: &String| Vrf { name: name.clone(), ..Vrf::default() };
+    let mut device = Device {
+        hostname: config.settings.hostname.clone(),
+        vrfs: config.vrfs.names().iter().map(vrf).collect(),
+        ..Device::default()
+    };
+    let mut policies = Policies::new(config);
+    interfaces::lower(config, &mut device, ledger);
+    statics::lower(config, &mut device, ledger);
+    ospf::lower(config, &mut device, &mut policies);
+    let sessions = bgp::lower(config, &mut device, &mut policies, ledger);
+    global::lower(config, &mut device);
+    device.policies = policies.finish(ledger);
+    gaps::report(config, &device, &sessions, ledger);
+    device
 }

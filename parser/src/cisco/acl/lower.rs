@@ -1,0 +1,87 @@
+//! An ACL as a filter of packets, or of routes.
+
+use std::ops::RangeInclusive;
+
+use ipnet::IpNet;
+
+use super::entry::{End, ICMPV6, Term, is};
+use super::{AclDraft, Acls};
+use crate::Span;
+use crate::cisco::sequence::Entry;
+use crate::model::{
+    AddressPattern, Family, Field, Filter, FilterAction, FilterRule, List, PacketTest,
+    PrefixPattern, Test,
+};
+
+/// Neighbour solicitations and advertisements.
+const NEIGHBOR_DISCOVERY: RangeInclusive<u16> = 135..=136;
+
+impl Acls {
+    /// An ACL with no entries acts as one that is not defined.
+    fn get(&self, family: Family, name: &str) -> Option<&AclDraft> {
+        let acl = &self.all[*self.by_name.get(&(family, name.into()))?];
+        (!acl.entries.is_empty()).then_some(acl)
+    }
+
+    fn test(&self, entry: &Entry<Vec<Term>>) -> PacketTest {
+        let test = |term: &Term| match term {
+            Term::Test(test) => test.clone(),
+            Term::NetworkGroup(end, name) => self.groups.test(name, *end, entry.span),
+            Term::ServiceGroup(name) => self.groups.test(name, End::Destination, entry.span),
+        };
+        PacketTest::All(entry.value.iter().map(test).collect())
+    }
+
+    pub fn packet_filter(&self, family: Family, name: &str) -> Option<Filter> {
+        let acl = self.get(family, name)?;
+        let rule = |entry: &Entry<Vec<Term>>| FilterRule {
+            span: entry.span,
+            test: self.test(entry),
+            action: match entry.permit {
+                Some(true) => FilterAction::Permit,
+                Some(false) => FilterAction::Deny,
+                None => FilterAction::Unknown(entry.span),
+            },
+        };
+        let mut rules: Vec<_> = acl.entries.entries().map(rule).collect();
+        if family == Family::V6 {
+            let discovery = PacketTest::Field(Field::IcmpType, NEIGHBOR_DISCOVERY);
+            let test = PacketTest::All(vec![is(Field::Protocol, ICMPV6), discovery]);
+            rules.push(FilterRule { span: acl.span, test, action: FilterAction::Permit });
+        }
+        Some(Filter { name: name.into(), span: acl.span, rules })
+    }
+
+    pub fn route_filter(&self, family: Family, name: &str, title: String) -> Option<List> {
+        let entries = &self.get(family, name)?.entries;
+        Some(entries.to_list(title, |entry| route_test(&self.test(entry), family, entry.span)))
+    }
+}
+
+/// The source is matched against a route's network address, and the destination against its mask.
+fn route_test(test: &PacketTest, family: Family, line: Span) -> Test {
+    let each = |tests: &[PacketTest]| tests.iter().map(|t| route_test(t, family, line)).collect();
+    match test {
+        PacketTest::All(tests) => Test::All(each(tests)),
+        PacketTest::Any(tests) => Test::Any(each(tests)),
+        PacketTest::Source(address) => {
+            Test::Prefix(PrefixPattern { address: *address, lengths: 0..=family.width() })
+        }
+        PacketTest::Destination(masks) if family == Family::V4 => mask_test(masks),
+        _ => Test::Unknown(line),
+    }
+}
+
+fn mask_test(masks: &AddressPattern) -> Test {
+    let everything = Family::V4.everything();
+    let fits = |&length: &u8| {
+        IpNet::new(everything.addr(), length).is_ok_and(|net| masks.matches(net.netmask()))
+    };
+    // A mask's one bits only grow with its length, so the lengths that fit are one run.
+    match ((0..=32).find(fits), (0..=32).rfind(fits)) {
+        (Some(shortest), Some(longest)) => {
+            Test::Prefix(PrefixPattern::inside(everything, shortest..=longest))
+        }
+        _ => Test::Any(Vec::new()),
+    }
+}

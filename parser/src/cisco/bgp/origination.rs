@@ -1,0 +1,124 @@
+//! The routes that the device puts into BGP: networks, aggregates and redistribution.
+
+use ipnet::IpNet;
+
+use super::{FamilyDraft, current};
+use crate::Spanned;
+use crate::cisco::config::Config;
+use crate::cisco::policy::Policies;
+use crate::cisco::redistribute::{self, OSPF_INTERNAL, route_map};
+use crate::cisco::syntax::{Outcome, Statement, Stop, Words};
+use crate::model::{
+    Action, Attribute, Bgp, BgpAggregate, BgpNetwork, Family, Origin, PrefixPattern, Protocol,
+    Redistribution, Test,
+};
+
+#[derive(Default)]
+pub(super) struct Aggregate {
+    summary_only: bool,
+    as_set: bool,
+    attributes: Option<Spanned<String>>,
+}
+
+pub(super) fn network(config: &mut Config, s: &mut Statement) -> Outcome {
+    let family = config.bgp.families[s.mode.index].family;
+    s.narrow(family);
+    let prefix = network_prefix(s, family)?;
+    let networks = &mut current(config, s).networks;
+    if s.negated {
+        networks.remove(&prefix);
+        return Ok(());
+    }
+    if s.eat("backdoor") {
+        return Err(Stop::Unmodelled("backdoor networks"));
+    }
+    let map = s.eat("route-map").then(|| route_map(s)).transpose()?;
+    networks.insert(prefix, Spanned::new(map.map(|name| Spanned::new(name, s.span)), s.span));
+    Ok(())
+}
+
+/// Without `mask`, an IPv4 network has the length of its class.
+fn network_prefix(words: &mut Words, family: Family) -> Result<IpNet, Stop> {
+    if family == Family::V6 || words.peek().is_some_and(|word| word.contains('/')) {
+        return Ok(words.prefix(family)?.trunc());
+    }
+    let address = words.ipv4()?;
+    let length = match address.octets()[0] {
+        _ if words.eat("mask") => words.mask()?,
+        _ if address.is_unspecified() => 0,
+        0..128 => 8,
+        128..192 => 16,
+        _ => 24,
+    };
+    let prefix = IpNet::new(address.into(), length).map_err(|_| Stop::UNKNOWN)?;
+    if prefix == prefix.trunc() {
+        return Ok(prefix);
+    }
+    let network = prefix.trunc();
+    Err(words.invalid(format!("`{address}` has bits outside its mask: the network is {network}")))
+}
+
+pub(super) fn aggregate(config: &mut Config, s: &mut Statement) -> Outcome {
+    let prefix = s.own_subnet(config.bgp.families[s.mode.index].family)?.trunc();
+    let aggregates = &mut current(config, s).aggregates;
+    if s.negated {
+        aggregates.remove(&prefix);
+        return Ok(());
+    }
+    let line = aggregates.entry(prefix).or_insert(Spanned::new(Aggregate::default(), s.span));
+    *line = Spanned::new(Aggregate::default(), s.span);
+    let aggregate = &mut line.value;
+    loop {
+        if s.eat("summary-only") {
+            aggregate.summary_only = true;
+        } else if s.eat("as-set") {
+            aggregate.as_set = true;
+        } else if s.eat("attribute-map") || s.eat("route-map") {
+            s.set_spanned(&mut aggregate.attributes, route_map)?;
+        } else {
+            return Ok(());
+        }
+    }
+}
+
+pub(super) fn lower(draft: &FamilyDraft, distance: u32, bgp: &mut Bgp, policies: &mut Policies) {
+    let (routes, family) = (&draft.routes, draft.family);
+    for (&prefix, line) in &routes.networks {
+        let policy = policies.chain(line.value.as_ref(), family);
+        bgp.networks.push(BgpNetwork { span: line.span, prefix, policy });
+    }
+    for (&prefix, line) in &routes.aggregates {
+        let Aggregate { summary_only, as_set, ref attributes } = line.value;
+        let attributes = policies.chain(attributes.as_ref(), family);
+        let span = line.span;
+        bgp.aggregates.push(BgpAggregate {
+            span,
+            prefix,
+            distance,
+            summary_only,
+            as_set,
+            attributes,
+        });
+    }
+    for ((protocol, process), options) in &routes.redistribute.0 {
+        let source = match protocol {
+            Protocol::Ospf if options.kinds.is_empty() => redistribute::of_kinds(&OSPF_INTERNAL),
+            Protocol::Ospf => redistribute::of_kinds(&options.kinds),
+            _ => Test::Protocol(*protocol),
+        };
+        let mut tests = vec![Test::Family(family), source];
+        if !routes.redistributes_default {
+            let default = Test::Prefix(PrefixPattern::exact(family.everything()));
+            tests.push(Test::Not(Box::new(default)));
+        }
+        let usual = routes.default_metric.filter(|_| *protocol != Protocol::Connected);
+        let metric = options.metric.or(usual).map(|metric| Action::Set(Attribute::Metric, metric));
+        bgp.redistribute.push(Redistribution {
+            span: options.span,
+            offered: Test::All(tests),
+            ospf_process: process.clone(),
+            defaults: metric.into_iter().chain([Action::SetOrigin(Origin::Incomplete)]).collect(),
+            policy: policies.chain(options.route_map.as_ref(), family),
+        });
+    }
+}

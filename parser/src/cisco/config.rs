@@ -1,0 +1,55 @@
+//! What the commands read so far have configured.
+
+use rustc_hash::FxHashMap;
+
+use super::acl::Acls;
+use super::bgp::BgpDraft;
+use super::gaps::Gaps;
+use super::global::Settings;
+use super::interfaces::Interfaces;
+use super::ospf::OspfDrafts;
+use super::policy::{Lists, RouteMaps};
+use super::statics::Statics;
+use crate::model::{DEFAULT_VRF, VrfIndex};
+
+#[derive(Default)]
+pub(super) struct Config {
+    pub settings: Settings,
+    pub vrfs: VrfNames,
+    pub interfaces: Interfaces,
+    pub statics: Statics,
+    pub ospf: OspfDrafts,
+    pub bgp: BgpDraft,
+    pub route_maps: RouteMaps,
+    pub lists: Lists,
+    pub acls: Acls,
+    pub gaps: Gaps,
+}
+
+pub(super) struct VrfNames {
+    names: Vec<String>,
+    by_name: FxHashMap<String, VrfIndex>,
+}
+
+impl Default for VrfNames {
+    fn default() -> Self {
+        let mut vrfs = VrfNames { names: Vec::new(), by_name: FxHashMap::default() };
+        vrfs.index(DEFAULT_VRF);
+        vrfs
+    }
+}
+
+impl VrfNames {
+    /// Any mention creates the VRF, so that an excerpt without its definition still keeps the
+    /// tables apart.
+    pub fn index(&mut self, name: &str) -> VrfIndex {
+        *self.by_name.entry(name.into()).or_insert_with(|| {
+            self.names.push(name.into());
+            self.names.len() - 1
+        })
+    }
+
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+}

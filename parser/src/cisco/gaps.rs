@@ -1,0 +1,161 @@
+//! Unmodelled and invalid lines, held until the finished device shows how far each can reach.
+
+use ipnet::IpNet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::bgp::Sessions;
+use super::config::Config;
+use super::syntax::{Kind, Mode, Statement, Words};
+use crate::ledger::Ledger;
+use crate::model::{Device, Family, InterfaceIndex, InterfaceKind, Reach, VrfIndex};
+use crate::{Span, SyntaxError};
+
+/// A [`Reach`], relative to the interface, VRF, process or neighbour that the line configures.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    Nothing,
+    Packets(Option<Family>),
+    Session,
+    Within(IpNet),
+    Routes(Option<Family>),
+    Everything,
+}
+
+impl Scope {
+    pub const PACKETS: Scope = Scope::Packets(None);
+    pub const V4_PACKETS: Scope = Scope::Packets(Some(Family::V4));
+    pub const V6_PACKETS: Scope = Scope::Packets(Some(Family::V6));
+    pub const ROUTES: Scope = Scope::Routes(None);
+    pub const V4_ROUTES: Scope = Scope::Routes(Some(Family::V4));
+    pub const V6_ROUTES: Scope = Scope::Routes(Some(Family::V6));
+}
+
+struct Pending {
+    span: Span,
+    owner: Mode,
+    scope: Scope,
+    cause: Result<&'static str, SyntaxError>,
+}
+
+#[derive(Default)]
+pub(super) struct Gaps {
+    pending: Vec<Pending>,
+    /// The gaps that the same line with `no` in front would undo.
+    by_command: FxHashMap<(Mode, String), Vec<usize>>,
+    /// Where each thing was last deleted. Its lines before that are void.
+    deleted: FxHashMap<Mode, Span>,
+}
+
+fn normalised(command: Words) -> String {
+    command.collect::<Vec<_>>().join(" ")
+}
+
+impl Gaps {
+    pub fn add(&mut self, s: &Statement, command: Words, cause: Result<&'static str, SyntaxError>) {
+        if s.scope != Scope::Nothing {
+            let same = self.by_command.entry((s.mode, normalised(command))).or_default();
+            same.push(self.pending.len());
+        }
+        self.pending.push(Pending { span: s.span, owner: s.mode, scope: s.scope, cause });
+    }
+
+    pub fn withdraw(&mut self, owner: Mode, command: Words) {
+        for gap in self.by_command.remove(&(owner, normalised(command))).unwrap_or_default() {
+            self.pending[gap].scope = Scope::Nothing;
+        }
+    }
+
+    pub fn delete(&mut self, owner: Mode, line: Span) {
+        self.deleted.insert(owner, line);
+    }
+}
+
+pub(super) fn report(config: &Config, device: &Device, sessions: &Sessions, ledger: &mut Ledger) {
+    let resolver = Resolver { config, device, sessions };
+    for gap in &config.gaps.pending {
+        let void = config.gaps.deleted.get(&gap.owner).is_some_and(|line| gap.span < *line);
+        let mut reaches = if void { Vec::new() } else { resolver.reaches(gap) };
+        if reaches.is_empty() {
+            reaches.push(Reach::Nothing);
+        }
+        for reach in reaches {
+            match &gap.cause {
+                Ok(feature) => ledger.unmodelled(gap.span, feature, reach),
+                Err(error) => ledger.invalid(gap.span, error.clone(), reach),
+            }
+        }
+    }
+    resolver.report_tunnels(ledger);
+}
+
+struct Resolver<'a> {
+    config: &'a Config,
+    device: &'a Device,
+    sessions: &'a Sessions,
+}
+
+impl Resolver<'_> {
+    fn reaches(&self, gap: &Pending) -> Vec<Reach> {
+        let Mode { kind, index } = gap.owner;
+        let interface = match kind {
+            Kind::Interface => Some(index),
+            Kind::Gateway => Some(self.config.interfaces.gateways[index].interface),
+            _ => None,
+        };
+        if interface.is_some_and(|interface| self.is_down(interface)) {
+            return Vec::new();
+        }
+        let vrf = interface.map(|index| self.device.interfaces[index].vrf).or(self.vrf(gap.owner));
+        let routes = |family, within| vec![Reach::Routes { vrf, family, within }];
+        match gap.scope {
+            Scope::Nothing => Vec::new(),
+            Scope::Packets(family) => {
+                // A packet that comes through a switch port is routed at some SVI.
+                let routed = |&index: &usize| self.device.interfaces[index].switching.is_none();
+                vec![Reach::Packets { interface: interface.filter(routed), family }]
+            }
+            Scope::Session => self.sessions.get(&index).cloned().unwrap_or_default(),
+            Scope::Within(net) => routes(Some(Family::of(net.addr())), Some(net.trunc())),
+            Scope::Routes(family) => routes(family, None),
+            Scope::Everything => vec![Reach::EVERYTHING],
+        }
+    }
+
+    fn vrf(&self, Mode { kind, index }: Mode) -> Option<VrfIndex> {
+        match kind {
+            Kind::Vrf => Some(index),
+            Kind::Ospf => Some(self.config.ospf.all[index].vrf),
+            Kind::Bgp => Some(self.config.bgp.vrf_of(index)),
+            _ => None,
+        }
+    }
+
+    fn is_down(&self, index: InterfaceIndex) -> bool {
+        let interface = &self.device.interfaces[index];
+        interface.shutdown.is_some()
+            || matches!(interface.kind, InterfaceKind::Sub { parent, .. } if self.is_down(parent))
+    }
+
+    /// A tunnel has neighbours that the model does not know. Unless a protocol could learn routes
+    /// from them, only its own subnets and the packets sent into it are in doubt.
+    fn report_tunnels(&self, ledger: &mut Ledger) {
+        const FEATURE: &str = "tunnels and other virtual interfaces";
+        let ospf = self.device.vrfs.iter().flat_map(|vrf| &vrf.ospf).flat_map(|p| &p.interfaces);
+        let in_ospf: FxHashSet<_> =
+            ospf.filter(|ospf| ospf.passive.is_none()).map(|ospf| ospf.interface).collect();
+        for (index, interface) in self.device.interfaces.iter().enumerate() {
+            if interface.kind != InterfaceKind::Virtual || self.is_down(index) {
+                continue;
+            }
+            let learns = in_ospf.contains(&index) || self.device.vrfs[interface.vrf].bgp.is_some();
+            for address in &interface.addresses {
+                let family = Some(Family::of(address.value.addr()));
+                let within = (!learns).then(|| address.value.trunc());
+                let routes = Reach::Routes { vrf: Some(interface.vrf), family, within };
+                ledger.unmodelled(address.span, FEATURE, routes);
+                let packets = Reach::Packets { interface: Some(index), family };
+                ledger.unmodelled(address.span, FEATURE, packets);
+            }
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! The commands of the interface mode.
+
+use std::sync::LazyLock;
+
+use ipnet::IpNet;
+
+use super::{current, gateways, skipped, switching};
+use crate::Spanned;
+use crate::cisco::config::Config;
+use crate::cisco::gaps::Scope;
+use crate::cisco::ospf;
+use crate::cisco::syntax::Meaning::{self, Read};
+use crate::cisco::syntax::{Outcome, Statement, Stop, Table, Words, abbreviates, number};
+use crate::model::Family::{self, V4, V6};
+
+const MODELLED: &[(&str, Meaning)] = &[
+    ("ip address", Read(ip_address)),
+    ("ipv6 address", Read(ipv6_address)),
+    ("ipv6 enable", Read(ipv6_enable)),
+    ("shutdown", Read(shutdown)),
+    ("vrf forwarding, ip vrf forwarding", Read(vrf_forwarding)),
+    ("encapsulation dot1q", Read(dot1q)),
+    ("channel-group", Read(channel_group)),
+    ("bandwidth", Read(bandwidth)),
+    ("speed", Read(speed)),
+    ("mtu", Read(|c, s| s.set_spanned(&mut current(c, s).mtu, mtu))),
+    ("ip mtu", Read(|c, s| s.set_spanned(&mut current(c, s).ip_mtu, mtu))),
+    ("ip proxy-arp", Read(proxy_arp)),
+    ("ip access-group", Read(|c, s| filter(c, s, V4))),
+    ("ipv6 traffic-filter", Read(|c, s| filter(c, s, V6))),
+];
+
+pub(in crate::cisco) static COMMANDS: LazyLock<Table> = LazyLock::new(|| {
+    let (switching, gateways) = (switching::COMMANDS, gateways::COMMANDS);
+    Table::new(&[MODELLED, switching, gateways, ospf::INTERFACE_COMMANDS, skipped::COMMANDS])
+});
+
+fn ip_address(config: &mut Config, s: &mut Statement) -> Outcome {
+    let draft = current(config, s);
+    draft.switchport.implies_routed = true;
+    if s.negated && s.is_empty() {
+        draft.primary = None;
+        draft.secondaries.clear();
+        return Ok(());
+    }
+    if s.eat("dhcp") || s.eat("negotiated") || s.eat("pool") {
+        return s.gap("addresses learned by DHCP or PPP", Scope::V4_ROUTES);
+    }
+    let address = s.own_subnet(V4)?;
+    draft.secondaries.retain(|known| known.value.addr() != address.addr());
+    if s.negated {
+        draft.primary.take_if(|known| known.value == address);
+    } else if s.eat("secondary") {
+        draft.secondaries.push(Spanned::new(address, s.span));
+    } else {
+        draft.primary = Some(Spanned::new(address, s.span));
+    }
+    Ok(())
+}
+
+fn ipv6_address(config: &mut Config, s: &mut Statement) -> Outcome {
+    ipv6_enable(config, s)?;
+    let draft = current(config, s);
+    draft.switchport.implies_routed = true;
+    let address = match s.peek() {
+        None if s.negated => {
+            draft.ipv6.clear();
+            return Ok(());
+        }
+        Some(word) if !word.contains(':') && !s.at_digit() => {
+            return s.gap("IPv6 addresses that are learned or derived", Scope::V6_ROUTES);
+        }
+        _ if s.words.last().is_some_and(|word| abbreviates(word, "link-local")) => {
+            s.scope = Scope::V6_ROUTES;
+            let address = s.address(V6)?;
+            s.eat("link-local");
+            IpNet::new(address, 64).map_err(|_| Stop::UNKNOWN)?
+        }
+        _ => s.own_subnet(V6)?,
+    };
+    if s.eat("eui-64") {
+        return s.gap("EUI-64 addresses", Scope::Within(address));
+    }
+    draft.ipv6.retain(|known| known.value != address);
+    draft.ipv6.extend(s.flag().map(|span| Spanned::new(address, span)));
+    Ok(())
+}
+
+fn ipv6_enable(config: &mut Config, s: &mut Statement) -> Outcome {
+    config.settings.first_ipv6 = config.settings.first_ipv6.or(s.flag());
+    Ok(())
+}
+
+fn shutdown(config: &mut Config, s: &mut Statement) -> Outcome {
+    current(config, s).shutdown = s.flag();
+    Ok(())
+}
+
+fn vrf_forwarding(config: &mut Config, s: &mut Statement) -> Outcome {
+    s.scope = Scope::Everything;
+    let name = s.setting(|words| words.name("a VRF name"))?;
+    let vrf = name.map_or(0, |name| config.vrfs.index(name));
+    current(config, s).move_to(vrf);
+    Ok(())
+}
+
+fn dot1q(config: &mut Config, s: &mut Statement) -> Outcome {
+    let tag = s.setting(|words| words.number("a VLAN number", 1..=4094))?;
+    current(config, s).tag = tag.filter(|_| !s.eat("native"));
+    if s.eat("second-dot1q") { s.gap("stacked VLAN tags", Scope::ROUTES) } else { Ok(()) }
+}
+
+fn channel_group(config: &mut Config, s: &mut Statement) -> Outcome {
+    s.scope = Scope::Everything;
+    let group = s.setting(|words| words.number("a channel group number", 1..=4096))?;
+    let name = group.map(|group: u32| format!("Port-channel{group}"));
+    let bundle = name.map(|name| config.interfaces.declare(&name, s.span));
+    current(config, s).bundle = bundle.filter(|&bundle| bundle != s.mode.index);
+    s.remainder();
+    Ok(())
+}
+
+fn bandwidth(config: &mut Config, s: &mut Statement) -> Outcome {
+    if s.eat("receive") || s.eat("qos-reference") || s.eat("inherit") && s.is_empty() {
+        return Err(Stop::Irrelevant);
+    }
+    s.set(&mut current(config, s).bandwidth, |words| words.number("a bandwidth", 1..=400_000_000))
+}
+
+/// A negotiated speed is taken to be the port's highest.
+fn speed(config: &mut Config, s: &mut Statement) -> Outcome {
+    let megabits = s.maybe(number).filter(|&speed| speed > 0 && !s.negated);
+    current(config, s).speed = megabits.map(|speed| u64::from(speed) * 1000);
+    s.remainder();
+    Ok(())
+}
+
+fn mtu(words: &mut Words) -> Result<u32, Stop> {
+    words.number("an MTU", 64..=65535)
+}
+
+fn proxy_arp(config: &mut Config, s: &mut Statement) -> Outcome {
+    current(config, s).no_proxy_arp = s.negated;
+    Ok(())
+}
+
+fn filter(config: &mut Config, s: &mut Statement, family: Family) -> Outcome {
+    s.scope = Scope::Packets(Some(family));
+    // `no ip access-group in` needs no name.
+    let unnamed = s.negated && s.words.count() == 1;
+    let name = if unnamed { "" } else { s.name("an ACL name")? };
+    let direction = s.direction()?;
+    let filters = &mut current(config, s).filters;
+    filters.retain(|used| (used.0, used.1) != (family, direction));
+    filters.extend(s.flag().map(|span| (family, direction, Spanned::new(name.into(), span))));
+    Ok(())
+}

@@ -1,0 +1,136 @@
+//! HSRP and VRRP groups.
+
+use std::net::IpAddr;
+use std::sync::LazyLock;
+
+use crate::cisco::config::Config;
+use crate::cisco::gaps::Scope;
+use crate::cisco::syntax::Meaning::{self, Gap, Ignore, Read};
+use crate::cisco::syntax::{Kind, Outcome, Statement, Stop, Table};
+use crate::model::{Family, InterfaceIndex, VirtualAddress};
+use crate::{Spanned, values};
+
+const DEFAULT_PRIORITY: u8 = 100;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Group {
+    Hsrp(u16),
+    Vrrp(u16, Family),
+}
+
+#[derive(Default)]
+pub(in crate::cisco) struct Gateway {
+    pub interface: InterfaceIndex,
+    addresses: Vec<Spanned<IpAddr>>,
+    priority: Option<u8>,
+    shutdown: bool,
+}
+
+pub(super) const COMMANDS: &[(&str, Meaning)] = &[
+    ("standby", Read(standby)),
+    ("vrrp", Read(vrrp)),
+    ("standby version|delay|use-bia|bfd|redirect|mac-refresh, vrrp delay|bfd", Ignore),
+];
+
+/// What follows `standby N` or `vrrp N`, or stands in a VRRPv3 group's block.
+const SETTINGS: &[(&str, Meaning)] = &[
+    ("priority", Read(priority)),
+    ("preempt, timers, authentication, name, description, mac-address, vrrpv2, bfd", Ignore),
+    ("track, follow", Gap("tracking by first-hop gateways", Scope::PACKETS)),
+    ("shutdown", Read(|c, s| s.enable(&mut group(c, s).shutdown))),
+];
+
+static ONE_LINE: LazyLock<Table> =
+    LazyLock::new(|| Table::new(&[&[("ip, ipv6", Read(address))], SETTINGS]));
+
+pub(in crate::cisco) static VRRP_COMMANDS: LazyLock<Table> =
+    LazyLock::new(|| Table::new(&[&[("address", Read(address))], SETTINGS]));
+
+fn group<'c>(config: &'c mut Config, s: &Statement) -> &'c mut Gateway {
+    &mut config.interfaces.gateways[s.mode.index]
+}
+
+/// Turns the line's attention from the interface to one of its groups.
+fn select(config: &mut Config, s: &mut Statement, group: Group) {
+    let (interfaces, interface) = (&mut config.interfaces, s.mode.index);
+    let index = *interfaces.gateway_by_group.entry((interface, group)).or_insert_with(|| {
+        interfaces.gateways.push(Gateway { interface, ..Gateway::default() });
+        interfaces.gateways.len() - 1
+    });
+    s.mode = Kind::Gateway.at(index);
+}
+
+fn standby(config: &mut Config, s: &mut Statement) -> Outcome {
+    s.scope = Scope::PACKETS;
+    let number = if s.at_digit() { s.number("a group number", 0..=4095)? } else { 0 };
+    select(config, s, Group::Hsrp(number));
+    setting(config, s)
+}
+
+fn vrrp(config: &mut Config, s: &mut Statement) -> Outcome {
+    s.scope = Scope::PACKETS;
+    if s.at_keyword() {
+        return Err(Stop::UNKNOWN);
+    }
+    let number = s.number("a group number", 1..=255)?;
+    if !s.eat("address-family") {
+        select(config, s, Group::Vrrp(number, Family::V4));
+        return setting(config, s);
+    }
+    let family = s.keyword("`ipv4` or `ipv6`", &[("ipv4", Family::V4), ("ipv6", Family::V6)])?;
+    select(config, s, Group::Vrrp(number, family));
+    if s.negated {
+        return setting(config, s);
+    }
+    s.opens.push(s.mode);
+    Ok(())
+}
+
+fn setting(config: &mut Config, s: &mut Statement) -> Outcome {
+    if !(s.negated && s.is_empty()) {
+        return s.dispatch(config, &ONE_LINE);
+    }
+    let group = group(config, s);
+    *group = Gateway { interface: group.interface, ..Gateway::default() };
+    config.gaps.delete(s.mode, s.span);
+    Ok(())
+}
+
+fn address(config: &mut Config, s: &mut Statement) -> Outcome {
+    let addresses = &mut group(config, s).addresses;
+    if s.negated && s.is_empty() {
+        addresses.clear();
+        return Ok(());
+    }
+    if s.is_empty() || s.eat("autoconfig") {
+        return Err(Stop::Unmodelled("gateway addresses that are learned or derived"));
+    }
+    let address = s.value("an IP address", |word| {
+        values::address(word).or_else(|| Some(values::prefix(word)?.addr()))
+    })?;
+    addresses.retain(|known| known.value != address);
+    let replaces = address.is_ipv4() && !s.eat("secondary");
+    s.eat("primary");
+    match (s.flag(), addresses.first_mut()) {
+        (Some(span), Some(primary)) if replaces => *primary = Spanned::new(address, span),
+        (Some(span), _) => addresses.push(Spanned::new(address, span)),
+        (None, _) => {}
+    }
+    Ok(())
+}
+
+fn priority(config: &mut Config, s: &mut Statement) -> Outcome {
+    s.set(&mut group(config, s).priority, |words| words.number("a priority", 0..=255))?;
+    if s.eat("preempt") {
+        s.remainder();
+    }
+    Ok(())
+}
+
+impl Gateway {
+    pub(super) fn lower(&self) -> impl Iterator<Item = VirtualAddress> {
+        let priority = self.priority.unwrap_or(DEFAULT_PRIORITY);
+        let live = self.addresses.iter().filter(|_| !self.shutdown);
+        live.map(move |line| VirtualAddress { span: line.span, address: line.value, priority })
+    }
+}

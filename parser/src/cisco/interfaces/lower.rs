@@ -1,0 +1,107 @@
+//! Interface drafts to the model.
+
+use std::net::{IpAddr, Ipv4Addr};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::InterfaceDraft;
+use super::names::{self, Medium};
+use crate::cisco::config::Config;
+use crate::ledger::Ledger;
+use crate::model::{Device, FilterUse, Interface, InterfaceKind, Reach};
+
+pub(in crate::cisco) fn lower(config: &Config, device: &mut Device, ledger: &mut Ledger) {
+    let (drafts, settings) = (&config.interfaces.all, &config.settings);
+    let is_switch =
+        drafts.iter().any(|d| d.medium() == Medium::Vlan || d.switchport.is_configured());
+    let parents: FxHashSet<_> = drafts.iter().filter_map(|draft| draft.parent).collect();
+    for (index, draft) in drafts.iter().enumerate() {
+        let mut interface = Interface::new(draft.name.clone(), draft.span, kind(draft));
+        let (link_local, global) = draft.ipv6.iter().partition::<Vec<_>, _>(
+            |address| matches!(address.value.addr(), IpAddr::V6(ip) if ip.is_unicast_link_local()),
+        );
+        // Secondary addresses are dormant without a primary one.
+        let secondaries = draft.secondaries.iter().filter(|_| draft.primary.is_some());
+        let ipv4 = draft.primary.iter().chain(secondaries);
+        interface.addresses = ipv4.chain(global).chain(link_local).copied().collect();
+        interface.shutdown = draft.shutdown;
+        interface.vrf = draft.vrf;
+        interface.bundle = draft.bundle;
+        interface.proxy_arp = !draft.no_proxy_arp && !settings.proxy_arp_disabled;
+        let can_switch = matches!(draft.medium(), Medium::Ethernet | Medium::Bundle);
+        if can_switch && draft.parent.is_none() && interface.addresses.is_empty() {
+            let by_default = (is_switch && !parents.contains(&index)).then_some(draft.span);
+            interface.switching = draft.switchport.lower(by_default, settings.tags_native_vlan);
+        }
+        device.interfaces.push(interface);
+    }
+    share_bundle_settings(config, device);
+    for gateway in &config.interfaces.gateways {
+        let reset = drafts[gateway.interface].reset;
+        let addresses = gateway.lower().filter(|address| Some(address.span) > reset);
+        device.interfaces[gateway.interface].virtual_addresses.extend(addresses);
+    }
+    apply_filters(config, device, ledger);
+}
+
+fn kind(draft: &InterfaceDraft) -> InterfaceKind {
+    match (draft.medium(), draft.parent) {
+        (Medium::Ethernet | Medium::Bundle, Some(parent)) => {
+            InterfaceKind::Sub { parent, tag: draft.tag }
+        }
+        (Medium::Ethernet | Medium::Serial, None) => InterfaceKind::Port,
+        (Medium::Bundle, None) => InterfaceKind::Bundle,
+        (Medium::Loopback, _) => InterfaceKind::Loopback,
+        _ => names::vlan(&draft.name).map_or(InterfaceKind::Virtual, InterfaceKind::Vlan),
+    }
+}
+
+/// A port channel that has no `switchport` lines takes those of its first member. The members
+/// themselves switch nothing.
+fn share_bundle_settings(config: &Config, device: &mut Device) {
+    for (index, member) in config.interfaces.all.iter().enumerate().rev() {
+        let Some(bundle) = member.bundle else { continue };
+        let switching = device.interfaces[index].switching.take();
+        let inherits = member.switchport.is_configured()
+            && !config.interfaces.all[bundle].switchport.is_configured();
+        if inherits && device.interfaces[bundle].switching.is_some() {
+            device.interfaces[bundle].switching = switching;
+        }
+    }
+}
+
+fn apply_filters(config: &Config, device: &mut Device, ledger: &mut Ledger) {
+    let mut lowered = FxHashMap::default();
+    for (draft, interface) in config.interfaces.all.iter().zip(&mut device.interfaces) {
+        for &(family, direction, ref name) in &draft.filters {
+            // An ACL that is undefined or empty permits everything.
+            let filter = *lowered.entry((family, &name.value)).or_insert_with(|| {
+                device.filters.push(config.acls.packet_filter(family, &name.value)?);
+                Some(device.filters.len() - 1)
+            });
+            let Some(filter) = filter else { continue };
+            if interface.switching.is_none() {
+                interface.filters.push(FilterUse { span: name.span, filter, direction, family });
+            } else if interface.shutdown.is_none() {
+                let reach = Reach::Packets { interface: None, family: Some(family) };
+                ledger.unmodelled(name.span, "port ACLs", reach);
+            }
+        }
+    }
+}
+
+/// For each VRF, the candidates for a router id, best last: the highest loopback address, or
+/// failing that the highest address of any interface that is up.
+pub(in crate::cisco) fn router_id_candidates(device: &Device) -> Vec<Vec<Ipv4Addr>> {
+    let mut candidates = vec![Vec::new(); device.vrfs.len()];
+    for interface in device.interfaces.iter().filter(|interface| interface.shutdown.is_none()) {
+        if let Some(IpAddr::V4(address)) = interface.addresses.first().map(|net| net.value.addr()) {
+            candidates[interface.vrf].push((interface.kind == InterfaceKind::Loopback, address));
+        }
+    }
+    let ranked = |mut candidates: Vec<(bool, Ipv4Addr)>| {
+        candidates.sort();
+        candidates.into_iter().map(|(_, address)| address).collect()
+    };
+    candidates.into_iter().map(ranked).collect()
+}

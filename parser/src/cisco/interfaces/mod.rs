@@ -1,0 +1,172 @@
+//! Interfaces.
+
+mod commands;
+mod gateways;
+mod lower;
+pub(super) mod names;
+mod skipped;
+mod switching;
+
+use ipnet::IpNet;
+use rustc_hash::FxHashMap;
+
+pub(super) use self::commands::COMMANDS;
+use self::gateways::Gateway;
+pub(super) use self::gateways::VRRP_COMMANDS;
+pub(super) use self::lower::{lower, router_id_candidates};
+use self::names::Medium;
+use self::switching::Switchport;
+use super::config::Config;
+use super::ospf::InterfaceSettings;
+use super::syntax::{Kind, Outcome, Statement, Stop};
+use crate::model::{Direction, Family, InterfaceIndex, VrfIndex};
+use crate::{Span, Spanned};
+
+#[derive(Default)]
+pub(super) struct Interfaces {
+    /// In the order of the model's interfaces.
+    pub all: Vec<InterfaceDraft>,
+    by_name: FxHashMap<String, InterfaceIndex>,
+    pub gateways: Vec<Gateway>,
+    gateway_by_group: FxHashMap<(InterfaceIndex, gateways::Group), usize>,
+}
+
+#[derive(Default)]
+pub(super) struct InterfaceDraft {
+    pub name: String,
+    pub span: Span,
+    pub vrf: VrfIndex,
+    pub primary: Option<Spanned<IpNet>>,
+    pub secondaries: Vec<Spanned<IpNet>>,
+    pub ospf: InterfaceSettings,
+    /// It has had an `interface` line of its own.
+    opened: bool,
+    parent: Option<InterfaceIndex>,
+    ipv6: Vec<Spanned<IpNet>>,
+    shutdown: Option<Span>,
+    tag: Option<u16>,
+    bundle: Option<InterfaceIndex>,
+    /// In kbit/s, as is `speed`.
+    bandwidth: Option<u64>,
+    speed: Option<u64>,
+    mtu: Option<Spanned<u32>>,
+    ip_mtu: Option<Spanned<u32>>,
+    no_proxy_arp: bool,
+    switchport: Switchport,
+    filters: Vec<(Family, Direction, Spanned<String>)>,
+    /// The last `default interface` or `no interface`, which undid the lines before it.
+    reset: Option<Span>,
+}
+
+impl InterfaceDraft {
+    pub fn medium(&self) -> Medium {
+        names::describe(&self.name).0
+    }
+
+    /// IOS removes the addresses of an interface that changes its VRF.
+    fn move_to(&mut self, vrf: VrfIndex) {
+        if self.vrf != vrf {
+            (self.vrf, self.primary) = (vrf, None);
+            self.secondaries.clear();
+            self.ipv6.clear();
+        }
+    }
+}
+
+impl Interfaces {
+    pub fn find(&self, name: &str) -> Option<InterfaceIndex> {
+        self.by_name.get(name).copied()
+    }
+
+    fn declare(&mut self, name: &str, span: Span) -> InterfaceIndex {
+        if let Some(index) = self.find(name) {
+            return index;
+        }
+        let parent = name.split_once('.').map(|(parent, _)| self.declare(parent, span));
+        self.by_name.insert(name.into(), self.all.len());
+        self.all.push(InterfaceDraft { name: name.into(), span, parent, ..Default::default() });
+        self.all.len() - 1
+    }
+
+    pub fn leave_vrf(&mut self, vrf: VrfIndex) {
+        self.all.iter_mut().filter(|draft| draft.vrf == vrf).for_each(|draft| draft.move_to(0));
+    }
+
+    /// A subinterface has its parent's MTU.
+    pub fn ip_mtu(&self, index: InterfaceIndex) -> Spanned<u32> {
+        let draft = &self.all[index];
+        let inherited = draft.parent.and_then(|parent| self.all[parent].mtu);
+        let default = if draft.name.starts_with("POS") { 4470 } else { 1500 };
+        draft.ip_mtu.or(draft.mtu).or(inherited).unwrap_or(Spanned::new(default, draft.span))
+    }
+
+    /// Each interface's bandwidth in kbit/s. A bundle has the sum of its members'.
+    pub fn bandwidths(&self) -> Vec<u64> {
+        let speed = |draft: &InterfaceDraft| draft.speed.unwrap_or(names::describe(&draft.name).1);
+        let mut bundled = vec![None; self.all.len()];
+        for draft in self.all.iter().filter(|draft| draft.shutdown.is_none()) {
+            if let Some(bundle) = draft.bundle {
+                *bundled[bundle].get_or_insert(0) += draft.bandwidth.unwrap_or(speed(draft));
+            }
+        }
+        let own = |index: usize| self.all[index].bandwidth.or(bundled[index]);
+        let bandwidth = |(index, draft): (usize, &InterfaceDraft)| {
+            let port = draft.parent.unwrap_or(index);
+            own(index).or(own(port)).unwrap_or(speed(&self.all[port]))
+        };
+        self.all.iter().enumerate().map(bandwidth).collect()
+    }
+}
+
+/// The interface that an interface-mode line configures.
+pub(super) fn current<'c>(config: &'c mut Config, s: &Statement) -> &'c mut InterfaceDraft {
+    &mut config.interfaces.all[s.mode.index]
+}
+
+fn selected(config: &mut Config, s: &mut Statement) -> Result<Vec<InterfaceIndex>, Stop> {
+    let names = match s.eat("range") {
+        true if s.eat_whole("macro") => return Err(Stop::Unmodelled("interface range macros")),
+        true => names::read_range(s)?,
+        false => vec![names::read(s)?],
+    };
+    if names == [names::NULL] {
+        return Err(Stop::Irrelevant);
+    }
+    Ok(names.iter().map(|name| config.interfaces.declare(name, s.span)).collect())
+}
+
+pub(super) fn open(config: &mut Config, s: &mut Statement) -> Outcome {
+    if s.negated {
+        return reset(config, s);
+    }
+    for index in selected(config, s)? {
+        let draft = &mut config.interfaces.all[index];
+        draft.shutdown.take_if(|line| Some(*line) == draft.reset);
+        // An interface that a subinterface or a member port brought into being gets its own line.
+        if !std::mem::replace(&mut draft.opened, true) {
+            draft.span = s.span;
+        }
+        s.opens.push(Kind::Interface.at(index));
+    }
+    if s.eat("point-to-point") || s.eat("multipoint") || s.eat("type") {
+        s.remainder();
+    }
+    Ok(())
+}
+
+/// `default interface` clears an interface. `no interface` also leaves it down.
+pub(super) fn reset(config: &mut Config, s: &mut Statement) -> Outcome {
+    for index in selected(config, s)? {
+        let draft = &mut config.interfaces.all[index];
+        *draft = InterfaceDraft {
+            name: std::mem::take(&mut draft.name),
+            span: draft.span,
+            parent: draft.parent,
+            shutdown: s.negated.then_some(s.span),
+            reset: Some(s.span),
+            ..Default::default()
+        };
+        config.gaps.delete(Kind::Interface.at(index), s.span);
+    }
+    Ok(())
+}

@@ -1,0 +1,187 @@
+//! `set` lines.
+
+use super::lists::{self, ListKind};
+use super::route_maps::current;
+use crate::Spanned;
+use crate::cisco::config::Config;
+use crate::cisco::gaps::Scope;
+use crate::cisco::syntax::Meaning::{self, Gap, Ignore, Read};
+use crate::cisco::syntax::{Outcome, Statement, Stop, UNKNOWN, Words, number};
+use crate::model::Family::{self, V4, V6};
+use crate::model::{Action, Attribute, Community, CommunityPattern, MetricType, NextHop, Origin};
+
+/// What a line changes. IOS keeps one line for each, and deletes communities before it adds any.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Target {
+    DeletedCommunities,
+    DeletedLargeCommunities,
+    Communities,
+    LargeCommunities,
+    AsPath,
+    LastAs,
+    LocalPreference,
+    Metric,
+    MetricType,
+    NextHop(Family),
+    Origin,
+    Tag,
+    Weight,
+}
+
+pub(super) enum Change {
+    Actions(Vec<Action>),
+    /// Delete the communities that this list permits.
+    Delete(ListKind, String),
+}
+
+type Reading = Result<Change, Stop>;
+
+pub(super) const COMMANDS: &[(&str, Meaning)] = &[
+    ("set local-preference", Read(|c, s| set(c, s, Target::LocalPreference, local_preference))),
+    ("set metric", Read(|c, s| set(c, s, Target::Metric, metric))),
+    ("set metric-type", Read(|c, s| set(c, s, Target::MetricType, metric_type))),
+    ("set weight", Read(|c, s| set(c, s, Target::Weight, weight))),
+    (
+        "set tag",
+        Read(|c, s| set(c, s, Target::Tag, |w| one(Action::Set(Attribute::Tag, w.tag()?)))),
+    ),
+    ("set origin", Read(|c, s| set(c, s, Target::Origin, origin))),
+    ("set as-path prepend", Read(|c, s| set(c, s, Target::AsPath, prepend))),
+    ("set as-path prepend last-as", Read(|c, s| set(c, s, Target::LastAs, last_as))),
+    ("set community", Read(|c, s| set(c, s, Target::Communities, standard))),
+    ("set large-community", Read(|c, s| set(c, s, Target::LargeCommunities, large))),
+    (
+        "set comm-list",
+        Read(|c, s| set(c, s, Target::DeletedCommunities, |w| delete(w, ListKind::Community))),
+    ),
+    (
+        "set large-comm-list",
+        Read(|c, s| {
+            set(c, s, Target::DeletedLargeCommunities, |w| delete(w, ListKind::LargeCommunity))
+        }),
+    ),
+    ("set ip next-hop", Read(|c, s| set(c, s, Target::NextHop(V4), |w| next_hop(w, V4)))),
+    ("set ipv6 next-hop", Read(|c, s| set(c, s, Target::NextHop(V6), |w| next_hop(w, V6)))),
+    // Only lines that are unmodelled themselves can see these.
+    ("set extcommunity rt|soo, set extcomm-list", Gap("extended communities", Scope::Nothing)),
+    ("set dampening|traffic-index, set ip precedence|qos-group|tos|dscp|df", Ignore),
+    ("set", Read(unknown_action)),
+];
+
+fn set(
+    c: &mut Config,
+    s: &mut Statement,
+    target: Target,
+    read: fn(&mut Words) -> Reading,
+) -> Outcome {
+    let sets = &mut current(c, s).sets;
+    if s.negated {
+        sets.remove(&target);
+        return Ok(());
+    }
+    let (change, outcome) = match read(s) {
+        Ok(change) if s.is_empty() => (change, Ok(())),
+        other => (Change::Actions(vec![Action::Unknown(s.span)]), other.and(Err(Stop::UNKNOWN))),
+    };
+    sets.insert(target, Spanned::new(change, s.span));
+    outcome
+}
+
+fn unknown_action(config: &mut Config, s: &mut Statement) -> Outcome {
+    current(config, s).unknown_actions.extend(s.flag());
+    Err(Stop::Unmodelled(UNKNOWN))
+}
+
+fn one(action: Action) -> Reading {
+    Ok(Change::Actions(vec![action]))
+}
+
+fn local_preference(words: &mut Words) -> Reading {
+    one(Action::Set(Attribute::LocalPreference, words.number("a preference", 0..=u32::MAX)?))
+}
+
+fn weight(words: &mut Words) -> Reading {
+    one(Action::Set(Attribute::Weight, words.number("a weight", 0..=65535)?))
+}
+
+/// `N`, `+N` or `-N`. Four more numbers complete an EIGRP metric.
+fn metric(words: &mut Words) -> Reading {
+    let action = words.value("a metric", |word| match word.split_at_checked(1)? {
+        ("+", step) => Some(Action::Add(Attribute::Metric, number(step)?.into())),
+        ("-", step) => Some(Action::Add(Attribute::Metric, -i64::from(number(step)?))),
+        _ => Some(Action::Set(Attribute::Metric, number(word)?)),
+    })?;
+    while words.maybe(number).is_some() {}
+    one(action)
+}
+
+fn metric_type(words: &mut Words) -> Reading {
+    let types = [("type-1", MetricType::One), ("type-2", MetricType::Two)];
+    one(Action::SetMetricType(words.keyword("a metric type", &types)?))
+}
+
+fn origin(words: &mut Words) -> Reading {
+    let origins = [("igp", Origin::Igp), ("egp", Origin::Egp), ("incomplete", Origin::Incomplete)];
+    let origin = words.keyword("an origin", &origins)?;
+    words.maybe(number);
+    one(Action::SetOrigin(origin))
+}
+
+fn prepend(words: &mut Words) -> Reading {
+    let mut path = vec![words.as_number()?];
+    while !words.is_empty() {
+        path.push(words.as_number()?);
+    }
+    one(Action::Prepend(path))
+}
+
+fn last_as(words: &mut Words) -> Reading {
+    one(Action::PrependFirst(words.number("a count", 1..=10)?))
+}
+
+fn standard(words: &mut Words) -> Reading {
+    communities(words, CommunityPattern::AnyStandard, lists::community)
+}
+
+fn large(words: &mut Words) -> Reading {
+    communities(words, CommunityPattern::AnyLarge, lists::large_community)
+}
+
+fn communities(
+    words: &mut Words,
+    all: CommunityPattern,
+    read: fn(&mut Words) -> Result<Community, Stop>,
+) -> Reading {
+    let clear = Action::RemoveCommunities(vec![all]);
+    if words.eat("none") {
+        return one(clear);
+    }
+    let (mut added, mut additive) = (vec![read(words)?], false);
+    while !words.is_empty() {
+        if words.eat("additive") {
+            additive = true;
+        } else {
+            added.push(read(words)?);
+        }
+    }
+    let add = Action::AddCommunities(added);
+    Ok(Change::Actions(if additive { vec![add] } else { vec![clear, add] }))
+}
+
+fn delete(words: &mut Words, kind: ListKind) -> Reading {
+    let name = words.name("a community list's name")?;
+    words.keyword("`delete`", &[("delete", ())])?;
+    Ok(Change::Delete(kind, name.into()))
+}
+
+fn next_hop(words: &mut Words, family: Family) -> Reading {
+    const NAMED: &[(&str, NextHop)] = &[
+        ("self", NextHop::Own),
+        ("peer-address", NextHop::PeerAddress),
+        ("unchanged", NextHop::Unchanged),
+    ];
+    one(Action::SetNextHop(match words.at_keyword() {
+        true => words.keyword("a next hop", NAMED)?,
+        false => NextHop::Address(words.address(family)?),
+    }))
+}

@@ -1,0 +1,167 @@
+//! `ip route` and `ipv6 route`.
+
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+
+use ipnet::IpNet;
+
+use super::config::Config;
+use super::interfaces::names;
+use super::syntax::{Kind, Outcome, Statement, Stop, Words};
+use crate::Span;
+use crate::ledger::Ledger;
+use crate::model::{Action, Attribute, Device, Family, Reach, StaticRoute, StaticTarget, VrfIndex};
+
+/// A route with this distance is never installed.
+const UNUSABLE: u32 = 255;
+const LEAKING: &str = "static routes into another VRF";
+const DHCP: &str = "next hops learned by DHCP";
+
+#[derive(Default)]
+pub(super) struct Statics(BTreeMap<(VrfIndex, IpNet), BTreeMap<Target, Options>>);
+
+/// A second line with the same prefix and target replaces the first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Target {
+    interface: Option<String>,
+    gateway: Option<IpAddr>,
+}
+
+struct Options {
+    span: Span,
+    distance: u32,
+    tag: Option<u32>,
+}
+
+#[derive(Clone, Copy)]
+enum Keyword {
+    Name,
+    Tag,
+    Track,
+    Permanent,
+    Unmodelled(&'static str),
+    Unicast,
+    Multicast,
+}
+
+const KEYWORDS: &[(&str, Keyword)] = &[
+    ("name", Keyword::Name),
+    ("tag", Keyword::Tag),
+    ("track", Keyword::Track),
+    ("permanent", Keyword::Permanent),
+    ("global", Keyword::Unmodelled(LEAKING)),
+    ("nexthop-vrf", Keyword::Unmodelled(LEAKING)),
+    ("dhcp", Keyword::Unmodelled(DHCP)),
+    ("unicast", Keyword::Unicast),
+    ("multicast", Keyword::Multicast),
+];
+
+pub(super) fn route(config: &mut Config, s: &mut Statement, family: Family) -> Outcome {
+    let vrf = if s.eat("vrf") { config.vrfs.index(s.name("a VRF name")?) } else { 0 };
+    s.mode = Kind::Vrf.at(vrf);
+    if s.at_keyword() {
+        return Err(Stop::UNKNOWN);
+    }
+    let prefix = s.own_subnet(family)?;
+    if family == Family::V4 && prefix != prefix.trunc() {
+        let (address, network) = (prefix.addr(), prefix.network());
+        let message = format!("`{address}` has bits outside this mask: the network is {network}");
+        return Err(s.invalid(message));
+    }
+    let routes = config.statics.0.entry((vrf, prefix.trunc())).or_default();
+    if s.negated && s.is_empty() {
+        routes.clear();
+        return Ok(());
+    }
+    let target = target(s, family)?;
+    if s.negated {
+        routes.remove(&target);
+        return Ok(());
+    }
+    let mut options = Options { span: s.span, distance: 1, tag: None };
+    let mut outcome = Ok(());
+    loop {
+        match s.choose(KEYWORDS) {
+            Some(Keyword::Name) => skip_name(s)?,
+            Some(Keyword::Tag) => options.tag = Some(s.tag()?),
+            Some(Keyword::Track) => {
+                s.name("a track number")?;
+                outcome = Err(Stop::Unmodelled("object tracking"));
+            }
+            Some(Keyword::Permanent) => outcome = Err(Stop::Unmodelled("permanent static routes")),
+            Some(Keyword::Unmodelled(feature)) => return Err(Stop::Unmodelled(feature)),
+            Some(Keyword::Unicast) => {}
+            Some(Keyword::Multicast) => return Err(Stop::Irrelevant),
+            None if s.at_digit() => options.distance = s.number("a distance", 1..=UNUSABLE)?,
+            None => break,
+        }
+    }
+    routes.insert(target, options);
+    outcome
+}
+
+fn target(words: &mut Words, family: Family) -> Result<Target, Stop> {
+    if words.is_empty() {
+        return Err(words.missing("a next hop or an interface"));
+    }
+    if words.eat_whole("dhcp") {
+        return Err(Stop::Unmodelled(DHCP));
+    }
+    let at_address = |words: &Words| match (family, words.peek()) {
+        (Family::V4, Some(word)) => words.at_digit() && word.contains('.'),
+        (Family::V6, Some(word)) => word.contains(':') && !word.contains('/'),
+        (_, None) => false,
+    };
+    let named = !at_address(words) && !words.at_digit();
+    let interface = named.then(|| names::read(words)).transpose()?;
+    let gateway = (!named || at_address(words)).then(|| words.address(family)).transpose()?;
+    Ok(Target { interface, gateway })
+}
+
+/// A name may be several words in quotes.
+fn skip_name(words: &mut Words) -> Outcome {
+    let first = words.name("a name")?;
+    if first.strip_prefix('"').is_some_and(|rest| !rest.ends_with('"')) {
+        words.find(|word| word.ends_with('"'));
+    }
+    Ok(())
+}
+
+pub(super) fn lower(config: &Config, device: &mut Device, ledger: &mut Ledger) {
+    for (&(vrf, prefix), routes) in &config.statics.0 {
+        for (target, options) in routes.iter().filter(|(_, options)| options.distance < UNUSABLE) {
+            match resolve(config, vrf, target) {
+                Ok(target) => device.vrfs[vrf].statics.push(StaticRoute {
+                    span: options.span,
+                    prefix,
+                    target,
+                    distance: options.distance,
+                    metric: 0,
+                    attributes: Vec::from_iter(options.tag.map(|t| Action::Set(Attribute::Tag, t))),
+                    readvertise: true,
+                }),
+                Err(feature) => {
+                    let family = Some(Family::of(prefix.addr()));
+                    let reach = Reach::Routes { vrf: Some(vrf), family, within: Some(prefix) };
+                    ledger.unmodelled(options.span, feature, reach);
+                }
+            }
+        }
+    }
+    for vrf in &mut device.vrfs {
+        vrf.statics.sort_by_key(|route| route.span);
+    }
+}
+
+fn resolve(config: &Config, vrf: VrfIndex, target: &Target) -> Result<StaticTarget, &'static str> {
+    let name = match (target.interface.as_deref(), target.gateway) {
+        (None, Some(address)) => return Ok(StaticTarget::Address { address, recursive: true }),
+        (Some(names::NULL) | None, _) => return Ok(StaticTarget::Discard),
+        (Some(name), _) => name,
+    };
+    match config.interfaces.find(name) {
+        None => Err("a route through an interface that is not in the config"),
+        Some(index) if config.interfaces.all[index].vrf != vrf => Err(LEAKING),
+        Some(interface) => Ok(StaticTarget::Interface { interface, gateway: target.gateway }),
+    }
+}

@@ -1,0 +1,184 @@
+//! Splits the text into commands and comments, and deals with the lines that are neither.
+
+use super::capture::{self, Prompt};
+use super::{Words, abbreviates};
+use crate::ledger::Ledger;
+use crate::model::Reach;
+use crate::{FileId, Span, SyntaxError};
+
+#[derive(Clone, Copy)]
+pub struct Line<'a> {
+    /// Empty on a line that is only a comment.
+    pub text: &'a str,
+    pub span: Span,
+    /// `None` where a prompt or the pager has hidden it.
+    pub indent: Option<usize>,
+    /// The text after `!`.
+    pub comment: Option<(&'a str, Span)>,
+}
+
+/// Commands whose argument runs over lines to a closing delimiter. `*` is any one word.
+const DELIMITED: &[&str] = &[
+    "banner motd",
+    "banner login",
+    "banner exec",
+    "banner incoming",
+    "banner slip-ppp",
+    "banner prompt-timeout",
+    "banner config-save",
+    "banner",
+    "aaa authentication banner",
+    "aaa authentication fail-message",
+    "menu * title",
+    "menu * prompt",
+    "vacant-message",
+    "refuse-message",
+];
+
+/// After these words a `!` is text, not a comment.
+const FREE_TEXT: [&str; 2] = ["description", "remark"];
+
+struct Splitter<'a, 'l> {
+    file: FileId,
+    text: &'a str,
+    ledger: &'l mut Ledger,
+    lines: Vec<Line<'a>>,
+    /// The delimiter that will close the banner being read, and the line that opened it.
+    banner: Option<(&'a str, Span)>,
+    /// The lines are the output of some other `show` command.
+    in_other_output: bool,
+    awaits_end: bool,
+    last: Span,
+}
+
+pub fn split<'a>(file: FileId, text: &'a str, ledger: &mut Ledger) -> Vec<Line<'a>> {
+    let mut splitter = Splitter {
+        file,
+        text,
+        ledger,
+        lines: Vec::new(),
+        banner: None,
+        in_other_output: false,
+        awaits_end: false,
+        last: Span::new(file, 0..0),
+    };
+    let line_end = if text.contains('\n') { '\n' } else { '\r' };
+    text.split(line_end).for_each(|line| splitter.line(line));
+    splitter.finish()
+}
+
+impl<'a> Splitter<'a, '_> {
+    /// `part` must be a slice of the file's text.
+    fn span(&self, part: &str) -> Span {
+        let start = part.as_ptr().addr() - self.text.as_ptr().addr();
+        Span::new(self.file, start..start + part.len())
+    }
+
+    fn line(&mut self, raw: &'a str) {
+        let (raw, keeps_indent) = capture::without_pager(raw);
+        let text = raw.trim_matches(|c: char| c.is_whitespace() || c == '\0' || c == '\x1a');
+        if text.is_empty() {
+            return;
+        }
+        let span = self.span(text);
+        self.last = span;
+        if let Some((delimiter, _)) = self.banner {
+            self.banner = self.banner.filter(|_| !text.contains(delimiter));
+            return self.ledger.irrelevant(span);
+        }
+        match capture::prompt(text) {
+            Some(Prompt::Config(command)) => {
+                self.in_other_output = false;
+                if !command.is_empty() {
+                    return self.command(command.trim_start(), None);
+                }
+            }
+            Some(Prompt::Exec { prints_other }) => self.in_other_output = prints_other,
+            None if capture::announces_config(text) => {
+                (self.awaits_end, self.in_other_output) = (true, false);
+            }
+            // `write memory` also says "Building configuration...", and then "[OK]".
+            None if capture::is_message(text) => self.awaits_end &= !text.starts_with("[OK]"),
+            None if self.in_other_output => {}
+            None => {
+                let blanks = raw.chars().take_while(|c| c.is_whitespace());
+                let indent = blanks.map(|blank| if blank == '\t' { 8 } else { 1 }).sum();
+                return self.command(text, keeps_indent.then_some(indent));
+            }
+        }
+        self.ledger.irrelevant(span);
+    }
+
+    fn command(&mut self, line: &'a str, indent: Option<usize>) {
+        let (text, comment) =
+            if self.opens_banner(line) { (line, None) } else { split_comment(line) };
+        self.awaits_end &= !text.eq_ignore_ascii_case("end");
+        let comment = comment.map(|comment| (comment, self.span(comment)));
+        self.lines.push(Line { text, span: self.span(text), indent, comment });
+    }
+
+    fn opens_banner(&mut self, line: &'a str) -> bool {
+        let span = self.span(line);
+        let words = Words::new(line, span);
+        let Some((delimiter, body)) = macro_start(words).or_else(|| banner_start(words)) else {
+            return false;
+        };
+        self.banner = (!body.contains(delimiter)).then_some((delimiter, span));
+        true
+    }
+
+    fn finish(self) -> Vec<Line<'a>> {
+        let fault = match self.banner {
+            _ if self.awaits_end => {
+                Some((self.last, "the config is cut off here: it has no final `end`".into()))
+            }
+            Some((delimiter, span)) => {
+                let delimiter = delimiter.escape_debug();
+                Some((span, format!("no `{delimiter}` closes this text, so it hides all below")))
+            }
+            None => None,
+        };
+        let mut lines = self.lines;
+        if let Some((span, message)) = fault {
+            // Half a line would only add a second error, or a wrong address.
+            let halved = !self.text.ends_with(['\n', '\r']);
+            lines.pop_if(|line| halved && span.contains(line.span) && line.comment.is_none());
+            self.ledger.invalid(span, SyntaxError { span, message }, Reach::EVERYTHING);
+        }
+        lines
+    }
+}
+
+/// The delimiter, and the text after it.
+fn banner_start(words: Words<'_>) -> Option<(&str, &str)> {
+    let first = words.peek().filter(|first| first.len() >= 3)?;
+    let mut candidates = DELIMITED.iter().filter(|command| abbreviates(first, command));
+    let body = candidates.find_map(|command| {
+        let mut words = words;
+        let fits = |key| if key == "*" { words.next().is_some() } else { words.eat(key) };
+        command.split(' ').all(fits).then(|| words.remainder())
+    })?;
+    // IOS prints the delimiter, which is the byte 3, as the two characters `^C`.
+    let length = if body.starts_with("^C") { 2 } else { body.chars().next()?.len_utf8() };
+    Some(body.split_at(length))
+}
+
+/// A switch macro holds commands that are not in force, up to an `@`.
+fn macro_start(mut words: Words<'_>) -> Option<(&str, &str)> {
+    (words.eat_whole("macro") && words.eat_whole("name")).then_some(("@", ""))
+}
+
+fn split_comment(line: &str) -> (&str, Option<&str>) {
+    let start = if line.starts_with(['!', '#']) {
+        Some(0)
+    } else {
+        let mut marks = line.match_indices('!').map(|(at, _)| at);
+        let is_text = |word: &str| word.len() > 2 && FREE_TEXT.iter().any(|k| abbreviates(word, k));
+        let mark = marks.find(|&at| line[..at].ends_with(char::is_whitespace));
+        mark.filter(|&at| !line[..at].split_whitespace().any(is_text))
+    };
+    match start {
+        Some(at) => (line[..at].trim_end(), Some(line[at..].trim_start_matches(['!', '#']).trim())),
+        None => (line, None),
+    }
+}

@@ -1,0 +1,187 @@
+//! Configuration modes, and the choice of the mode that a line belongs to.
+//!
+//! IOS ignores indentation: it tries a line in the current mode, and then in the modes around it.
+//! That takes a complete list of commands, which we lack, so indentation decides where the file has
+//! it and the command tables decide where it has not.
+
+use std::sync::LazyLock;
+
+use super::commands::Hit;
+use super::{Meaning, Table, Words};
+use crate::cisco::gaps::Scope;
+use crate::cisco::{acl, bgp, global, interfaces, ospf, policy, vrf};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Global,
+    Interface,
+    /// An HSRP or VRRP group.
+    Gateway,
+    Vrf,
+    Ospf,
+    /// A BGP address family. `router bgp` itself stands for IPv4 unicast.
+    Bgp,
+    /// A BGP neighbour, peer group or template.
+    Peer,
+    /// One clause of a route map.
+    RouteMap,
+    Acl,
+    NetworkGroup,
+    ServiceGroup,
+    /// A block that has no bearing on routing.
+    Irrelevant,
+    /// A block whose header stands for all of it.
+    Unmodelled,
+}
+
+/// A thing being configured: its kind, and its position among the drafts of that kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mode {
+    pub kind: Kind,
+    pub index: usize,
+}
+
+/// Commands of blocks that we skip which a mode around them would otherwise claim.
+static SKIPPED: LazyLock<Table> = LazyLock::new(|| {
+    let commands = "neighbor, network, redistribute, bgp, aggregate-address, maximum-paths,
+        distance, default-information, default-metric, synchronization, auto-summary, host, route,
+        passive-interface, distribute-list, area, permit, deny, match, set, description, version,
+        ip address, ipv6 access-class";
+    Table::new(&[&[(commands, Meaning::Ignore)]])
+});
+
+impl Kind {
+    pub fn at(self, index: usize) -> Mode {
+        Mode { kind: self, index }
+    }
+
+    pub(super) fn is_skipped(self) -> bool {
+        matches!(self, Kind::Irrelevant | Kind::Unmodelled)
+    }
+
+    fn table(self) -> &'static Table {
+        match self {
+            Kind::Global => &global::COMMANDS,
+            Kind::Interface => &interfaces::COMMANDS,
+            Kind::Gateway => &interfaces::VRRP_COMMANDS,
+            Kind::Vrf => &vrf::COMMANDS,
+            Kind::Ospf => &ospf::COMMANDS,
+            Kind::Bgp => &bgp::COMMANDS,
+            Kind::Peer => &bgp::PEER_COMMANDS,
+            Kind::RouteMap => &policy::COMMANDS,
+            Kind::Acl => &acl::COMMANDS,
+            Kind::NetworkGroup | Kind::ServiceGroup => &acl::GROUP_COMMANDS,
+            Kind::Irrelevant | Kind::Unmodelled => &SKIPPED,
+        }
+    }
+
+    /// What a faulty line of a known command could change, until its handler knows better.
+    pub(super) fn scope(self) -> Scope {
+        match self {
+            Kind::Global => Scope::Everything,
+            Kind::Interface | Kind::Vrf | Kind::Bgp => Scope::ROUTES,
+            Kind::Gateway => Scope::PACKETS,
+            Kind::Ospf => Scope::V4_ROUTES,
+            Kind::Peer => Scope::Session,
+            _ => Scope::Nothing,
+        }
+    }
+
+    fn find(self, words: Words<'_>) -> Option<Hit<'_>> {
+        let entry = match self {
+            Kind::Acl => acl::is_entry(words),
+            Kind::NetworkGroup | Kind::ServiceGroup => acl::is_member(self, words),
+            _ => false,
+        };
+        let hit = Hit { meaning: self.fallback(), arguments: words, depth: 1, exact: true };
+        if entry { Some(hit) } else { self.table().find(words) }
+    }
+
+    /// The meaning of a line that is in this mode but not in its table.
+    pub(super) fn fallback(self) -> Meaning {
+        match self {
+            Kind::Global | Kind::Interface => Meaning::Unknown(Scope::Nothing),
+            Kind::RouteMap => Meaning::Read(policy::unknown_test),
+            Kind::Acl => Meaning::Read(acl::entry),
+            Kind::NetworkGroup | Kind::ServiceGroup => Meaning::Read(acl::member),
+            _ => Meaning::Unknown(self.scope()),
+        }
+    }
+}
+
+/// How a block holds the lines after its header.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Grip {
+    /// A block whose lines have not been indented so far.
+    Flat,
+    Indented,
+    /// Not known to be a block: it takes only indented lines that no other mode wants.
+    Loose,
+}
+
+/// An open block.
+pub struct Frame {
+    pub kind: Kind,
+    pub modes: Vec<Mode>,
+    /// The header's.
+    pub indent: usize,
+    pub grip: Grip,
+    /// Which of the extents that comments refer to grows with this block.
+    pub extent: Option<usize>,
+}
+
+/// The innermost block that the line's indentation allows. The global mode is at level 0.
+pub fn home(stack: &[Frame], indent: Option<usize>) -> usize {
+    let holds = |frame: &Frame| match indent {
+        Some(indent) if frame.grip == Grip::Flat => indent >= frame.indent,
+        Some(indent) => indent > frame.indent,
+        None => frame.grip != Grip::Loose,
+    };
+    stack.iter().rposition(holds).unwrap_or(0)
+}
+
+/// Where a line belongs: a level in the stack of open blocks, and its command there.
+pub(super) fn place<'a>(
+    stack: &[Frame],
+    indent: Option<usize>,
+    words: Words<'a>,
+) -> (usize, Option<Hit<'a>>) {
+    let home = home(stack, indent);
+    let frame = &stack[home];
+    let own = frame.kind.find(words);
+    let known = |level: usize| {
+        let hit = if level == home { own } else { stack[level].kind.find(words) };
+        let wanted = stack[level].grip != Grip::Loose;
+        Some((level, hit.filter(|hit| wanted && !matches!(hit.meaning, Meaning::Unknown(_)))?))
+    };
+    // Of equally good matches `max_by_key` takes the last, which is the innermost. People
+    // abbreviate the everyday commands: `int` is `interface`, not OSPF's `interface-id`.
+    let rank = |(_, hit): &(usize, Hit)| {
+        let everyday = matches!(hit.meaning, Meaning::Read(_) | Meaning::Open(_));
+        (hit.depth, hit.exact, everyday && !hit.exact)
+    };
+    let indented = home > 0 && indent > Some(frame.indent);
+    let best = if !indented {
+        let closed = || (home + 1..stack.len()).rev().find_map(known);
+        (0..=home).filter_map(known).max_by_key(rank).or_else(closed)
+    } else if frame.kind.is_skipped() && frame.grip != Grip::Loose {
+        global::is_never_nested(words).then(|| known(0)).flatten()
+    } else {
+        let claims = |(level, hit): &(usize, Hit)| match hit.meaning {
+            _ if *level == home => true,
+            Meaning::Ignore | Meaning::IgnoreBlock => *level > 0,
+            Meaning::Gap(..) | Meaning::GapBlock(..) if *level == 0 => hit.exact && own.is_none(),
+            _ => hit.exact || hit.depth > 1 || !frame.kind.is_skipped(),
+        };
+        (0..=home).filter_map(known).filter(claims).max_by_key(rank)
+    };
+    match best {
+        Some((level, hit)) => (level, Some(hit)),
+        // With no indentation to go by, an unknown `ip ...` may be global, and so reach further.
+        None if global::is_family(words) && (!indented || frame.grip == Grip::Loose) => {
+            let level = if indented { home - 1 } else { 0 };
+            (level, stack[level].kind.find(words))
+        }
+        None => (home, own),
+    }
+}

@@ -1,0 +1,223 @@
+//! Runs each line in its mode, and keeps the stack of open blocks.
+
+use super::comments::Comments;
+use super::lines::{self, Line};
+use super::modes::{self, Frame, Grip};
+use super::{Kind, Meaning, Mode, Statement, Stop, UNKNOWN, Words};
+use crate::cisco::config::Config;
+use crate::ledger::Ledger;
+use crate::model::{Family, Reach};
+use crate::{FileId, Span};
+
+/// Real blocks nest four deep at most. The limit keeps the work for a line constant.
+const DEEPEST: usize = 8;
+
+struct Reader<'l> {
+    config: Config,
+    ledger: &'l mut Ledger,
+    comments: Comments,
+    /// Never empty: the first is the global mode.
+    stack: Vec<Frame>,
+    /// A bare `!` in the first column came after the last statement.
+    after_separator: bool,
+    /// Some block of the file has had an indented line.
+    indents: bool,
+}
+
+/// A line whose mode and meaning are known.
+struct Command<'a> {
+    span: Span,
+    level: usize,
+    meaning: Meaning,
+    negated: bool,
+    /// All but `no`.
+    words: Words<'a>,
+    arguments: Words<'a>,
+}
+
+pub(in crate::cisco) fn read(file: FileId, text: &str, ledger: &mut Ledger) -> Config {
+    let lines = lines::split(file, text, ledger);
+    let modes = vec![Kind::Global.at(0)];
+    let global = Frame { kind: Kind::Global, modes, indent: 0, grip: Grip::Flat, extent: None };
+    let mut reader = Reader {
+        config: Config::default(),
+        ledger,
+        comments: Comments::default(),
+        stack: vec![global],
+        after_separator: false,
+        indents: false,
+    };
+    for line in lines {
+        reader.comment(line);
+        if !line.text.is_empty() {
+            reader.statement(line);
+            reader.after_separator = false;
+        }
+    }
+    reader.comments.report(reader.ledger);
+    reader.config
+}
+
+impl Reader<'_> {
+    fn comment(&mut self, line: Line) {
+        let Some((text, span)) = line.comment else { return };
+        if text.contains("cfglint") {
+            let under = self.stack.get(1).is_some_and(|block| line.indent > Some(block.indent));
+            let interfaces = if under && line.text.is_empty() { self.interfaces() } else { vec![] };
+            self.comments.add(span, interfaces);
+        } else if text.is_empty() && line.text.is_empty() && line.indent == Some(0) {
+            self.after_separator = true;
+        }
+    }
+
+    /// The names of the interfaces whose block is open.
+    fn interfaces(&self) -> Vec<String> {
+        let block = self.stack.get(1).filter(|block| block.kind == Kind::Interface);
+        let name = |mode: &Mode| self.config.interfaces.all[mode.index].name.clone();
+        block.map(|block| block.modes.iter().map(name).collect()).unwrap_or_default()
+    }
+
+    fn statement(&mut self, line: Line) {
+        if self.after_separator && self.indents {
+            let flat = self.stack.iter_mut().skip(1).filter(|frame| frame.grip == Grip::Flat);
+            flat.for_each(|frame| frame.grip = Grip::Indented);
+        }
+        if let Some(depth) = self.leaves(line) {
+            if depth < self.stack.len() && !line.text.eq_ignore_ascii_case("end") {
+                self.grow_blocks(depth, line.span);
+                self.attach_comments(line.span, 1, false);
+            }
+            self.stack.truncate(depth);
+            return self.ledger.irrelevant(line.span);
+        }
+        let command = self.resolve(line);
+        let level = command.level;
+        let (modes, kind) = self.run(&command);
+        self.grow_blocks(level, line.span);
+        let interrupts = self.interrupts(&command);
+        if interrupts {
+            self.stack.pop_if(|frame| frame.grip == Grip::Loose);
+        } else {
+            self.stack.truncate(level + 1);
+        }
+        let grip = self.grip(&command, !modes.is_empty(), interrupts);
+        let opens = grip.filter(|_| self.stack.len() < DEEPEST);
+        if let Some(grip) = opens {
+            let indent = line.indent.unwrap_or(level);
+            self.stack.push(Frame { kind, modes, indent, grip, extent: None });
+        }
+        self.attach_comments(line.span, level, opens.is_some());
+    }
+
+    fn resolve<'a>(&mut self, line: Line<'a>) -> Command<'a> {
+        let mut words = Words::new(line.text, line.span);
+        let negated = words.eat_whole("no");
+        let (mut level, hit) = modes::place(&self.stack, line.indent, words);
+        let frame = &mut self.stack[level];
+        let inside = level > 0 && line.indent > Some(frame.indent);
+        if inside && frame.grip == Grip::Flat {
+            (frame.grip, self.indents) = (Grip::Indented, true);
+        }
+        if hit.is_none() && !inside && self.after_separator {
+            level = 0;
+        }
+        let meaning = hit.map_or(self.stack[level].kind.fallback(), |hit| hit.meaning);
+        if matches!(meaning, Meaning::Section(_)) {
+            level = level.min(1);
+        }
+        let arguments = hit.map_or(words, |hit| hit.arguments);
+        Command { span: line.span, level, meaning, negated, words, arguments }
+    }
+
+    /// The line belongs to an outer mode, but the open block may well go on after it: it is the
+    /// wrapped end of a description, or a command that both modes have.
+    fn interrupts(&self, command: &Command) -> bool {
+        let open = self.stack.get(command.level + 1).filter(|frame| !frame.kind.is_skipped());
+        let Some(open) = open.filter(|_| !self.after_separator) else { return false };
+        match command.meaning {
+            Meaning::Unknown(_) => true,
+            Meaning::Ignore => open.grip == Grip::Flat,
+            _ => false,
+        }
+    }
+
+    /// How the line holds those after it, if it can have a block.
+    fn grip(&self, command: &Command, opens_modes: bool, interrupts: bool) -> Option<Grip> {
+        let parent = self.stack[command.level].kind;
+        match command.meaning {
+            _ if command.negated || interrupts || parent.is_skipped() => None,
+            _ if opens_modes => Some(Grip::Flat),
+            Meaning::Open(_) | Meaning::Section(_) => Some(Grip::Flat),
+            Meaning::IgnoreBlock | Meaning::GapBlock(..) => Some(Grip::Flat),
+            _ if !matches!(parent, Kind::Global | Kind::Interface) => None,
+            Meaning::Unknown(_) => Some(Grip::Indented),
+            Meaning::Ignore | Meaning::Gap(..) => Some(Grip::Loose),
+            Meaning::Read(_) => None,
+        }
+    }
+
+    fn attach_comments(&mut self, line: Span, level: usize, opens: bool) {
+        if self.comments.are_waiting() {
+            let extent = self.comments.attach(line, &self.interfaces(), level == 0);
+            if let Some(block) = self.stack.last_mut().filter(|_| opens) {
+                block.extent = Some(extent);
+            }
+        }
+    }
+
+    fn grow_blocks(&mut self, level: usize, line: Span) {
+        for extent in self.stack[..=level].iter().filter_map(|frame| frame.extent) {
+            self.comments.grow(extent, line);
+        }
+    }
+
+    /// For `exit` and its kin, how many blocks stay open.
+    fn leaves(&self, line: Line) -> Option<usize> {
+        let mut words = Words::new(line.text, line.span);
+        let word = words.next().filter(|word| word.starts_with(['e', 'E', 'd', 'D']))?;
+        let innermost = self.stack.iter().rposition(|frame| frame.grip != Grip::Loose)?;
+        let home = modes::home(&self.stack, line.indent).min(innermost);
+        let block = &self.stack[home];
+        let in_skipped = block.kind.is_skipped() && line.indent > Some(block.indent);
+        match word.to_ascii_lowercase().as_str() {
+            "do" => Some(self.stack.len()),
+            "end" if words.is_empty() && !in_skipped => Some(1),
+            "exit" | "exi" | "ex" if !in_skipped => Some(innermost.min(home + 1).max(1)),
+            word if word.starts_with("exit-") && !self.stack.get(1)?.kind.is_skipped() => Some(2),
+            _ => None,
+        }
+    }
+
+    /// Returns the modes that the line opens, and the kind of its block.
+    fn run(&mut self, command: &Command) -> (Vec<Mode>, Kind) {
+        let &Command { span, negated, arguments: words, .. } = command;
+        let frame = &self.stack[command.level];
+        match frame.kind {
+            Kind::Irrelevant => self.ledger.irrelevant(span),
+            Kind::Unmodelled => self.ledger.unmodelled(span, UNKNOWN, Reach::Nothing),
+            _ => {}
+        }
+        let (mut opens, mut kind) = (Vec::new(), Kind::Unmodelled);
+        for &mode in &frame.modes {
+            let (family, scope) = (Family::V4, mode.kind.scope());
+            let mut s = Statement { words, span, negated, mode, family, scope, opens };
+            let outcome = s.run(&mut self.config, command.meaning);
+            let gaps = &mut self.config.gaps;
+            if negated {
+                gaps.withdraw(s.mode, command.words);
+            }
+            match outcome {
+                Ok(()) => self.ledger.modelled(span),
+                Err(Stop::Unmodelled(feature)) => gaps.add(&s, command.words, Ok(feature)),
+                Err(Stop::Invalid(error)) => gaps.add(&s, command.words, Err(error)),
+                Err(Stop::Irrelevant) => {
+                    self.ledger.irrelevant(span);
+                    kind = Kind::Irrelevant;
+                }
+            }
+            opens = s.opens;
+        }
+        let kind = opens.first().map_or(kind, |mode| mode.kind);
+        (opens, kind)
+    }
+}
