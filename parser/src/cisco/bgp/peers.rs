@@ -39,7 +39,7 @@ pub(super) struct Peer {
     pub passive: Option<bool>,
     pub shutdown: Option<Span>,
     pub cluster_id: Option<Ipv4Addr>,
-    /// By address family. A policy template has its settings in the first, whichever family uses it.
+    /// By address family. A policy template uses the first for either family.
     pub families: [PeerFamily; 2],
 }
 

@@ -39,7 +39,7 @@ pub(in crate::cisco) static COMMANDS: LazyLock<Table> = LazyLock::new(|| {
             "log-adjacency-changes, timers, nsf, nsr, ispf, bfd, max-lsa, limit, queue-depth, snmp,
             event-log, ignore, description, domain-id, domain-tag, ttl-security, fast-reroute,
             microloop, interface-id, traffic-share, prefix-priority, mpls ldp sync,
-            capability opaque|lls|vrf-lite",
+            capability opaque|lls|transit|vrf-lite",
             Ignore,
         ),
     ]])

@@ -170,7 +170,10 @@ pub(super) fn place<'a>(
         let claims = |(level, hit): &(usize, Hit)| match hit.meaning {
             _ if *level == home => true,
             Meaning::Ignore | Meaning::IgnoreBlock => *level > 0,
-            Meaning::Gap(..) | Meaning::GapBlock(..) if *level == 0 => hit.exact && own.is_none(),
+            // Many global features have a line of the same name in other modes: `mpls`, `track`.
+            Meaning::Gap(..) | Meaning::GapBlock(..) if *level == 0 => {
+                global::is_never_nested(words) || home == 1 && frame.grip == Grip::Loose
+            }
             _ => hit.exact || hit.depth > 1 || !frame.kind.is_skipped(),
         };
         (0..=home).filter_map(known).filter(claims).max_by_key(rank)

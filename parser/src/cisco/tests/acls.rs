@@ -58,7 +58,8 @@ fn standard_entries() {
 
 #[test]
 fn ports_and_messages() {
-    let acl = "ip access-list extended A\n permit tcp any any eq www 8080 log\n permit udp any any gt 1023\n \
+    let acl = "ip access-list extended A\n permit tcp any any eq www 8080 log\n \
+        permit udp any any gt 1023\n \
         permit udp any any lt 0\n permit icmp any any echo\n 5 deny udp any any range 5000 5001\n";
     check(acl, &[(HOST, 6, 80, PERMIT), (HOST, 6, 8080, PERMIT), (HOST, 6, 22, DENY)]);
     check(acl, &[(HOST, 17, 1023, DENY), (HOST, 17, 1024, PERMIT), (HOST, 17, 5001, DENY)]);

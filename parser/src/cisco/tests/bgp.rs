@@ -7,7 +7,8 @@ fn bgp(body: &str) -> Bgp {
 
 #[test]
 fn a_member_overrides_its_group_and_inherits_its_spans() {
-    let text = "router bgp 1\n neighbor G peer-group\n neighbor G remote-as 1\n neighbor G weight 5\n \
+    let text = "router bgp 1\n neighbor G peer-group\n neighbor G remote-as 1\n \
+        neighbor G weight 5\n \
         neighbor G next-hop-self\n neighbor G route-reflector-client\n bgp cluster-id 7\n \
         neighbor 10.0.0.2 peer-group G\n neighbor 10.0.0.2 weight 9\n";
     let bgp = device(text).vrfs[0].bgp.clone().unwrap();
@@ -37,7 +38,8 @@ fn templates_inherit_by_sequence_and_survive_a_cycle() {
 fn activation() {
     let bgp = bgp("neighbor 10.0.0.1 remote-as 2\nno bgp default ipv4-unicast\n\
         neighbor 10.0.0.2 remote-as 2\nneighbor 2001:db8::2 remote-as 2\naddress-family ipv6\n\
-        neighbor 2001:db8::2 activate\naddress-family ipv4 multicast\nneighbor 10.0.0.2 activate\n");
+        neighbor 2001:db8::2 activate\naddress-family ipv4 multicast\n\
+        neighbor 10.0.0.2 activate\n");
     let families = |n: &crate::model::Neighbor| n.families.iter().map(|f| f.family).collect();
     let found: Vec<Vec<_>> = bgp.neighbors.iter().map(families).collect();
     assert_eq!(found, [vec![Family::V4], vec![], vec![Family::V6]]);
@@ -85,7 +87,8 @@ fn each_filter_of_a_neighbour_must_permit() {
     let device = device(
         "router bgp 1\n neighbor 10.0.0.2 remote-as 2\n neighbor 10.0.0.2 route-map M in\n \
          neighbor 10.0.0.2 prefix-list P in\nip prefix-list P permit 10.0.0.0/8 le 32\n\
-         route-map M deny 10\n match ip address 1\nroute-map M permit 20\naccess-list 1 permit 10.1.0.0\n",
+         route-map M deny 10\n match ip address 1\nroute-map M permit 20\n\
+         access-list 1 permit 10.1.0.0\n",
     );
     let import = &device.vrfs[0].bgp.as_ref().unwrap().neighbors[0].families[0].import;
     let found =

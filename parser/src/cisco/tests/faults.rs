@@ -12,6 +12,7 @@ fn an_unknown_line_costs_only_itself() {
     let texts = [
         "interface Gi0/1\n cts manual\n  shutdown\n ip address 10.0.0.1 255.0.0.0\nfrobnicate 7\n",
         "interface Gi0/1\n description a long\ntext that wrapped\n ip address 10.0.0.1 255.0.0.0\n",
+        "interface Gi0/1\n cts role-based enforcement\n ip address 10.0.0.1 255.0.0.0\n",
         "interface Gi0/1\nfrobnicate 7\nip address 10.0.0.1 255.0.0.0\n",
         "interface Gi0/1\n description x\n    ip address 10.0.0.1 255.0.0.0\n!\nfrob\n shutdown\n",
     ];

@@ -38,7 +38,8 @@ fn layout_changes_nothing() {
 fn a_typed_session_means_what_the_router_would_print() {
     let typed = "conf t\nhost r1\nint gi0/1\nip add 10.9.9.9 255.0.0.0\nshut\nip nat inside\nexit\n\
         ROUTER OSPF 1\nnet 10.0.0.0 0.0.0.255 a 0\nnet 10.5.0.0 0.0.0.255 a 5\npass gi 0/1\n\
-        int GigabitEthernet 0/1\nlogging event link-status\nIP ADD 10.0.0.1 255.255.255.0\nno shut\n\
+        int GigabitEthernet 0/1\nlogging event link-status\nIP ADD 10.0.0.1 255.255.255.0\n\
+        no shut\n\
         no ip nat inside\nip route 0.0.0.0 0.0.0.0 10.0.0.9\nno ip route 0.0.0.0 0.0.0.0 10.0.0.9\n\
         router ospf 1\nno net 10.5.0.0 0.0.0.255 a 5\nrouter bgp 1\nnei 10.0.0.2 remote 2\n\
         no nei 10.0.0.2\nend\nwr\nBuilding configuration...\n[OK]\n";

@@ -33,9 +33,11 @@ fn subinterfaces_have_a_parent_and_a_tag() {
 #[test]
 fn switch_ports() {
     let device = device(
-        "int range gi0/1 - 2\n sw mode trunk\n sw trunk native vlan 12\n sw trunk allowed vlan 10-15\n \
+        "int range gi0/1 - 2\n sw mode trunk\n sw trunk native vlan 12\n \
+         sw trunk allowed vlan 10-15\n \
          sw trunk allowed vlan add 16,30\n sw trunk allowed vlan remove 14\n \
-         channel-group 1 mode on\nint gi0/3\n sw access vlan 7\nint gi0/4\nint gi0/5\n no switchport\n",
+         channel-group 1 mode on\nint gi0/3\n sw access vlan 7\nint gi0/4\nint gi0/5\n \
+         no switchport\n",
     );
     let vlans = |name| interface(&device, name).switching.clone().map(|s| (s.untagged, s.tagged));
     assert_eq!(vlans("Port-channel1"), Some((Some(12), vec![10..=11, 13..=13, 15..=16, 30..=30])));

@@ -126,7 +126,8 @@ fn communities_are_deleted_before_they_are_added() {
 
 #[test]
 fn continue_goes_to_a_position() {
-    let text = "route-map M permit 30\n continue\nroute-map M permit 10\n continue 30\nroute-map M deny 20";
+    let text = "route-map M permit 30\n continue\nroute-map M permit 10\n continue 30\n\
+        route-map M deny 20";
     let found: Vec<_> = clauses(text).iter().map(|clause| clause.then).collect();
     assert_eq!(
         found,
