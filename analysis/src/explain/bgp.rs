@@ -139,6 +139,11 @@ fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option
         Loss::SplitHorizon | Loss::ReflectionLoop => return None,
         Loss::SessionDown(down) => session_down(solver.simulation(), to, down),
         Loss::NotOriginated(span, rejection) => rejected(network, far_node, prefix, rejection, span, "going into BGP"),
+        Loss::Export(rejection @ Rejection { policy: None, .. }) => {
+            let active = solver.active(far_node)?;
+            rejected(network, far_node, prefix, rejection, far_span, &format!("to {near}"))
+                .and(active.span, format!("its active route is this {} one, not a BGP route", route_name(active)))
+        }
         Loss::Export(rejection) => rejected(network, far_node, prefix, rejection, far_span, &format!("to {near}")),
         Loss::Import(rejection) => rejected(network, network.peer_node(to), prefix, rejection, near_span, &format!("from {far}")),
         Loss::NotReadvertised => obstacle(solver.active(far_node)?.span, format!("{far} may not export this route")),
@@ -147,6 +152,7 @@ fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option
             obstacle(network.neighbor(end).span, format!("this session does not carry {family} routes"))
                 .help(format!("activate {family} unicast for this neighbour"))
         }
+        Loss::NotReflected if solver.active(network.peer_node(to)).is_some() => return None,
         Loss::NotReflected => not_reflected(solver, from?, to),
         Loss::Community(community) => {
             let name = if community == Community::NO_ADVERTISE { "no-advertise" } else { "no-export" };
@@ -156,6 +162,11 @@ fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option
         Loss::HoldsPeerAs => obstacle(far_span, format!("{far} keeps {prefix} from {near}, since it came from that same AS")),
         Loss::OwnAs(asn) => obstacle(near_span, format!("{near} drops {prefix} from {far}, because its own AS {asn} is in the path"))
             .help("if the two sites share an AS by design, allow it on this session or override it on the other end"),
+        Loss::FirstAs => {
+            let asn = network.neighbor(to).remote_as.value;
+            obstacle(near_span, format!("{near} drops {prefix} from {far}, because its path does not start with AS {asn}"))
+                .help(format!("have {far} prepend only AS {asn}"))
+        }
         Loss::NextHopNotAttached(next_hop) => {
             obstacle(near_span, format!("{near} drops {prefix} from {far}, because its next hop {next_hop} is on no connected subnet"))
         }

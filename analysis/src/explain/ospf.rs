@@ -24,7 +24,7 @@ pub(super) fn leads(solver: &mut Solver, node: NodeId, leads: &mut Leads) {
         return;
     }
     for &interface in network.addressed(node) {
-        for other in network.intact.neighbors(interface) {
+        for other in network.as_built.neighbors(interface) {
             let (near, far) = (end(network, interface), end(network, other));
             let far_node = network.node_of(other);
             let route = solver.active(far_node).cloned();

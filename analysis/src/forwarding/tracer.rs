@@ -221,10 +221,10 @@ impl<'a> Tracer<'_, 'a> {
         }
         let vrf = |id| &network.vrf(network.node_of(id)).name;
         let should_answer =
-            |&id: &InterfaceId| vrf(id) == vrf(out) || network.intact.are_adjacent(out, id);
+            |&id: &InterfaceId| vrf(id) == vrf(out) || network.as_built.are_adjacent(out, id);
         let is_known = match is_on_link {
             true => network.owners(target).iter().any(should_answer),
-            false => network.intact.neighbors(out).next().is_some(),
+            false => network.as_built.neighbors(out).next().is_some(),
         };
         Err(match hop.gateway {
             _ if is_known => Fate::NoAnswer(out, target),

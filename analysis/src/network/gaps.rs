@@ -58,6 +58,10 @@ impl Doubts {
         }
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = Doubt> {
+        self.0.iter().map(|(_, doubt)| *doubt)
+    }
+
     pub fn at(&self, gaps: &Gaps, node: NodeId) -> Option<Doubt> {
         let realm = gaps.realms[node.index()];
         self.0.iter().find(|(own, _)| *own == realm).map(|(_, doubt)| *doubt)

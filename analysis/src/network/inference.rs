@@ -7,7 +7,7 @@ use cfglint_parser::model::{InterfaceKind, StaticTarget};
 use ipnet::IpNet;
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Inventory;
 use super::cabling::{Cabling, Join, Link};
@@ -27,11 +27,19 @@ pub(super) fn add_unlisted(inventory: &Inventory, cabling: &mut Cabling) {
         cabling.joins.extend(joins.map(|slots| Join { slots, needs: None }));
     }
     let usage = Usage::new(inventory);
-    let transit = segments.into_iter().filter_map(|mut members| {
+    let cabled = segments.into_iter().filter_map(|mut members| {
         members.retain(|&id| inventory.interface(id).shutdown.is_none());
-        usage.is_transit(inventory, &members).then_some(members)
+        usage.medium(inventory, &members).map(|medium| (members, medium))
     });
-    add_links(inventory, cabling, &transit.collect_vec());
+    add_links(inventory, cabling, &cabled.collect_vec());
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Medium {
+    /// Routers route through each other over it, so two of them are taken to share a cable.
+    Transit,
+    /// Hosts may be on it too, so each router has a cable of its own.
+    Lan,
 }
 
 fn segments(inventory: &Inventory, interfaces: &[InterfaceId]) -> Vec<Vec<InterfaceId>> {
@@ -69,7 +77,8 @@ fn segments(inventory: &Inventory, interfaces: &[InterfaceId]) -> Vec<Vec<Interf
 
 /// The interfaces over which routing could send packets to another router.
 struct Usage {
-    ospf: FxHashSet<InterfaceId>,
+    /// True unless passive.
+    ospf: FxHashMap<InterfaceId, bool>,
     /// With a BGP neighbour or a static route's next hop on them.
     next_hop: FxHashSet<InterfaceId>,
 }
@@ -81,7 +90,7 @@ fn has_no_hosts(subnet: IpNet) -> bool {
 impl Usage {
     fn new(inventory: &Inventory) -> Usage {
         let all_ospf = inventory.processes().flat_map(|process| inventory.ospf_interfaces(process));
-        let ospf = all_ospf.filter(|(_, ospf)| ospf.passive.is_none()).map(|(id, _)| id).collect();
+        let ospf = all_ospf.map(|(id, ospf)| (id, ospf.passive.is_none())).collect();
         let mut next_hop = FxHashSet::default();
         for node in inventory.nodes() {
             let neighbors = inventory.peers_of(node).map(|peer| inventory.neighbor(peer).address);
@@ -114,19 +123,32 @@ impl Usage {
         Usage { ospf, next_hop }
     }
 
-    /// Otherwise the segment faces hosts, even if two routers are attached to it.
-    fn is_transit(&self, inventory: &Inventory, members: &[InterfaceId]) -> bool {
-        members.iter().any(|id| self.next_hop.contains(id))
-            || members.iter().filter(|id| self.ospf.contains(id)).count() > 1
-            || members.len() > 1 && inventory.subnets(members[0]).any(has_no_hosts)
+    /// `None` if the segment faces hosts, even with two routers attached to it.
+    fn medium(&self, inventory: &Inventory, members: &[InterfaceId]) -> Option<Medium> {
+        let has_gateway =
+            members.iter().any(|&id| !inventory.interface(id).virtual_addresses.is_empty());
+        let is_transit = members.iter().any(|id| self.next_hop.contains(id))
+            || members.iter().filter(|id| self.ospf.get(id) == Some(&true)).count() > 1
+            || members.len() > 1 && inventory.subnets(members[0]).any(has_no_hosts);
+        let faces_hosts = members.len() < 2
+            || has_gateway
+            || members.iter().all(|id| self.ospf.get(id) == Some(&false));
+        match (is_transit, has_gateway) {
+            (true, false) => Some(Medium::Transit),
+            _ => (is_transit || !faces_hosts).then_some(Medium::Lan),
+        }
     }
 }
 
-fn add_links(inventory: &Inventory, cabling: &mut Cabling, transit: &[Vec<InterfaceId>]) {
+fn add_links(
+    inventory: &Inventory,
+    cabling: &mut Cabling,
+    segments: &[(Vec<InterfaceId>, Medium)],
+) {
     let mut facing: BTreeMap<InterfaceId, BTreeSet<InterfaceId>> = BTreeMap::new();
     let mut shared = BTreeSet::new();
     let mut stand_ins = BTreeMap::new();
-    for members in transit {
+    for (members, medium) in segments {
         let devices: Vec<DeviceId> = members.iter().map(|&id| inventory.device_of(id)).collect();
         let mut plug =
             |id: InterfaceId| match (inventory.interface(id).kind, &cabling.carriers[id][..]) {
@@ -145,7 +167,7 @@ fn add_links(inventory: &Inventory, cabling: &mut Cabling, transit: &[Vec<Interf
         match plugs[..] {
             // Units of one port may lead to many outside routers without making it a shared LAN.
             [only] => drop(facing.entry(only).or_default()),
-            [a, b] if a != b => {
+            [a, b] if a != b && *medium == Medium::Transit => {
                 facing.entry(a).or_default().insert(b);
                 facing.entry(b).or_default().insert(a);
             }

@@ -10,6 +10,7 @@ mod topology;
 
 use std::net::IpAddr;
 
+use cfglint_parser::model::OspfInterface;
 use cfglint_parser::{FileId, Span};
 use ipnet::IpNet;
 
@@ -27,6 +28,8 @@ pub(crate) struct Network {
     cabling: Cabling,
     /// With nothing failed.
     pub intact: Topology,
+    /// With nothing shut down either: who is meant to be adjacent.
+    pub as_built: Topology,
     pub gaps: Gaps,
 }
 
@@ -49,7 +52,8 @@ impl Network {
         let cabling = Cabling::new(&inventory, &cables);
         let intact = Topology::new(&inventory, &cabling, &[]);
         let gaps = Gaps::new(&inventory, &cabling, &intact);
-        Network { inventory, cabling, intact, gaps }
+        let as_built = Topology::as_built(&inventory, &cabling);
+        Network { inventory, cabling, intact, as_built, gaps }
     }
 
     /// The cables that can fail.
@@ -75,6 +79,20 @@ impl Network {
                 || self.interface(id).name.starts_with(&stem)
         };
         self.interfaces_of(self.device_of(interface)).filter(is_routed).filter(is_above).collect()
+    }
+
+    /// An OSPF interface's cost, which may rise as the members of a bundle fail.
+    pub fn ospf_cost(
+        &self,
+        topology: &Topology,
+        interface: InterfaceId,
+        ospf: &OspfInterface,
+    ) -> u32 {
+        let Some(cost) = ospf.bundle_cost else { return ospf.cost };
+        let ports = self.cabling.ports(interface);
+        let enabled = ports.iter().filter(|&&port| self.interface(port).shutdown.is_none()).count();
+        let live = ports.iter().filter(|&&port| topology.is_up(port)).count();
+        ((cost * enabled as f64 / live.max(1) as f64) as u32).clamp(1, u16::MAX.into())
     }
 
     /// The line that shuts `interface` down, or what it runs over.

@@ -50,6 +50,18 @@ impl Topology {
         }
         let up: IndexVec<_, _> = enabled.indices().map(|id| is_up(id, &enabled, cabling)).collect();
 
+        Topology::joining(inventory, cabling, up)
+    }
+
+    pub(super) fn as_built(inventory: &Inventory, cabling: &Cabling) -> Topology {
+        Topology::joining(inventory, cabling, inventory.interfaces().map(|_| true).collect())
+    }
+
+    fn joining(
+        inventory: &Inventory,
+        cabling: &Cabling,
+        up: IndexVec<InterfaceId, bool>,
+    ) -> Topology {
         let mut sets = UnionFind::<u32>::new(cabling.slot_count());
         for join in &cabling.joins {
             if join.needs.iter().flatten().all(|&port| up[port]) {

@@ -1,11 +1,15 @@
 //! `check`: every finding about a network.
 
+use cfglint_parser::model::Gap;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::Project;
+use super::configs::UNMODELLED_HELP;
 use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain::listed;
 use crate::ids::NodeId;
+use crate::network::Uncertainty;
 use crate::routing::{Scenario, Simulation};
 use crate::verify::{CheckOptions, Outcome, verify};
 
@@ -20,7 +24,7 @@ impl Project {
         let Project { network, plan, intent, .. } = self;
         let mut simulation = Simulation::new(network, plan, Scenario::default());
         simulation.solve(plan.all());
-        let unsettled = no_convergence(&simulation);
+        let unsettled = self.caveats(&simulation);
         drop(simulation);
         let (assertions, failures) =
             verify(network, plan, &intent.assertions, self.blind_spot, options);
@@ -32,10 +36,36 @@ impl Project {
             diagnostics.filter(|d| !is_silenced(d)).sorted_by_key(|d| d.primary.span).collect();
         Checked { diagnostics, assertions }
     }
+
+    /// Routes that never settle, and unmodelled lines that routes have met on a device with no
+    /// note about such lines yet.
+    pub(super) fn caveats(&self, simulation: &Simulation) -> Vec<Diagnostic> {
+        let noted = self.diagnostics.iter().filter(|found| found.rule == Rule::UNMODELLED);
+        let mut noted: FxHashSet<_> = noted.map(|found| found.primary.span.file).collect();
+        let mut found = no_convergence(simulation);
+        for (id, table) in simulation.tables() {
+            for doubt in table.doubts.iter() {
+                if let Uncertainty::Unmodelled(feature) = doubt.about
+                    && feature != Gap::INVALID
+                    && noted.insert(doubt.span.file)
+                {
+                    let prefix = simulation.plan.prefix(id);
+                    let message = format!(
+                        "the routes to {prefix} may be wrong: cfglint does not model {feature}"
+                    );
+                    found.push(
+                        Diagnostic::new(Rule::UNMODELLED, doubt.span, message)
+                            .with_help(UNMODELLED_HELP),
+                    );
+                }
+            }
+        }
+        found
+    }
 }
 
 /// One finding for each set of devices whose routes keep changing.
-pub(super) fn no_convergence(simulation: &Simulation) -> Vec<Diagnostic> {
+fn no_convergence(simulation: &Simulation) -> Vec<Diagnostic> {
     const MOST_NAMED: usize = 6;
     let Simulation { network, plan, .. } = simulation;
     let flapping = simulation.tables().filter(|(_, table)| !table.flapping.is_empty());

@@ -13,6 +13,9 @@ use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain::listed;
 use crate::network::Router;
 
+pub(super) const UNMODELLED_HELP: &str =
+    "assertions that this could affect are `unknown`; `cfglint coverage` lists every such line";
+
 #[derive(Default)]
 pub(super) struct Configs {
     pub routers: Vec<Router>,
@@ -141,8 +144,7 @@ fn unmodelled(router: &Router) -> Option<Diagnostic> {
     let message = format!("{} uses what cfglint does not model: {}", router.name, listed(named));
     let mut labels = kinds.iter().take(MOST_NAMED).map(|gap| Label::new(gap.span, gap.feature));
     let primary = labels.next()?;
-    let help =
-        "assertions that this could affect are `unknown`; `cfglint coverage` lists every such line";
-    let diagnostic = Diagnostic::new(Rule::UNMODELLED, primary.span, message).with_help(help);
+    let diagnostic =
+        Diagnostic::new(Rule::UNMODELLED, primary.span, message).with_help(UNMODELLED_HELP);
     Some(Diagnostic { primary, labels: labels.collect(), ..diagnostic })
 }

@@ -6,7 +6,6 @@ use cfglint_parser::model::Protocol;
 use ipnet::IpNet;
 use itertools::Itertools;
 
-use super::check::no_convergence;
 use super::{Project, UsageError};
 use crate::diagnostic::Diagnostic;
 use crate::ids::NodeId;
@@ -58,7 +57,7 @@ fn row<'a>(network: &'a Network, node: NodeId, prefix: IpNet, route: &Route) -> 
 }
 
 impl Project {
-    /// The best routes, sorted, and a finding for any that never settle.
+    /// The best routes, sorted, and findings about any that may be wrong.
     pub fn routes(
         &self,
         devices: Option<&str>,
@@ -105,6 +104,6 @@ impl Project {
             rows.dedup_by_key(|row| (row.device, row.vrf));
             rows.reverse();
         }
-        Ok((rows, no_convergence(&simulation)))
+        Ok((rows, self.caveats(&simulation)))
     }
 }

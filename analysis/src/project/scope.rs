@@ -152,6 +152,7 @@ impl<'a> Scope<'a> {
         }
         let source_name = match flow.from.as_ref().map(|from| &from.value) {
             Some(Source::Hosts(prefix)) => Some(prefix.to_string()),
+            None => self.interface.map(|id| format!("hosts on {}", self.network.full_name(id))),
             _ => None,
         };
         let failures = match *failures {

@@ -271,6 +271,11 @@ impl<'a> Evaluation<'a> {
                     let sum = i64::from(self.value(*attribute)).saturating_add(*amount);
                     self.set(*attribute, sum.clamp(0, u32::MAX.into()) as u32);
                 }
+                Action::TagWithFirstAs => {
+                    if let Some(first) = self.attributes.path.first() {
+                        self.set(Attribute::Tag, first);
+                    }
+                }
                 Action::SetOrigin(origin) => self.attributes.origin = *origin,
                 Action::AddCommunities(more) => self.attributes.add_communities(more),
                 Action::RemoveCommunities(patterns) => {

@@ -9,6 +9,7 @@ use super::global::Settings;
 use super::interfaces::Interfaces;
 use super::ospf::OspfDrafts;
 use super::policy::{Lists, RouteMaps};
+use super::qos::Qos;
 use super::statics::Statics;
 use crate::model::{DEFAULT_VRF, VrfIndex};
 
@@ -23,6 +24,7 @@ pub(super) struct Config {
     pub route_maps: RouteMaps,
     pub lists: Lists,
     pub acls: Acls,
+    pub qos: Qos,
     pub gaps: Gaps,
 }
 

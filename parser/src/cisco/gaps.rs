@@ -16,6 +16,7 @@ pub(super) enum Scope {
     Nothing,
     Packets(Option<Family>),
     Session,
+    Prefix(IpNet),
     Within(IpNet),
     Routes(Option<Family>),
     Everything,
@@ -115,6 +116,7 @@ impl Resolver<'_> {
                 vec![Reach::Packets { interface: interface.filter(routed), family }]
             }
             Scope::Session => self.sessions.get(&index).cloned().unwrap_or_default(),
+            Scope::Prefix(prefix) => vec![Reach::Prefix { vrf: vrf.unwrap_or(0), prefix }],
             Scope::Within(net) => routes(Some(Family::of(net.addr())), Some(net.trunc())),
             Scope::Routes(family) => routes(family, None),
             Scope::Everything => vec![Reach::EVERYTHING],

@@ -12,6 +12,7 @@ mod global;
 mod interfaces;
 mod ospf;
 mod policy;
+mod qos;
 mod redistribute;
 mod sequence;
 mod statics;
@@ -22,6 +23,7 @@ mod vrf;
 
 use self::config::Config;
 use self::policy::Policies;
+pub(crate) use self::policy::translate_regex;
 use crate::ledger::Ledger;
 use crate::model::{Device, Vrf};
 use crate::{FileId, ParsedConfig};
@@ -47,6 +49,7 @@ fn lower(config: &Config, ledger: &mut Ledger) -> Device {
     let sessions = bgp::lower(config, &mut device, &mut policies, ledger);
     global::lower(config, &mut device);
     device.policies = policies.finish(ledger);
+    config.qos.report(ledger);
     gaps::report(config, &device, &sessions, ledger);
     device
 }

@@ -144,9 +144,7 @@ fn ospf_kinds(words: &mut Words) -> Vec<RouteKind> {
     }
 }
 
-/// The route is an OSPF route of one of these kinds. The connected subnets that come with an OSPF
-/// process count as internal.
+/// The route is an OSPF route of one of these kinds.
 pub(super) fn of_kinds(kinds: &[RouteKind]) -> Test {
-    let connected = kinds.contains(&RouteKind::OspfIntraArea).then_some(Protocol::Connected);
-    Test::Any(kinds.iter().copied().map(Test::Kind).chain(connected.map(Test::Protocol)).collect())
+    Test::Any(kinds.iter().copied().map(Test::Kind).collect())
 }

@@ -6,6 +6,7 @@ use std::net::IpAddr;
 use ipnet::IpNet;
 
 use super::config::Config;
+use super::gaps::Scope;
 use super::interfaces::names;
 use super::syntax::{Kind, Outcome, Statement, Stop, Words};
 use crate::Span;
@@ -68,6 +69,7 @@ pub(super) fn route(config: &mut Config, s: &mut Statement, family: Family) -> O
         let message = format!("`{address}` has bits outside this mask: the network is {network}");
         return Err(s.invalid(message));
     }
+    s.scope = Scope::Prefix(prefix.trunc());
     let routes = config.statics.0.entry((vrf, prefix.trunc())).or_default();
     if s.negated && s.is_empty() {
         routes.clear();
@@ -141,9 +143,7 @@ pub(super) fn lower(config: &Config, device: &mut Device, ledger: &mut Ledger) {
                     readvertise: true,
                 }),
                 Err(feature) => {
-                    let family = Some(Family::of(prefix.addr()));
-                    let reach = Reach::Routes { vrf: Some(vrf), family, within: Some(prefix) };
-                    ledger.unmodelled(options.span, feature, reach);
+                    ledger.unmodelled(options.span, feature, Reach::Prefix { vrf, prefix })
                 }
             }
         }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use ipnet::IpNet;
 
-use crate::model::{Community, PrefixPattern, Protocol};
+use crate::model::{Community, Pattern, PrefixPattern, Protocol};
 use crate::{Span, Spanned};
 
 /// A pattern for device names.
@@ -116,8 +116,7 @@ pub enum Predicate {
     Absent,
     Prefix(PrefixPattern),
     Community(Community),
-    /// An expression in IOS syntax.
-    AsPath(String),
+    AsPath(Pattern),
     Compare(Quantity, Comparison, u32),
     Protocol(Protocol),
     Origin(Glob),

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Parsed, error, owned};
 use super::{Comparison, Predicate, Quantity};
 use crate::model::{Community, PrefixPattern, Protocol};
-use crate::values;
+use crate::{cisco, values};
 
 const DEEPEST: u32 = 64;
 
@@ -102,7 +102,10 @@ pub(super) fn community(cursor: &mut Cursor) -> Parsed<Community> {
 
 fn as_path(cursor: &mut Cursor) -> Parsed<Predicate> {
     let expression = cursor.quoted("a regular expression")?;
-    Ok(Predicate::AsPath(expression.value.to_owned()))
+    cisco::translate_regex(expression.value).map(Predicate::AsPath).ok_or_else(|| {
+        let help = "write it as in an IOS `ip as-path access-list`, without back references";
+        error(expression.span, "this is not a regular expression that cfglint reads", help)
+    })
 }
 
 fn compare(cursor: &mut Cursor, quantity: Quantity) -> Parsed<Predicate> {

@@ -86,6 +86,10 @@ pub struct Neighbor {
     /// The TTL of an eBGP session's packets. Without one, the neighbour must be on a connected
     /// subnet.
     pub multihop: Option<u8>,
+    /// The least TTL with which the other end's packets may arrive (RFC 5082).
+    pub least_ttl: u8,
+    /// An eBGP path from it must start with its AS.
+    pub enforces_first_as: bool,
     /// It waits for the other end to connect.
     pub passive: bool,
     pub shutdown: Option<Span>,

@@ -36,6 +36,9 @@ pub struct OspfInterface {
     pub interface: InterfaceIndex,
     pub area: u32,
     pub cost: u32,
+    /// Set if the cost follows a bundle's bandwidth, and so rises as members fail: the cost before
+    /// rounding, with all of them up.
+    pub bundle_cost: Option<f64>,
     /// The prefixes advertised for it, each with its cost.
     pub advertises: Vec<(IpNet, u32)>,
     pub passive: Option<Span>,

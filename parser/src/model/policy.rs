@@ -123,6 +123,8 @@ pub enum Action {
     Set(Attribute, u32),
     /// Saturating.
     Add(Attribute, i64),
+    /// Set the tag to the first AS of the path, if it has one.
+    TagWithFirstAs,
     SetOrigin(Origin),
     AddCommunities(Vec<Community>),
     /// Remove each community that fits one of the patterns.
@@ -261,7 +263,7 @@ pub struct Redistribution {
     /// Which routes are offered. The route's protocol and kind are those that it has in the table.
     pub offered: Test,
     /// Take only the routes of the OSPF process with this name, and with them the connected
-    /// subnets that it runs on.
+    /// subnets that it runs on, which count as its intra-area routes.
     pub ospf_process: Option<String>,
     /// Changes made before `policy` runs, such as the default metric. A route starts with the
     /// metric and tag that it has in the table, and tests in `policy` see those two unchanged by

@@ -31,6 +31,7 @@ pub(crate) enum Loss {
     HoldsPeerAs,
     Export(Rejection),
     OwnAs(u32),
+    FirstAs,
     ReflectionLoop,
     Import(Rejection),
     /// Without multihop, an eBGP next hop must be on a connected subnet.

@@ -12,10 +12,14 @@ use crate::routing::policy::{Evaluation, Subject};
 use crate::routing::reader::{Match, Resolution};
 
 impl Solver<'_> {
-    fn check_loops(&self, peer: PeerId, update: &Update) -> Result<(), Loss> {
+    fn check_path(&self, peer: PeerId, update: &Update) -> Result<(), Loss> {
         let network = self.network();
         let (bgp, neighbor) = (network.speaker(peer), network.neighbor(peer));
         let allowed = usize::from(self.settings(peer)?.own_as_allowed);
+        let is_first = update.attributes.path.first() == Some(neighbor.remote_as.value);
+        if neighbor.enforces_first_as && !neighbor.is_internal() && !is_first {
+            return Err(Loss::FirstAs);
+        }
         // Within an AS the path does not grow, so whatever let the path in has already judged it.
         for own in [bgp.asn, neighbor.local_as].into_iter().filter(|_| !neighbor.is_internal()) {
             if update.attributes.path.numbers().filter(|&asn| asn == own).count() > allowed {
@@ -32,7 +36,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn import(&mut self, peer: PeerId, update: Update) -> Result<Path, Loss> {
-        self.check_loops(peer, &update)?;
+        self.check_path(peer, &update)?;
         let network = self.network();
         let (node, neighbor, settings) =
             (network.peer_node(peer), network.neighbor(peer), self.settings(peer)?);

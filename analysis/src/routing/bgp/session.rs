@@ -158,7 +158,7 @@ fn connect(reader: &mut Reader, peer: PeerId) -> Result<Session, Down> {
     if by_default && !network.router(node).config.behaviour.bgp_connects_by_default_route {
         return Err(Down::OnlyDefaultRoute);
     }
-    let far_node = deliver(reader, peer, syn)?;
+    let (far_node, hops_there) = deliver(reader, node, syn)?;
     let remote = network.peer_at(far_node, address).filter(|_| far_node != node);
     let remote = remote.ok_or(Down::NotConfigured(far_node, address))?;
     match willing(reader, remote) {
@@ -177,23 +177,27 @@ fn connect(reader: &mut Reader, peer: PeerId) -> Result<Session, Down> {
     {
         return Err(Down::SameRouterId(remote));
     }
-    match deliver(reader, remote, syn.reply())? {
-        answered if answered == node => Ok(Session::Up { address, remote: Some(remote) }),
-        other => Err(Down::Unreachable(other, Fate::Accepted)),
+    let (answered, hops_back) = deliver(reader, far_node, syn.reply())?;
+    if answered != node {
+        return Err(Down::Unreachable(answered, Fate::Accepted));
     }
-}
-
-/// The node that accepts a packet which `from` sends, on the shortest branch that gets there.
-fn deliver(reader: &mut Reader, from: PeerId, packet: Packet) -> Result<NodeId, Down> {
-    let network = reader.simulation.network;
-    let trace = Trace::new(reader, Entry::Own(network.peer_node(from)), packet);
-    let walk = trace.walk_to(|fate| fate == Fate::Accepted).ok_or_else(|| failure(&trace))?;
-    let neighbor = network.neighbor(from);
-    let hops = walk.steps.len() - 1;
-    if !neighbor.is_internal() && hops > usize::from(neighbor.multihop.unwrap_or(1)) {
+    let survives = |from, to, hops: usize| {
+        let ttl = usize::from(network.neighbor(from).multihop.unwrap_or(1));
+        ttl + 1 >= hops + usize::from(network.neighbor(to).least_ttl)
+    };
+    if !(neighbor.is_internal()
+        || survives(peer, remote, hops_there) && survives(remote, peer, hops_back))
+    {
         return Err(Down::TooFar);
     }
-    Ok(walk.last().node)
+    Ok(Session::Up { address, remote: Some(remote) })
+}
+
+/// The node that accepts a packet which `from` sends, and the fewest hops that it takes.
+fn deliver(reader: &mut Reader, from: NodeId, packet: Packet) -> Result<(NodeId, usize), Down> {
+    let trace = Trace::new(reader, Entry::Own(from), packet);
+    let walk = trace.walk_to(|fate| fate == Fate::Accepted).ok_or_else(|| failure(&trace))?;
+    Ok((walk.last().node, walk.steps.len() - 1))
 }
 
 fn failure(trace: &Trace) -> Down {

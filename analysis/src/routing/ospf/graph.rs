@@ -103,7 +103,7 @@ impl Graph {
                 edges.extend(others.iter().filter(|_| has_designated).map(|far| Edge {
                     from: far.process,
                     area: far.settings.area,
-                    cost: far.settings.cost.max(1),
+                    cost: network.ospf_cost(topology, far.interface, far.settings).max(1),
                     hop: Hop::direct(far.interface, gateway, far.settings.span),
                 }));
             }

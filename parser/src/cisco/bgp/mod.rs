@@ -44,6 +44,7 @@ struct Options {
     cluster_id: Option<Ipv4Addr>,
     no_default_ipv4: bool,
     no_client_to_client: bool,
+    any_first_as: bool,
     local_preference: Option<u32>,
     best_path: BestPath,
     compares_router_ids: bool,

@@ -89,7 +89,8 @@ impl<'a> Lineage<'a> {
             Some(Spanned::new(SessionSource::Interface(interface?), name.span))
         });
         // A TTL of 1 leaves the check for a connected subnet in force.
-        let hops = self.session(|peer| peer.multihop.or(peer.ttl_security)).filter(|&ttl| ttl > 1);
+        let hops = self.session(|peer| peer.multihop).filter(|&ttl| ttl > 1);
+        let secured = self.session(|peer| peer.ttl_security);
         let mut neighbor = Neighbor {
             span: own.span,
             address: self.address,
@@ -103,7 +104,10 @@ impl<'a> Lineage<'a> {
             },
             prepend_received: Vec::from_iter(alias.filter(|a| !a.no_prepend).map(|a| a.asn)),
             source,
-            multihop: hops.or(self.session(|peer| peer.no_connected_check).map(|()| 1)),
+            multihop: (secured.map(|_| u8::MAX).or(hops))
+                .or(self.session(|peer| peer.no_connected_check).map(|()| 1)),
+            least_ttl: secured.map_or(1, |hops| u8::MAX - hops),
+            enforces_first_as: !self.config.bgp.options.any_first_as,
             passive: self.session(|peer| peer.passive).unwrap_or(false),
             shutdown: self.session(|peer| peer.shutdown),
             families: Vec::new(),

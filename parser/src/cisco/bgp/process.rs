@@ -31,6 +31,7 @@ const SETTINGS: &[(&str, Meaning)] = &[
     ("bgp default ipv4-unicast", Read(|c, s| disable(&mut c.bgp.options.no_default_ipv4, s))),
     ("bgp default local-preference", Read(local_preference)),
     ("bgp client-to-client reflection", Read(client_to_client)),
+    ("bgp enforce-first-as", Read(|c, s| disable(&mut c.bgp.options.any_first_as, s))),
     ("bgp always-compare-med", Read(|c, s| s.enable(&mut best(c).always_compare_med))),
     ("bgp bestpath as-path ignore", Read(|c, s| s.enable(&mut best(c).ignore_as_path))),
     ("bgp bestpath igp-metric ignore", Read(|c, s| s.enable(&mut best(c).ignore_igp_metric))),
@@ -73,7 +74,7 @@ const SKIPPED: &[(&str, Meaning)] = &[
     ("table-map", Gap("table maps", Scope::ROUTES)),
     (
         "timers, description, snmp, bmp, bgp log-neighbor-changes|dampening|graceful-restart,
-        bgp deterministic-med|fast-external-fallover|enforce-first-as|scan-time|update-delay,
+        bgp deterministic-med|fast-external-fallover|scan-time|update-delay,
         bgp asnotation|regexp|transport|refresh|slow-peer|update-group|soft-reconfig-backup|sso,
         bgp maxcommunity-limit|maxextcommunity-limit|aggregate-timer|consistency-checker|dmzlink-bw,
         bgp upgrade-cli|ha-mode, bgp nexthop trigger, bgp listen limit, bgp default route-target,

@@ -9,7 +9,7 @@ use super::config::Config;
 use super::gaps::Scope;
 use super::syntax::Meaning::{Open, Read};
 use super::syntax::{Meaning, Outcome, Statement, Stop, Table, Words, number};
-use super::{acl, bgp, interfaces, ospf, policy, statics, vrf};
+use super::{acl, bgp, interfaces, ospf, policy, qos, statics, vrf};
 use crate::model::Family::{V4, V6};
 use crate::model::{Device, StaticRoute, StaticTarget};
 use crate::{Span, Spanned};
@@ -49,6 +49,7 @@ const MODELLED: &[(&str, Meaning)] = &[
     ("object-group network|v6-network", Open(acl::open_network_group)),
     ("object-group service|v6-service", Open(acl::open_service_group)),
     ("vrf definition, ip vrf", Open(vrf::open)),
+    ("policy-map", Open(qos::open)),
     ("hostname", Read(hostname)),
     ("version", Read(version)),
     ("ip routing", Read(|c, s| switch(&mut c.settings.ip_routing, s))),

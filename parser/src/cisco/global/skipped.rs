@@ -52,7 +52,7 @@ pub(super) const UNMODELLED: &[(&str, Meaning)] = &[
 
 pub(super) const IRRELEVANT: &[(&str, Meaning)] = &[
     (
-        "line, vlan, control-plane, class-map, policy-map, table-map, map-class, key chain, archive,
+        "line, vlan, control-plane, class-map, table-map, map-class, key chain, archive,
         redundancy, call-home, controller, voice, voice-port, voice-card, dial-peer, sip-ua,
         gateway, gatekeeper, telephony-service, ephone, ephone-dn, call-manager-fallback, dspfarm,
         virtual-service, app-hosting, telemetry, transceiver, parameter-map, bfd-template, sampler,

@@ -8,9 +8,9 @@ use super::{current, gateways, skipped, switching};
 use crate::Spanned;
 use crate::cisco::config::Config;
 use crate::cisco::gaps::Scope;
-use crate::cisco::ospf;
 use crate::cisco::syntax::Meaning::{self, Read};
 use crate::cisco::syntax::{Outcome, Statement, Stop, Table, Words, abbreviates, number};
+use crate::cisco::{ospf, qos};
 use crate::model::Family::{self, V4, V6};
 
 const MODELLED: &[(&str, Meaning)] = &[
@@ -26,6 +26,7 @@ const MODELLED: &[(&str, Meaning)] = &[
     ("mtu", Read(|c, s| s.set_spanned(&mut current(c, s).mtu, mtu))),
     ("ip mtu", Read(|c, s| s.set_spanned(&mut current(c, s).ip_mtu, mtu))),
     ("ip proxy-arp", Read(proxy_arp)),
+    ("service-policy", Read(qos::apply)),
     ("ip access-group", Read(|c, s| filter(c, s, V4))),
     ("ipv6 traffic-filter", Read(|c, s| filter(c, s, V6))),
 ];

@@ -28,6 +28,7 @@ pub(in crate::cisco) fn lower(config: &Config, device: &mut Device, ledger: &mut
         interface.vrf = draft.vrf;
         interface.bundle = draft.bundle;
         interface.proxy_arp = !draft.no_proxy_arp && !settings.proxy_arp_disabled;
+        interface.point_to_point = draft.medium() == Medium::Serial;
         let can_switch = matches!(draft.medium(), Medium::Ethernet | Medium::Bundle);
         if can_switch && draft.parent.is_none() && interface.addresses.is_empty() {
             let by_default = (is_switch && !parents.contains(&index)).then_some(draft.span);

@@ -100,6 +100,12 @@ impl Interfaces {
         draft.ip_mtu.or(draft.mtu).or(inherited).unwrap_or(Spanned::new(default, draft.span))
     }
 
+    /// Its bandwidth is that of a bundle's members.
+    pub fn follows_members(&self, index: InterfaceIndex) -> bool {
+        let (draft, port) = (&self.all[index], &self.all[self.all[index].parent.unwrap_or(index)]);
+        port.medium() == Medium::Bundle && draft.bandwidth.or(port.bandwidth).is_none()
+    }
+
     /// Each interface's bandwidth in kbit/s. A bundle has the sum of its members'.
     pub fn bandwidths(&self) -> Vec<u64> {
         let speed = |draft: &InterfaceDraft| draft.speed.unwrap_or(names::describe(&draft.name).1);

@@ -10,7 +10,7 @@ pub(super) const COMMANDS: &[(&str, Meaning)] = &[
         mop, ntp, mac-address, delay, clock, clockrate, serial, dsu, framing, cablelength, crc, pos,
         scramble, service-module, down-when-looped, power, energywise, ptp, synchronous, history,
         macro, ethernet, spanning-tree, storm-control, lacp, pagp, port-channel, channel-protocol,
-        vtp, link, platform, service-policy, priority-queue, srr-queue, wrr-queue, rcv-queue, mls,
+        vtp, link, platform, priority-queue, srr-queue, wrr-queue, rcv-queue, mls,
         queue-set, qos, auto, trust, fair-queue, random-detect, priority-group, custom-queue-list,
         traffic-shape, rate-limit, max-reserved-bandwidth, tx-ring-limit, device-tracking, datalink,
         full-duplex, half-duplex, ppp, peer, compress, dialer, dialer-group, isdn, async, atm, dsl,

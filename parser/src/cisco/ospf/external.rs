@@ -31,11 +31,15 @@ pub(super) fn redistributions(
             Protocol::Ospf => process.default_metric,
             _ => process.default_metric.or(Some(20)),
         };
+        let mut defaults = actions(options, metric, None);
+        if source.0 == Protocol::Bgp && options.tag.is_none() {
+            defaults.push(Action::TagWithFirstAs);
+        }
         all.push(Redistribution {
             span: options.span,
             offered: offered(config, process, source, options),
             ospf_process: source.1.clone(),
-            defaults: actions(options, metric, None),
+            defaults,
             policy: policies.chain(options.route_map.as_ref(), Family::V4),
         });
     }

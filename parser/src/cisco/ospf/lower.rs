@@ -121,6 +121,8 @@ fn lower_interface(
         interface: index,
         area: area.value,
         cost,
+        bundle_cost: (settings.cost.is_none() && config.interfaces.follows_members(index))
+            .then(|| reference as f64 / bandwidth.max(1) as f64),
         advertises: own.into_iter().chain(secondaries).map(|net| (net.trunc(), cost)).collect(),
         passive: process.passive.get(&draft.name).copied().unwrap_or(process.passive_by_default),
         point_to_point,

@@ -174,8 +174,10 @@ fn route_types(words: &mut Words) -> Criteria {
 fn protocols(words: &mut Words) -> Criteria {
     several(words, |words| {
         let protocol = redistribute::protocol(words)?;
-        if matches!(protocol, Protocol::Bgp | Protocol::Ospf | Protocol::Eigrp) && words.at_digit()
-        {
+        if protocol == Protocol::Ospf && words.at_digit() {
+            return Err(Stop::Unmodelled("a match on an OSPF process"));
+        }
+        if matches!(protocol, Protocol::Bgp | Protocol::Eigrp) && words.at_digit() {
             words.next();
         }
         Ok(Criterion::Test(Test::Protocol(protocol)))

@@ -11,4 +11,5 @@ pub(super) use self::lists::{
     Lists, as_path_list, community_list, large_community_list, prefix_list,
 };
 pub(super) use self::lower::{Policies, RouteFilter};
+pub(crate) use self::regex::translate as translate_regex;
 pub(super) use self::route_maps::{COMMANDS, RouteMaps, open, unknown_test};

@@ -8,7 +8,7 @@ use crate::model::Pattern;
 const DELIMITERS: &str = r" ,{}()";
 
 /// `None` for what cannot be translated, such as a back reference.
-pub(super) fn translate(expression: &str) -> Option<Pattern> {
+pub(crate) fn translate(expression: &str) -> Option<Pattern> {
     let unquoted = expression.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     let mut input = unquoted.unwrap_or(expression).chars();
     let mut output = String::new();

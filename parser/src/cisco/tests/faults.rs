@@ -64,17 +64,19 @@ fn an_indented_route_is_not_swallowed() {
 
 #[test]
 fn a_malformed_value_is_an_error_on_its_token() {
+    let near = |prefix| routes(Some(0), Some(prefix));
+    let exact = |prefix| Reach::Prefix { vrf: 0, prefix: net(prefix) };
     let cases = [
-        ("interface Lo0\n ip address 10.0.0.300 255.255.255.0", "10.0.0.300", "10.0.0.0/24"),
-        ("ip route 10.7.0.0 255.255.0.0 10.0.0", "10.0.0", "10.7.0.0/16"),
-        ("ip route 10.7.0.0 255.0.255.0 Null0", "255.0.255.0", "10.0.0.0/8"),
-        ("ip route 10.7.0.0 255.255.0.0 Null0 256", "256", "10.7.0.0/16"),
-        ("router bgp 1\n network 10.7.300.0 mask 255.255.255.0", "10.7.300.0", "10.7.0.0/16"),
+        ("interface Lo0\n ip address 10.0.0.300 255.255.255.0", "10.0.0.300", near("10.0.0.0/24")),
+        ("ip route 10.7.0.0 255.255.0.0 10.0.0", "10.0.0", exact("10.7.0.0/16")),
+        ("ip route 10.7.0.0 255.0.255.0 Null0", "255.0.255.0", near("10.0.0.0/8")),
+        ("ip route 10.7.0.0 255.255.0.0 Null0 256", "256", exact("10.7.0.0/16")),
+        ("router bgp 1\n network 10.7.300.0 mask 255.255.255.0", "10.7.300.0", near("10.7.0.0/16")),
     ];
-    for (text, token, within) in cases {
+    for (text, token, reach) in cases {
         let errors = parse(text).errors;
         assert_eq!(errors.iter().map(|e| at(text, e.span)).collect::<Vec<_>>(), [token]);
-        assert_eq!(gaps(text)[0].1, routes(Some(0), Some(within)));
+        assert_eq!(gaps(text)[0].1, reach);
     }
     assert_eq!(parse(cases[0].0).errors[0].message, "`10.0.0.300` is not an IPv4 address");
 }

@@ -37,7 +37,7 @@ static PEER: Level = Level::new(&[
     modelled("multipath", Block(&MULTIPATH)),
     modelled("metric-out", Block(&METRIC_OUT)),
     modelled("preference local-preference", One(Kind::NUMBER)),
-    modelled("passive as-override advertise-inactive no-client-reflect", Flag),
+    modelled("passive as-override advertise-inactive no-client-reflect enforce-first-as", Flag),
     modelled("advertise-peer-as no-advertise-peer-as", Flag).exclusive(),
     modelled("disable enable", Flag).exclusive(),
     modelled("shutdown", Rest),
@@ -48,7 +48,7 @@ static PEER: Level = Level::new(&[
     irrelevant(
         "log-updown damping mtu-discovery no-aggregator-id precision-timers vpn-apply-export \
          include-mp-next-hop tcp-aggressive-transmission advertise-from-main-vpn-tables \
-         unconfigured-peer-graceful-restart enforce-first-as rfc6514-compliant-safi129",
+         unconfigured-peer-graceful-restart rfc6514-compliant-safi129",
         Flag,
     ),
     irrelevant(

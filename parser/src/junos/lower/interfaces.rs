@@ -40,6 +40,8 @@ pub(super) struct Link {
     /// The IP MTU.
     pub mtu: Spanned<u32>,
     pub bandwidth: Option<u64>,
+    /// The bandwidth is the sum of a bundle's members'.
+    pub follows_members: bool,
     /// A malformed address, without which it may lack a neighbour.
     pub lost_address: Option<Span>,
 }
@@ -96,6 +98,7 @@ fn link(port: Node) -> Link {
         is_up: !port.has("disable"),
         mtu: port.value_at("mtu").and_then(ip_mtu).unwrap_or(Spanned::new(1500, port.span())),
         bandwidth: speed.or(usual_speed.map(|(_, megabits)| megabits * MEGABIT)),
+        follows_members: false,
         lost_address: None,
     }
 }
@@ -163,6 +166,7 @@ impl<'t> Lowering<'t, '_> {
         }
         self.device.interfaces[member].bundle = Some(bundle);
         if let Some(speed) = port.link.bandwidth.filter(|_| port.link.is_up) {
+            self.links[bundle].follows_members = true;
             let total = self.links[bundle].bandwidth.get_or_insert(0);
             *total = total.saturating_add(speed);
         }

@@ -136,6 +136,8 @@ impl<'t> Lowering<'t, '_> {
             prepend_received,
             source: self.session_source(peer).or(default_source),
             multihop,
+            least_ttl: 1,
+            enforces_first_as: peer.get("enforce-first-as").is_some(),
             passive: peer.get("passive").is_some(),
             shutdown: disabled.or(peer.get("shutdown")).map(Node::span),
             families: families

@@ -7,8 +7,8 @@ use super::{Instance, Lowering, routes_of, routes_within};
 use crate::junos::grammar::{self, Role};
 use crate::junos::tree::Node;
 use crate::model::{
-    AreaKind, AreaRange, Authentication, Family, InterfaceIndex, InterfaceKind, Ospf, OspfArea,
-    OspfInterface, Otherwise, Protocol, RangeCost, Reach, Redistribution, Test,
+    AreaKind, AreaRange, Authentication, Family, Gap, InterfaceIndex, InterfaceKind, Ospf,
+    OspfArea, OspfInterface, Otherwise, Protocol, RangeCost, Reach, Redistribution, Test,
 };
 use crate::{Spanned, values};
 
@@ -135,7 +135,7 @@ impl<'t> Lowering<'t, '_> {
             return;
         }
         if let Some(address) = link.lost_address {
-            self.report.unmodelled(address, "a line with a syntax error", reach);
+            self.report.unmodelled(address, Gap::INVALID, reach);
         }
         if kind == InterfaceKind::Virtual {
             self.report.unmodelled(block.span(), "OSPF over tunnels", reach);
@@ -158,6 +158,8 @@ impl<'t> Lowering<'t, '_> {
         let by_speed = link.bandwidth.and_then(|speed| reference.checked_div(speed)).unwrap_or(1);
         let usual_cost = if is_loopback { 0 } else { by_speed.clamp(1, 65535) as u32 };
         let cost = block.number_at("metric").unwrap_or(usual_cost);
+        let follows_members = link.follows_members && block.number_at("metric").is_none();
+        let bundle_cost = link.bandwidth.filter(|&speed| follows_members && speed > 0);
         let mut advertises = Vec::new();
         for address in unit.addresses.iter().map(|address| address.value) {
             // A loopback is advertised as a host, as well as by its subnet.
@@ -179,6 +181,7 @@ impl<'t> Lowering<'t, '_> {
             interface: index,
             area: area_id(enabled.area),
             cost,
+            bundle_cost: bundle_cost.map(|speed| reference as f64 / speed as f64),
             advertises,
             passive: block.get("passive").map(Node::span),
             point_to_point: Spanned::new(network.is_some() || is_serial, span_of(network)),

@@ -50,6 +50,7 @@ impl<'t> Lowering<'t, '_> {
             mtu: (own_mtu.and_then(|mtu| Some(Spanned::new(mtu.number()?, mtu.span()))))
                 .unwrap_or(port.link.mtu),
             bandwidth: own_bandwidth.or(port.link.bandwidth),
+            follows_members: port.link.follows_members && own_bandwidth.is_none(),
             lost_address: None,
         };
         let unit = Interface {
