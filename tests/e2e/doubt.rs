@@ -1,0 +1,152 @@
+//! A line that is not modelled makes a verdict `unknown` where it could matter, and nowhere else.
+
+use crate::support::{Lab, assert_has};
+
+const ASSERTION: &str = "assert reachable from 10.1.0.0/24 to 10.2.0.0/24";
+
+/// The flow goes from a to b. c is off its path, and e takes no part in the routing.
+fn lab() -> Lab {
+    Lab::new("a-b b-c b-e").lans("ab").ospf("abc")
+}
+
+fn verdict(router: &str, lines: &str) -> String {
+    lab().on(router, lines).build().verdict(ASSERTION)
+}
+
+#[test]
+fn a_line_that_touches_packets_matters_where_they_go() {
+    assert_eq!(verdict("b", "interface Gi0/1; ip policy route-map P"), "unknown");
+    assert_eq!(verdict("b", "interface Gi0/3; ip policy route-map P"), "proved");
+    assert_eq!(verdict("c", "interface Gi0/2; ip nat inside"), "proved");
+    let network = lab().on("b", "interface Gi0/1; ip nat inside").build();
+    assert_has(
+        &network.blame(ASSERTION),
+        "b.cfg: ip nat inside: this line could change the answer",
+    );
+}
+
+#[test]
+fn a_line_that_touches_routes_matters_as_far_as_they_spread() {
+    let eigrp = "router eigrp 7; network 10.0.0.0";
+    assert_eq!(verdict("c", eigrp), "unknown");
+    assert_eq!(verdict("e", eigrp), "proved");
+    assert_eq!(verdict("a", "ipv6 router ospf 1"), "proved");
+}
+
+#[test]
+fn a_line_about_one_prefix_matters_only_while_that_prefix_is_used() {
+    assert_eq!(verdict("a", "ip route 10.2.0.0 255.255.255.128 10.0.12.2 track 1"), "unknown");
+    assert_eq!(verdict("a", "ip route 20.0.0.0 255.0.0.0 10.0.12.2 track 1"), "proved");
+    let network = lab().on("a", "ip route 0.0.0.0 0.0.0.0 10.0.12.2 track 1").build();
+    assert_eq!(network.verdict(ASSERTION), "proved");
+    assert_eq!(network.verdict("assert blocked from a to 198.51.100.0/24"), "unknown");
+}
+
+#[test]
+fn a_line_outside_routing_and_forwarding_does_not() {
+    assert_eq!(
+        verdict("a", "frobnicate 7; interface Gi0/2; cts manual; ntp server 192.0.2.1"),
+        "proved"
+    );
+}
+
+#[test]
+fn a_doubtful_counterexample_is_not_shown() {
+    let network = Lab::new("a-b").lans("ab").on("ab", "router eigrp 7; network 10.0.0.0").build();
+    assert_eq!(network.verdict(ASSERTION), "unknown");
+    assert_eq!(network.verdict("assert blocked from a to 10.2.0.0/24"), "unknown");
+}
+
+#[test]
+fn a_sure_one_is() {
+    let lab = lab().on("c", "router eigrp 7; network 10.0.0.0");
+    let network =
+        lab.on("a", "access-list 1 deny any; interface Gi0/0; ip access-group 1 in").build();
+    assert_eq!(network.verdict(ASSERTION), "violated");
+    assert_eq!(
+        network.verdict("assert blocked from 10.1.0.0/24 to 10.2.0.0/24 failures any"),
+        "proved"
+    );
+}
+
+#[test]
+fn a_filter_rule_matters_to_the_packets_that_reach_it() {
+    let lines = "ip access-list extended F; permit udp any any; deny tcp any any time-range NIGHT; permit ip any any";
+    let network = lab().on("a", &format!("{lines}; interface Gi0/0; ip access-group F in")).build();
+    assert_eq!(network.verdict(&format!("{ASSERTION} udp")), "proved");
+    assert_eq!(network.verdict(&format!("{ASSERTION} icmp")), "proved");
+    assert_eq!(network.verdict(&format!("{ASSERTION} tcp")), "unknown");
+    assert_eq!(network.verdict(ASSERTION), "unknown");
+}
+
+#[test]
+fn a_policy_line_matters_to_the_routes_that_reach_it() {
+    let with_first = |prefix: &str| {
+        let lab = Lab::new("a-b").lans("ab").ebgp("a-b", "").originate('b', 2);
+        let lines = format!(
+            "ip prefix-list P permit {prefix}; route-map IN deny 10; match ip address prefix-list P; match rpki invalid
+             route-map IN permit 20; router bgp 1; neighbor 10.0.12.2 route-map IN in"
+        );
+        lab.on("a", &lines).build().verdict(ASSERTION)
+    };
+    assert_eq!([with_first("10.2.0.0/24"), with_first("20.0.0.0/8")], ["unknown", "proved"]);
+}
+
+#[test]
+fn a_neighbours_setting_matters_to_the_routes_that_cross_the_session() {
+    let lab = Lab::new("a-b a-c")
+        .lans("ab")
+        .ebgp("a-b", "")
+        .originate('b', 2)
+        .on("a", "neighbor 10.0.13.99 remote-as 9");
+    assert_eq!(
+        lab.clone().on("a", "neighbor 10.0.13.99 frobnicate").build().verdict(ASSERTION),
+        "proved"
+    );
+    assert_eq!(lab.on("a", "neighbor 10.0.12.2 frobnicate").build().verdict(ASSERTION), "unknown");
+}
+
+#[test]
+fn a_typo_in_an_address_matters_near_that_address() {
+    let verdict = |lines| {
+        let network = lab().on("a", lines).build();
+        network.write("net.intent", ASSERTION);
+        network.verdicts().remove(0)
+    };
+    assert_eq!(verdict("interface Gi0/7; ip address 172.16.0.300 255.255.255.0"), "proved");
+    assert_eq!(verdict("ip route 10.2.0.300 255.255.255.128 Null0"), "unknown");
+    assert_eq!(
+        verdict("interface Gi0/2; no ip address; ip address 10.0.12.300 255.255.255.0"),
+        "unknown"
+    );
+}
+
+#[test]
+fn running_out_of_time_is_unknown() {
+    let network = lab().build();
+    network.write("net.intent", ASSERTION);
+    let checked = network.run("check --timeout 0 --format json").json();
+    assert_eq!(checked["assertions"][0]["verdict"], "unknown");
+    assert_eq!(checked["assertions"][0]["reason"], "the time limit of 0 s ran out");
+}
+
+#[test]
+fn a_qos_policy_matters_only_if_it_drops() {
+    let with = |action| {
+        let maps = format!(
+            "policy-map INNER; class SOME; {action}; policy-map OUTER; class class-default; service-policy INNER"
+        );
+        verdict("a", &format!("{maps}; interface Gi0/2; service-policy output OUTER"))
+    };
+    assert_eq!(["priority percent 10", "drop"].map(with), ["proved", "unknown"]);
+}
+
+#[test]
+fn routes_that_rest_on_an_unmodelled_policy_line_say_so() {
+    let lab = Lab::new("a-b").lans("b").ebgp("a-b", "").originate('b', 2);
+    let network = lab
+        .on("a", "neighbor 10.0.12.2 route-map IN in; route-map IN permit 10; match rpki valid")
+        .build();
+    assert_eq!(network.findings(), ["unmodelled: match rpki valid"]);
+    assert_has(&network.run("routes").stderr, "does not model");
+}

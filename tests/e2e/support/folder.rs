@@ -1,0 +1,169 @@
+//! A network on disk, and what cfglint says about it.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub struct Run {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
+    }
+}
+
+/// Runs cfglint with a command line as a shell would split it.
+pub fn run_in(folder: &Path, arguments: &str) -> Run {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cfglint-under-test"));
+    let output =
+        command.args(shlex::split(arguments).unwrap()).current_dir(folder).output().unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let status = output.status.code().filter(|code| (0..=2).contains(code));
+    Run { status: status.unwrap_or_else(|| panic!("crashed: {stderr}")), stdout, stderr }
+}
+
+pub struct Folder(TempDir);
+
+fn list(value: &Value) -> impl Iterator<Item = &Value> {
+    value.as_array().unwrap().iter()
+}
+
+fn text(value: &Value) -> &str {
+    value.as_str().unwrap()
+}
+
+impl Folder {
+    /// Files in one string, each after a line `//- NAME`.
+    pub fn new(fixture: &str) -> Folder {
+        let folder = Folder(TempDir::new().unwrap());
+        for file in fixture.split("//- ").skip(1) {
+            let (name, content) = file.split_once('\n').unwrap();
+            folder.write(name, content);
+        }
+        folder
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+
+    pub fn run(&self, arguments: &str) -> Run {
+        run_in(self.path(), arguments)
+    }
+
+    pub fn check(&self) -> Value {
+        self.run("check --format json").json()
+    }
+
+    /// The text that a diagnostic or a label underlines.
+    pub fn underlined(&self, place: &Value) -> String {
+        let content = fs::read_to_string(self.path().join(text(&place["file"]))).unwrap();
+        let [line, start, end] =
+            ["line", "column", "end_column"].map(|key| place[key].as_u64().unwrap() as usize);
+        content
+            .lines()
+            .nth(line - 1)
+            .unwrap_or_default()
+            .chars()
+            .take(end - 1)
+            .skip(start - 1)
+            .collect()
+    }
+
+    /// Each diagnostic as `rule: underlined text`.
+    pub fn findings(&self) -> Vec<String> {
+        let checked = self.check();
+        list(&checked["diagnostics"])
+            .map(|d| format!("{}: {}", text(&d["rule"]), self.underlined(d)))
+            .collect()
+    }
+
+    /// The verdicts of all assertions, with each counterexample's failed links: `violated a-b`.
+    pub fn verdicts(&self) -> Vec<String> {
+        let link = |ends| list(ends).map(|end| text(&end["device"])).collect::<Vec<_>>().join("-");
+        let checked = self.check();
+        let verdicts = list(&checked["assertions"]).map(|assertion| {
+            let links =
+                assertion["counterexample"]["failed_links"].as_array().into_iter().flatten();
+            [text(&assertion["verdict"]).to_owned()]
+                .into_iter()
+                .chain(links.map(link))
+                .collect::<Vec<_>>()
+                .join(" ")
+        });
+        verdicts.collect()
+    }
+
+    /// The verdict of one more assertion. If it is violated, its replay command must agree.
+    #[track_caller]
+    pub fn verdict(&self, statement: &str) -> String {
+        self.write("~last.intent", statement);
+        let report = self.run("check").stdout;
+        assert!(!report.contains("invalid-intent") && !report.contains("syntax-error"), "{report}");
+        self.assert_replays(&report);
+        self.verdicts().pop().unwrap()
+    }
+
+    /// Every printed replay command shows the packet and the path that it was printed with.
+    #[track_caller]
+    pub fn assert_replays(&self, report: &str) {
+        let notes = |name| report.lines().filter_map(move |line| line.trim().strip_prefix(name));
+        let replays: Vec<_> = notes("= replay: cfglint ").collect();
+        assert_eq!(replays.len(), report.matches("error[assertion-violated]").count());
+        for ((command, packet), path) in
+            replays.into_iter().zip(notes("= packet: ")).zip(notes("= path: "))
+        {
+            let shown = self.run(command).stdout;
+            super::assert_has(&shown, &format!(": {packet}\n"));
+            super::assert_has(&shown, path);
+        }
+    }
+
+    /// The labels on one more assertion's diagnostic, each as `file: underlined text: message`.
+    pub fn blame(&self, statement: &str) -> String {
+        self.write("~last.intent", statement);
+        let checked = self.check();
+        let last =
+            list(&checked["diagnostics"]).filter(|d| d["file"] == "~last.intent").last().unwrap();
+        let label = |l: &Value| {
+            format!("{}: {}: {}\n", text(&l["file"]), self.underlined(l), text(&l["message"]))
+        };
+        list(&last["labels"]).map(label).collect()
+    }
+
+    /// A device's route as `ospf 110/3 10.0.12.2,10.0.13.3`, or `none`. Options may follow the prefix.
+    #[track_caller]
+    pub fn route(&self, device: &str, prefix: &str) -> String {
+        let run = self.run(&format!("routes --format json --device {device} --prefix {prefix}"));
+        assert_eq!(run.stderr, "", "the configs should be clean");
+        let routes = run.json();
+        let hop = |hop: &Value| hop["via"].as_str().unwrap_or(text(&hop["interface"])).to_owned();
+        let summary = |route: &Value| {
+            let mut hops: Vec<_> = list(&route["next_hops"]).map(hop).collect();
+            hops.dedup();
+            let way = if route["discard"] == true { "discard".into() } else { hops.join(",") };
+            format!("{} {}/{} {way}", text(&route["protocol"]), route["distance"], route["metric"])
+        };
+        let all: Vec<_> = list(&routes["routes"]).map(summary).collect();
+        if all.is_empty() { "none".into() } else { all.join("; ") }
+    }
+
+    pub fn why(&self, arguments: &str) -> String {
+        self.run(&format!("why . {arguments}")).stdout
+    }
+}
