@@ -74,12 +74,13 @@ fn a_config_that_cannot_be_used_never_passes_as_clean() {
         (b"\x1f\x8b\x08\0\0\0\0\0\0\x03\x01\x02", "it is not text"),
     ] {
         let network = Folder::new(&format!(
-            "//- a.cfg\n{ROUTER}! cfglint: assert reachable to 10.1.0.0/24\n"
+            "//- a.cfg\n{ROUTER}! cfglint: assert reachable from n to 10.1.0.0/24\n"
         ));
         network.write("b.cfg", content);
         let run = network.run("check");
         assert_eq!(run.status, 1);
         assert_has(&run.stdout, cause);
+        assert!(!run.stdout.contains("invalid-intent"), "n may be the missing device");
         assert_eq!(network.verdicts(), ["unknown"]);
     }
 }

@@ -150,3 +150,21 @@ fn routes_that_rest_on_an_unmodelled_policy_line_say_so() {
     assert_eq!(network.findings(), ["unmodelled: match rpki valid"]);
     assert_has(&network.run("routes").stderr, "does not model");
 }
+
+#[test]
+fn a_neighbours_setting_may_bring_routes_of_its_own() {
+    let lab = Lab::new("a-b")
+        .ebgp("a-b", "")
+        .on("b", "ip route 0.0.0.0 0.0.0.0 10.0.12.99; router bgp 2");
+    let network = lab.on("b", "neighbor 10.0.12.1 default-originate route-map IF-UP").build();
+    assert_eq!(network.verdict("assert blocked from a to 198.51.100.0/24"), "unknown");
+
+    let lab =
+        Lab::new("a-b").ebgp("a-b", "").on("a", "address-family ipv6; neighbor 10.0.12.2 activate");
+    let lines = "address-family ipv6; neighbor 10.0.12.1 activate; network 2001:db8::/64
+                 interface Gi0/0; ipv6 address 2001:db8::1/64";
+    assert_eq!(
+        lab.on("b", lines).build().verdict("assert blocked from a to 2001:db8::/64"),
+        "unknown"
+    );
+}

@@ -3,7 +3,12 @@
 use crate::support::{Folder, Lab, assert_has};
 
 fn lab(junos: &str) -> Lab {
-    Lab::new("a-b").junos(junos).lans("ab").ospf("ab")
+    let lab = Lab::new("a-b").junos(junos).lans("ab");
+    lab.either(
+        "a",
+        "ip route 0.0.0.0 0.0.0.0 10.0.12.2",
+        "routing-options static route 0/0 next-hop 10.0.12.2",
+    )
 }
 
 /// The rules apply to what b receives from a.
@@ -162,6 +167,28 @@ fn the_deciding_rule_is_blamed() {
         &network.blame(&format!("assert reachable {flow} icmp")),
         "b.cfg: ip access-list extended F: nothing in F permits",
     );
+}
+
+#[test]
+fn a_filter_can_keep_ospf_from_forming_an_adjacency() {
+    let with = |rule: &str| {
+        let lines = format!(
+            "ip access-list extended F; {rule}; permit icmp any any; interface Gi0/1; ip access-group F in"
+        );
+        Lab::new("a-b").lans("b").ospf("ab").on("b", &lines).build()
+    };
+    let assertion = "assert reachable from a to 10.2.0.0/24 icmp";
+    let rules = [
+        "permit ospf any any",
+        "permit ospf any host 224.0.0.5",
+        "permit ospf any any time-range DAY",
+        "",
+    ];
+    assert_eq!(
+        rules.map(|rule| with(rule).verdict(assertion)),
+        ["proved", "violated", "unknown", "violated"]
+    );
+    assert_has(&with("").blame(assertion), "nothing in F permits the OSPF packets between a and b");
 }
 
 #[test]

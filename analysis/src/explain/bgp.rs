@@ -223,7 +223,7 @@ pub(super) fn session_down(simulation: &Simulation, peer: PeerId, down: Down) ->
             .help("allow enough hops on both ends"),
         Down::Unreachable(_, Fate::Denied(denial)) => {
             let mut cause = because("a filter drops its packets".into());
-            cause.labels.extend(denial_cause(network, denial).labels);
+            cause.labels.extend(denial_cause(network, denial, "the session's packets").labels);
             cause.help("permit TCP port 179 between the two ends, in both directions")
         }
         Down::Unreachable(at, fate) => {

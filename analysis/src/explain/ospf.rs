@@ -5,6 +5,7 @@ use cfglint_parser::model::{AreaKind, OspfInterface, Protocol};
 use super::bgp::rejected;
 use super::missing::{Leads, interface_down};
 use super::route::route_name;
+use super::story::denial_cause;
 use super::{Cause, Weight};
 use crate::ids::{InterfaceId, NodeId};
 use crate::network::Network;
@@ -32,7 +33,7 @@ pub(super) fn leads(solver: &mut Solver, node: NodeId, leads: &mut Leads) {
                 (None, None) => None,
                 (Some(near), Some(far)) => match adjacency(network, near, far) {
                     Err(mismatch) => Some(mismatched(network, near, far, mismatch)),
-                    Ok(()) if !simulation.topology.are_adjacent(interface, other) => {
+                    Ok(_) if !simulation.topology.are_adjacent(interface, other) => {
                         let down = if simulation.topology.is_up(other) { near } else { far };
                         Some(interface_down(
                             simulation,
@@ -41,7 +42,7 @@ pub(super) fn leads(solver: &mut Solver, node: NodeId, leads: &mut Leads) {
                             "OSPF has no neighbour there",
                         ))
                     }
-                    Ok(()) => {
+                    Ok(_) => {
                         leads.upstream.extend(route.is_none().then_some(far_node));
                         route.as_ref().map(|route| kept_back(solver, far, route))
                     }
@@ -64,6 +65,13 @@ fn not_enabled(network: &Network, interface: InterfaceId) -> Option<Cause> {
 }
 
 fn mismatched(network: &Network, near: End, far: End, mismatch: Mismatch) -> Cause {
+    if let Mismatch::Filtered(denial) = mismatch {
+        let [near, far] = [near, far].map(|end| network.name(network.process_node(end.process)));
+        let mut cause =
+            denial_cause(network, denial, &format!("the OSPF packets between {near} and {far}"));
+        cause.help = Some("permit OSPF, which is IP protocol 89".into());
+        return cause;
+    }
     let line = |end: End| {
         let OspfInterface { span, area, timers, authentication, mtu, point_to_point, .. } =
             end.settings;
@@ -103,7 +111,7 @@ fn mismatched(network: &Network, near: End, far: End, mismatch: Mismatch) -> Cau
             Mismatch::NetworkType if point_to_point.value => {
                 (point_to_point.span, "is point-to-point".to_owned())
             }
-            Mismatch::NetworkType => (point_to_point.span, "is a broadcast interface".to_owned()),
+            _ => (point_to_point.span, "is a broadcast interface".to_owned()),
         }
     };
     let (first, second) = if mismatch == Mismatch::Passive && far.settings.passive.is_some() {

@@ -58,7 +58,7 @@ pub(crate) fn fate_words(network: &Network, fate: Fate) -> String {
     }
 }
 
-pub(super) fn denial_cause(network: &Network, denial: Denial) -> Cause {
+pub(super) fn denial_cause(network: &Network, denial: Denial, what: &str) -> Cause {
     let router = &network.routers[denial.filter.0];
     let filter = &router.config.filters[denial.filter.1];
     let place = match (denial.interface.map(|id| &network.interface(id).name), denial.direction) {
@@ -69,12 +69,12 @@ pub(super) fn denial_cause(network: &Network, denial: Denial) -> Cause {
     };
     let cause = match denial.rule {
         Some(rule) => {
-            Cause::new(Weight::Obstacle, rule, format!("{} drops the packet here", filter.name))
+            Cause::new(Weight::Obstacle, rule, format!("{} drops {what} here", filter.name))
         }
         None => Cause::new(
             Weight::Obstacle,
             filter.span,
-            format!("nothing in {} permits the packet", filter.name),
+            format!("nothing in {} permits {what}", filter.name),
         ),
     };
     let cause = cause.and(denial.applied, format!("{} applies it to packets {place}", router.name));
@@ -179,7 +179,7 @@ fn loss(simulation: &Simulation, walk: &Walk, packet: Packet) -> Vec<Cause> {
     let mut causes = Vec::new();
     match walk.fate {
         Fate::Accepted | Fate::Attached(_) => {}
-        Fate::Denied(denial) => causes.push(denial_cause(network, denial)),
+        Fate::Denied(denial) => causes.push(denial_cause(network, denial, "the packet")),
         Fate::EntryDown(id) => causes.push(interface_down(
             simulation,
             id,

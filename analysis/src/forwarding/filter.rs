@@ -1,10 +1,11 @@
-//! One packet through one filter.
+//! One packet through the filters on its way.
 
 use cfglint_parser::Span;
 use cfglint_parser::model::{Direction, Filter, FilterAction, FilterIndex, PacketTest};
 
 use super::Packet;
-use crate::ids::{DeviceId, InterfaceId};
+use crate::ids::{DeviceId, InterfaceId, NodeId};
+use crate::network::{Doubt, Network};
 use crate::truth::Truth;
 
 pub(crate) type FilterId = (DeviceId, FilterIndex);
@@ -20,6 +21,49 @@ pub(crate) struct Denial {
     pub direction: Direction,
     /// `None` if no rule matches.
     pub rule: Option<Span>,
+}
+
+/// A packet, and what the filters that it has met made of it.
+pub(crate) struct Screening<'a> {
+    network: &'a Network,
+    packet: Packet,
+    pub consulted: Vec<FilterId>,
+    /// The rules that let it by.
+    pub permits: Vec<(FilterId, Span)>,
+    pub doubt: Option<Doubt>,
+}
+
+impl<'a> Screening<'a> {
+    pub fn new(network: &'a Network, packet: Packet) -> Self {
+        Screening { network, packet, consulted: Vec::new(), permits: Vec::new(), doubt: None }
+    }
+
+    /// The filters of an interface, or with `None` those on the node's own traffic.
+    pub fn pass(
+        &mut self,
+        node: NodeId,
+        interface: Option<InterfaceId>,
+        direction: Direction,
+    ) -> Result<(), Denial> {
+        let (network, family) = (self.network, self.packet.family());
+        let uses =
+            interface.map_or(&network.vrf(node).host_filters, |id| &network.interface(id).filters);
+        for applied in
+            uses.iter().filter(|applied| (applied.direction, applied.family) == (direction, family))
+        {
+            let filter = (network.device(node), applied.filter);
+            self.consulted.push(filter);
+            let Ruling { permits, rule, unsure } =
+                rule_on(&network.router(node).config.filters[applied.filter], &self.packet);
+            let doubt = unsure.map(|span| Doubt::unmodelled(span, "this part of a packet filter"));
+            self.doubt = self.doubt.or(doubt);
+            if !permits {
+                return Err(Denial { filter, applied: applied.span, interface, direction, rule });
+            }
+            self.permits.extend(rule.map(|rule| (filter, rule)));
+        }
+        Ok(())
+    }
 }
 
 pub(super) struct Ruling {

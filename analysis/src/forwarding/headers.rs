@@ -12,6 +12,7 @@ use cfglint_parser::intent::Traffic;
 use cfglint_parser::model::{
     AddressPattern, Family, Field, FilterAction, FilterRule, PacketTest, bits,
 };
+use ipnet::IpNet;
 use rustc_hash::FxHashMap;
 
 use super::{AddressSet, FilterId, Packet, filter};
@@ -69,12 +70,14 @@ struct Effect {
     may_deny: Bdd,
 }
 
+type Shared<T> = Arc<OnceLock<T>>;
+
 pub(crate) struct HeaderSpace {
     family: Family,
     variables: BddVariableSet,
     destination: Slot,
     source: Slot,
-    filters: Mutex<FxHashMap<FilterId, Arc<OnceLock<Effect>>>>,
+    filters: Mutex<FxHashMap<(FilterId, IpNet), Shared<Effect>>>,
 }
 
 impl HeaderSpace {
@@ -154,18 +157,25 @@ impl HeaderSpace {
         })
     }
 
-    /// The packets that a filter treats as it treats `packet`.
-    pub fn treated_like(&self, network: &Network, id: FilterId, packet: &Packet) -> Headers {
+    /// Of the packets to `within`, those that a filter treats as it treats `packet`.
+    pub fn treated_like(
+        &self,
+        network: &Network,
+        id: FilterId,
+        within: IpNet,
+        packet: &Packet,
+    ) -> Headers {
         let config = &network.routers[id.0].config.filters[id.1];
         let cell = self
             .filters
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-            .entry(id)
+            .entry((id, within))
             .or_default()
             .clone();
         let effect = cell.get_or_init(|| {
-            let effect = self.effect(&config.rules);
+            let rules = config.rules.iter().filter(|rule| may_match(&rule.test, within.into()));
+            let effect = self.effect(&rules.collect::<Vec<_>>());
             Effect { may_deny: effect.may_deny.or(&effect.decided.not()), ..effect }
         });
         Headers(match filter::rule_on(config, packet) {
@@ -175,7 +185,7 @@ impl HeaderSpace {
         })
     }
 
-    fn effect(&self, rules: &[FilterRule]) -> Effect {
+    fn effect(&self, rules: &[&FilterRule]) -> Effect {
         let nothing = || self.variables.mk_false();
         match rules {
             [] => Effect { decided: nothing(), may_permit: nothing(), may_deny: nothing() },
@@ -294,5 +304,18 @@ impl HeaderSpace {
             icmp_code: values[6] as u8,
             established: values[7] == 1,
         }
+    }
+}
+
+/// False only if no packet to `destinations` passes the test.
+fn may_match(test: &PacketTest, destinations: AddressPattern) -> bool {
+    match test {
+        PacketTest::All(tests) => tests.iter().all(|test| may_match(test, destinations)),
+        PacketTest::Any(tests) => tests.iter().any(|test| may_match(test, destinations)),
+        PacketTest::Destination(pattern) => {
+            AddressPattern { care: pattern.care & destinations.care, ..*pattern }
+                .matches(destinations.base)
+        }
+        _ => true,
     }
 }

@@ -10,7 +10,7 @@ mod tracer;
 mod walk;
 
 pub(crate) use addresses::AddressSet;
-pub(crate) use filter::{Denial, FilterId};
+pub(crate) use filter::{Denial, FilterId, Screening};
 pub(crate) use headers::HeaderSpace;
 pub use packet::Packet;
 pub(crate) use source::{Start, hosts};

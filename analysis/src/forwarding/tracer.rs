@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::net::IpAddr;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::{Direction, FilterUse};
+use cfglint_parser::model::Direction;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Branch, Denial, Entry, Fate, FilterId, Next, Packet, Step, Trace, filter};
+use super::{Branch, Entry, Fate, FilterId, Next, Packet, Screening, Step, Trace};
 use crate::ids::{InterfaceId, NodeId};
 use crate::network::{Doubt, is_link_local};
 use crate::routing::{Hop, Reader, Route, Simulation};
@@ -18,19 +18,20 @@ struct Tracer<'r, 'a> {
     packet: Packet,
     entries: Vec<Entry>,
     positions: FxHashMap<Entry, usize>,
-    filters: Vec<FilterId>,
+    screening: Screening<'a>,
 }
 
 impl<'a> Trace<'a> {
     /// Leaves the first doubt of any branch in `reader`.
     pub fn new(reader: &mut Reader<'a>, entry: Entry, packet: Packet) -> Trace<'a> {
         let earlier = reader.doubt.take();
+        let screening = Screening::new(reader.simulation.network, packet);
         let mut tracer = Tracer {
             reader,
             packet,
             entries: Vec::new(),
             positions: FxHashMap::default(),
-            filters: Vec::new(),
+            screening,
         };
         tracer.step_for(entry);
         let mut steps = Vec::new();
@@ -39,7 +40,7 @@ impl<'a> Trace<'a> {
         }
         let doubt = steps.iter().flat_map(|step| &step.branches).find_map(|branch| branch.doubt);
         tracer.reader.doubt = earlier.or(doubt);
-        Trace { steps, filters: tracer.filters.into_iter().sorted().dedup().collect() }
+        Trace { steps, filters: tracer.screening.consulted.into_iter().sorted().dedup().collect() }
     }
 }
 
@@ -124,18 +125,16 @@ impl<'a> Tracer<'_, 'a> {
     /// The checks before the routing table is used.
     fn admit(&mut self, step: &mut Step, is_ours: bool) -> Result<(), Fate> {
         let network = self.simulation().network;
-        let host_filters = &network.vrf(step.node).host_filters;
         let Entry::Arriving(interface) = step.entry else {
-            return self.filter(step.node, None, host_filters, Direction::Out, &mut step.permits);
+            return self.filter(step.node, None, Direction::Out, &mut step.permits);
         };
         if !self.simulation().topology.is_up(interface) {
             return Err(Fate::EntryDown(interface));
         }
         self.reader.note(network.gaps.on_interface(interface, self.packet.destination));
-        let filters = &network.interface(interface).filters;
-        self.filter(step.node, Some(interface), filters, Direction::In, &mut step.permits)?;
+        self.filter(step.node, Some(interface), Direction::In, &mut step.permits)?;
         if is_ours {
-            return self.filter(step.node, None, host_filters, Direction::In, &mut step.permits);
+            return self.filter(step.node, None, Direction::In, &mut step.permits);
         }
         let mut off = network.router(step.node).config.behaviour.not_forwarded.iter();
         off.find(|off| off.value == self.packet.family())
@@ -146,34 +145,13 @@ impl<'a> Tracer<'_, 'a> {
         &mut self,
         node: NodeId,
         interface: Option<InterfaceId>,
-        uses: &[FilterUse],
         direction: Direction,
         permits: &mut Vec<(FilterId, Span)>,
     ) -> Result<(), Fate> {
-        let (network, family) = (self.simulation().network, self.packet.family());
-        for applied in
-            uses.iter().filter(|applied| (applied.direction, applied.family) == (direction, family))
-        {
-            let id = (network.device(node), applied.filter);
-            self.filters.push(id);
-            let ruling =
-                filter::rule_on(&network.router(node).config.filters[applied.filter], &self.packet);
-            self.reader.note(
-                ruling.unsure.map(|span| Doubt::unmodelled(span, "this part of a packet filter")),
-            );
-            if !ruling.permits {
-                let rule = ruling.rule;
-                return Err(Fate::Denied(Denial {
-                    filter: id,
-                    applied: applied.span,
-                    interface,
-                    direction,
-                    rule,
-                }));
-            }
-            permits.extend(ruling.rule.map(|rule| (id, rule)));
-        }
-        Ok(())
+        let result = self.screening.pass(node, interface, direction);
+        self.reader.note(self.screening.doubt.take());
+        permits.append(&mut self.screening.permits);
+        result.map_err(Fate::Denied)
     }
 
     fn leave(&mut self, entry: Entry, hop: Hop, doubt: Option<Doubt>) -> Vec<Branch> {
@@ -183,11 +161,12 @@ impl<'a> Tracer<'_, 'a> {
             .note(doubt.or(network.gaps.on_interface(hop.interface, self.packet.destination)));
         let is_filtered = matches!(entry, Entry::Arriving(_))
             || network.router(node).config.behaviour.filters_own_packets;
-        let filters = if is_filtered { &network.interface(hop.interface).filters[..] } else { &[] };
         let mut permits = Vec::new();
-        let receivers = self
-            .filter(node, Some(hop.interface), filters, Direction::Out, &mut permits)
-            .and_then(|()| self.receivers(hop));
+        let passed = match is_filtered {
+            true => self.filter(node, Some(hop.interface), Direction::Out, &mut permits),
+            false => Ok(()),
+        };
+        let receivers = passed.and_then(|()| self.receivers(hop));
         let nexts = match receivers {
             Ok(receivers) => {
                 receivers.into_iter().map(|id| self.step_for(Entry::Arriving(id))).collect()

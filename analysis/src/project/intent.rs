@@ -22,10 +22,12 @@ pub(super) struct Intent {
 }
 
 impl Intent {
+    /// Unless the network `is_whole`, a name that is not found may belong to the missing part.
     pub fn read(
         files: &[SourceFile],
         comments: &[Comment],
         network: &Network,
+        is_whole: bool,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Intent {
         let in_comments = comments.iter().filter_map(|comment| {
@@ -62,7 +64,7 @@ impl Intent {
                 candidates.filter(|span| span.file == statement.span.file).min()
             });
             let scope = Scope::new(network, statement, device, *comment);
-            errors.extend(intent.add(statement, scope, next.flatten()).err());
+            errors.extend(intent.add(statement, scope, next.flatten()).err().filter(|_| is_whole));
         }
         diagnostics.extend(errors.into_iter().map(|IntentError { span, message, help }| {
             Diagnostic { help, ..Diagnostic::new(Rule::INVALID_INTENT, span, message) }

@@ -89,7 +89,8 @@ impl Project {
         let blinding = [Rule::UNREADABLE_CONFIG, Rule::DUPLICATE_HOSTNAME, Rule::INVALID_TOPOLOGY];
         let blind_spot =
             diagnostics.iter().find(|d| blinding.contains(&d.rule)).map(|d| d.primary.span);
-        let mut intent = Intent::read(&files, &comments, &network, &mut diagnostics);
+        let mut intent =
+            Intent::read(&files, &comments, &network, blind_spot.is_none(), &mut diagnostics);
         let plan = Plan::new(&network, std::mem::take(&mut intent.announcements));
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
         Project { files, network, plan, intent, coverage, diagnostics, blind_spot }

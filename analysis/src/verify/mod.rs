@@ -117,12 +117,12 @@ pub(crate) fn verify(
         let finding = matches!(task, Task::Decide(_)).then(|| findings.next()).flatten();
         let engine = finding.is_some().then_some(Engine::Simulate);
         let (verdict, diagnostic) = match (task, finding, blind_spot) {
-            (Task::Invalid, ..) => (Verdict::Unknown("the statement is not valid".into()), None),
+            (Task::Invalid, _, None) => (Verdict::Unknown("the statement is not valid".into()), None),
             (Task::Unsupported(words), ..) => unknown(span, format!("no engine decides {words} yet"), |d| {
                 d.with_help("to accept this for now, put `cfglint: allow assertion-unknown` on the line before")
             }),
             (Task::Decide(query), Some(finding), _) => conclude(network, plan, span, query, finding, options),
-            (_, None, Some(file)) => unknown(span, "a file of this network could not be used".into(), |d| {
+            (_, _, Some(file)) => unknown(span, "a file of this network could not be used".into(), |d| {
                 d.with_label(file, "what this describes could change the answer")
             }),
             (_, None, None) => {

@@ -209,8 +209,10 @@ impl<'n> Engine<'n> {
                 Judgement::Fails(_) => return Answer::Fails(Witness { entry, packet }),
                 Judgement::Doubtful(found) => doubt = doubt.or(Some(found)),
             }
-            let filters =
-                trace.filters.iter().map(|&id| space.treated_like(self.network, id, &packet));
+            let filters = trace
+                .filters
+                .iter()
+                .map(|&id| space.treated_like(self.network, id, query.destination, &packet));
             let Some(alike) = filters.reduce(|a, b| a.and(&b)) else { break };
             let all = untraced.unwrap_or_else(|| {
                 let sources = space.sources(&start.addresses(simulation, family));

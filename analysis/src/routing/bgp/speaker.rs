@@ -185,6 +185,8 @@ impl Solver<'_> {
 
     /// Replaces what the far end of `peer` has from it.
     pub(super) fn send(&mut self, peer: PeerId, paths: &[Path]) {
+        // A line that is not modelled may be the one that makes the session carry this family.
+        self.doubt(self.network().peer_node(peer), self.network().gaps.on_session(peer));
         let Ok(settings) = self.settings(peer) else { return };
         let Session::Up { address, remote: Some(remote) } = self.session(peer) else { return };
         let received = if settings.default_originate.is_some() && self.prefix.prefix_len() == 0 {

@@ -128,6 +128,12 @@ impl Flooding {
             solver.state(node).ospf = own.cloned().collect();
             solver.wake(node);
         }
+        for &(process, doubt) in &solver.simulation().ospf.doubts {
+            solver.doubt(
+                network.process_node(process),
+                routes.contains_key(&process).then_some(doubt),
+            );
+        }
         self.installed = routes;
     }
 

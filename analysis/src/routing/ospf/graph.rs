@@ -4,64 +4,16 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::OnceLock;
 
-use cfglint_parser::model::{Family, OspfInterface};
+use cfglint_parser::model::Family;
 use index_vec::IndexVec;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::areas::Reaches;
-use crate::ids::{InterfaceId, ProcessId};
-use crate::network::{Network, Topology};
+use super::{End, adjacency};
+use crate::ids::ProcessId;
+use crate::network::{Doubt, Network, Topology};
 use crate::routing::Hop;
-
-/// Why two OSPF interfaces on one segment exchange no routes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mismatch {
-    Passive,
-    Subnet,
-    Area,
-    AreaKind,
-    Timers,
-    Authentication,
-    RouterId,
-    Mtu,
-    NetworkType,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct End<'a> {
-    pub process: ProcessId,
-    pub interface: InterfaceId,
-    pub settings: &'a OspfInterface,
-}
-
-/// The checks of RFC 2328, sections 8.2, 10.5 and 10.6.
-pub(crate) fn adjacency(network: &Network, a: End, b: End) -> Result<(), Mismatch> {
-    let (x, y) = (a.settings, b.settings);
-    let subnet = |end: End| network.subnets(end.interface).find(|net| net.addr().is_ipv4());
-    let share_subnet = subnet(a).zip(subnet(b)).is_some_and(|(m, n)| {
-        let masks_agree = x.point_to_point.value || m.prefix_len() == n.prefix_len();
-        masks_agree && m.addr() != n.addr() && m.contains(&n.addr()) && n.contains(&m.addr())
-    });
-    let is_stub = |end: End| super::areas::is_stub(network, end.process, x.area);
-    let router_id = |end: End| network.ospf(end.process).router_id;
-    // The end with the smaller MTU refuses the other's database description.
-    let refuses =
-        |x: &OspfInterface, y: &OspfInterface| x.mtu.value < y.mtu.value && !x.ignores_mtu;
-    let faults = [
-        (x.passive.is_some() || y.passive.is_some(), Mismatch::Passive),
-        (!share_subnet, Mismatch::Subnet),
-        (x.area != y.area, Mismatch::Area),
-        (is_stub(a) != is_stub(b), Mismatch::AreaKind),
-        (x.timers.value != y.timers.value, Mismatch::Timers),
-        (x.authentication.value != y.authentication.value, Mismatch::Authentication),
-        (router_id(a) == router_id(b), Mismatch::RouterId),
-        (refuses(x, y) || refuses(y, x), Mismatch::Mtu),
-        // These two become neighbours, but describe the link in ways that do not join up.
-        (x.point_to_point.value != y.point_to_point.value, Mismatch::NetworkType),
-    ];
-    faults.into_iter().find(|(is_fault, _)| *is_fault).map_or(Ok(()), |(_, fault)| Err(fault))
-}
 
 /// A way for `from` to send to the process that holds this edge.
 struct Edge {
@@ -76,6 +28,8 @@ pub(crate) struct Graph {
     /// The areas in which each process has a live interface, sorted.
     pub(super) areas: IndexVec<ProcessId, Vec<u32>>,
     pub(super) borders: Vec<ProcessId>,
+    /// Adjacencies that a filter might prevent.
+    pub(super) doubts: Vec<(ProcessId, Doubt)>,
     /// The paths to each process, found when it first advertises an external route.
     pub(super) to_boundary: IndexVec<ProcessId, OnceLock<Reaches>>,
 }
@@ -89,13 +43,18 @@ impl Graph {
                 ends.entry(interface).or_insert(End { process, interface, settings });
             }
         }
+        let mut doubts = Vec::new();
         let edges_into = |process| {
             let mut edges = Vec::new();
             for near in live(process).map(|(id, _)| ends[&id]).filter(|end| end.process == process)
             {
                 let others = topology.neighbors(near.interface).filter_map(|id| ends.get(&id));
-                let others =
-                    others.filter(|far| adjacency(network, near, **far).is_ok()).collect_vec();
+                let is_adjacent = |far: &&End| {
+                    let adjacency = adjacency(network, near, **far);
+                    doubts.extend(adjacency.iter().flatten().map(|doubt| (process, *doubt)));
+                    adjacency.is_ok()
+                };
+                let others = others.filter(is_adjacent).collect_vec();
                 let has_designated = near.settings.point_to_point.value
                     || near.settings.may_be_designated
                     || others.iter().any(|far| far.settings.may_be_designated);
@@ -122,6 +81,7 @@ impl Graph {
             borders: network.processes().filter(is_border).collect(),
             to_boundary: network.processes().map(|_| OnceLock::new()).collect(),
             areas,
+            doubts,
         }
     }
 
