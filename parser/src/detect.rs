@@ -20,10 +20,17 @@ const FOREIGN: &[(&str, &[&str])] = &[
     ("Cisco ASA", &["ASA Version ", "nameif "]),
     (
         "Arista EOS",
-        &["! device: ", "transceiver qsfp ", "vrf instance ", "service routing protocols "],
+        &[
+            "! Command: show running-config",
+            "! device: ",
+            "transceiver qsfp ",
+            "vrf instance ",
+            "service routing protocols ",
+        ],
     ),
     ("FRR", &["frr version ", "frr defaults ", "service integrated-vtysh-config"]),
     ("Huawei or H3C", &["sysname "]),
+    ("HP or Aruba", &["; J9", "; JL", "; hpStack", "; Ver #", "!Version ArubaOS"]),
     ("FortiOS", &["config system ", "#config-version="]),
     ("PAN-OS", &["set deviceconfig ", "deviceconfig {"]),
     ("VyOS", &["set interfaces ethernet ", "ethernet eth"]),
@@ -70,6 +77,9 @@ const IOS: &[&[&str]] = &[
 ];
 
 pub fn detect(file: FileId, text: &str) -> Content {
+    if text.starts_with("#!/") {
+        return Content::Other;
+    }
     let (mut ios, mut junos, mut prose) = (0_usize, 0_usize, 0_usize);
     let (mut foreign, mut template) = (None, None);
     let mut banner_end = None;
@@ -87,7 +97,7 @@ pub fn detect(file: FileId, text: &str) -> Content {
         if line.starts_with("```") {
             return Content::Other;
         }
-        if foreign.is_none() {
+        if foreign.is_none() && !(indent > 0 && line.starts_with("feature ")) {
             foreign = foreign_system(line).map(|system| Content::Foreign(system, span));
         }
         if template.is_none() && is_template(line) {
@@ -102,7 +112,8 @@ pub fn detect(file: FileId, text: &str) -> Content {
     }
     let dialect = if junos > ios { Dialect::Junos } else { Dialect::Ios };
     let ours = (ios + junos > 0).then(|| template.unwrap_or(Content::Config(dialect)));
-    foreign.or(ours).unwrap_or(Content::Other)
+    // Only IOS prints this, whatever else a macro or a script in the config may hold.
+    foreign.filter(|_| !text.contains("\nboot-start-marker")).or(ours).unwrap_or(Content::Other)
 }
 
 /// The delimiter of a banner that this line opens and does not close.
@@ -214,6 +225,8 @@ mod tests {
     fn free_text_gives_nothing_away() {
         assert_eq!(kind("hostname a\nbanner motd ^C\nfeature film {{ x }}\n^C\n"), "ios");
         assert_eq!(kind("hostname a\ninterface Gi0/1\n description {{ x }}\n"), "ios");
+        assert_eq!(kind("hostname a\nevent manager applet X\n feature x\n"), "ios");
+        assert_eq!(kind("hostname a\nboot-start-marker\nvoice x\n ipv4 address 1.1.1.1\n"), "ios");
         assert_eq!(kind("hostname {{ name }}\ninterface Gi0/1\n"), "template");
     }
 

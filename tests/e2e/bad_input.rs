@@ -131,3 +131,48 @@ fn a_link_back_to_its_own_folder_is_harmless() {
         "Checked 2 devices: no errors. No assertions.\n"
     );
 }
+
+#[test]
+fn text_with_a_few_lines_like_config_is_no_device() {
+    let network = Folder::new(&format!(
+        "//- a.txt\n{ROUTER}//- inventory.txt\nHostname IP\na 10.1.0.1\nb 10.2.0.1
+//- ssh\nHost a\n  Hostname a.example\n  User me\n//- deploy\n#!/bin/sh\nip route add default via 10.1.0.1\n"
+    ));
+    assert_eq!(network.run("").stdout, "Checked 1 device: no errors. No assertions.\n");
+}
+
+#[test]
+fn a_backup_that_failed_is_reported() {
+    for (content, cause) in [
+        ("".to_owned(), "this file holds nothing"),
+        (
+            "% Invalid input detected at '^' marker.\n".to_owned(),
+            "this file holds an error message",
+        ),
+        (format!("boot-start-marker\n{}", ROUTER.replace(" a\n", " b\n")), "cut off"),
+        (
+            format!("hostname c\nend\n{}", ROUTER.replace(" a\n", " b\n")),
+            "a second config starts here",
+        ),
+    ] {
+        let run = Folder::new(&format!("//- a.txt\n{ROUTER}//- b.txt\n{content}")).run("check");
+        assert_eq!(run.status, 1);
+        assert_has(&run.stdout, cause);
+    }
+}
+
+#[test]
+fn unusual_lines_are_not_errors() {
+    let network = Folder::new(&format!(
+        "//- a.cfg\n{ROUTER}interface Dot11Radio0\ninterface Gi0/2\n switchport voice vlan dot1p\n channel-group auto
+//- b.cfg\nset interfaces ge-0/0/0 unit 1 vlan-id 0x8100.11\nset routing-options static route default discard\n"
+    ));
+    assert_eq!(network.run("check").status, 0);
+    assert_has(&network.run("routes --device b").stdout, "0.0.0.0/0");
+}
+
+#[test]
+fn a_file_named_after_its_host_is_no_script() {
+    let network = Folder::new(&format!("//- a.example.pl\n{ROUTER}//- generate.pl\n{ROUTER}"));
+    assert_eq!(network.run("").stdout, "Checked 1 device: no errors. No assertions.\n");
+}

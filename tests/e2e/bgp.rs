@@ -384,3 +384,15 @@ fn nor_is_one_that_hangs_on_which_route_came_first() {
     assert_eq!(lab.build().verdict(assertion), "unknown");
     assert_eq!(lab.on("a", "bgp bestpath compare-routerid").build().verdict(assertion), "proved");
 }
+
+#[test]
+fn nor_one_that_hangs_on_which_equal_paths_fit_under_the_limit() {
+    let lab = Lab::new("a-b a-c a-e b-d c-d e-d")
+        .lans("d")
+        .ebgp("a-b a-c a-e b-d c-d e-d", "b2 c2 e2")
+        .originate('d', 4);
+    let lab = lab
+        .on("a", "bgp bestpath compare-routerid; maximum-paths 2")
+        .on("e", "ip route 10.4.0.0 255.255.255.0 Null0");
+    assert_eq!(lab.build().verdict("assert reachable from a to 10.4.0.0/24"), "unknown");
+}

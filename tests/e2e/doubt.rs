@@ -17,11 +17,27 @@ fn verdict(router: &str, lines: &str) -> String {
 fn a_line_that_touches_packets_matters_where_they_go() {
     assert_eq!(verdict("b", "interface Gi0/1; ip policy route-map P"), "unknown");
     assert_eq!(verdict("b", "interface Gi0/3; ip policy route-map P"), "proved");
-    assert_eq!(verdict("c", "interface Gi0/2; ip nat inside"), "proved");
-    let network = lab().on("b", "interface Gi0/1; ip nat inside").build();
+    assert_eq!(verdict("c", "interface Gi0/2; ip nat outside"), "proved");
+    assert_eq!(
+        verdict("b", "interface Gi0/0; ip policy route-map P"),
+        "proved",
+        "it acts on arrivals"
+    );
+    assert_eq!(verdict("a", "interface Gi0/0; ip nat inside"), "proved", "nothing is outside");
+    let unrelated_port =
+        "interface Gi0/7; switchport access vlan 7; ip verify source; switchport protected";
+    assert_eq!(verdict("a", unrelated_port), "proved");
+    assert_eq!(
+        verdict(
+            "a",
+            "interface Gi0/2; rate-limit output 8000 1500 2000 conform-action drop exceed-action drop"
+        ),
+        "unknown"
+    );
+    let network = lab().on("b", "interface Gi0/1; ip nat outside").build();
     assert_has(
         &network.blame(ASSERTION),
-        "b.cfg: ip nat inside: this line could change the answer",
+        "b.cfg: ip nat outside: this line could change the answer",
     );
 }
 
@@ -30,7 +46,8 @@ fn a_line_that_touches_routes_matters_as_far_as_they_spread() {
     let eigrp = "router eigrp 7; network 10.0.0.0";
     assert_eq!(verdict("c", eigrp), "unknown");
     assert_eq!(verdict("e", eigrp), "proved");
-    assert_eq!(verdict("a", "ipv6 router ospf 1"), "proved");
+    assert_eq!(verdict("a", "router ospfv3 1; interface Gi0/2; ospfv3 1 ipv6 area 0"), "proved");
+    assert_eq!(verdict("a", "router ospfv3 1; interface Gi0/2; ospfv3 1 ipv4 area 0"), "unknown");
 }
 
 #[test]
@@ -167,4 +184,57 @@ fn a_neighbours_setting_may_bring_routes_of_its_own() {
         lab.on("b", lines).build().verdict("assert blocked from a to 2001:db8::/64"),
         "unknown"
     );
+}
+
+#[test]
+fn a_next_hop_that_no_one_has_may_be_hidden_by_an_unmodelled_line() {
+    let lab = Lab::new("a b")
+        .lans("ab")
+        .on("a", "interface Serial0/0; ip address 10.0.0.1 255.255.255.252");
+    let lab = lab.on("a", "ip route 10.2.0.0 255.255.255.0 Serial0/0");
+    let assertion = "assert blocked from a to 10.2.0.0/24";
+    assert_eq!(lab.build().verdict(assertion), "proved");
+    assert_eq!(
+        lab.on("b", "interface Serial0/0; ip unnumbered Gi0/0").build().verdict(assertion),
+        "unknown"
+    );
+}
+
+#[test]
+fn link_local_addresses_do_not_tell_who_is_adjacent() {
+    let lab = Lab::new("a b")
+        .on("a", "interface Gi0/1; ipv6 address fe80::1 link-local; ipv6 route ::/0 Gi0/1 fe80::2");
+    let lab = lab.on("b", "interface Gi0/1; ipv6 address fe80::2 link-local; interface Gi0/0; ipv6 address 2001:db8::1/64");
+    let network = lab.on("b", "ipv6 unicast-routing").build();
+    let assertion = "assert reachable from a to 2001:db8::/64";
+    assert_eq!(network.verdict(assertion), "unknown");
+    network.write("layer1_topology.json", crate::topology::layer1(&[("a", 1, "b", 1)]));
+    assert_eq!(network.verdict(assertion), "proved");
+}
+
+#[test]
+fn an_abbreviated_junos_statement_could_be_anything() {
+    let verdict = |line| {
+        Lab::new("a-b").junos("b").lans("ab").ospf("ab").on("b", line).build().verdict(ASSERTION)
+    };
+    let lines = [
+        "int ge-0/0/0 disable",
+        "interfaces ge-0/0/0 dis",
+        "frobnicate",
+        "protocols ospf3 area 0 interface all",
+    ];
+    assert_eq!(lines.map(verdict), ["unknown", "unknown", "proved", "proved"]);
+}
+
+#[test]
+fn a_name_that_junos_would_refuse_is_the_reason() {
+    let lab = Lab::new("a-b").junos("a").lans("ab").ebgp("a-b", "").originate('b', 2);
+    for line in
+        ["protocols bgp import NOPE", "interfaces ge-0/0/0 unit 0 family inet filter input NOPE"]
+    {
+        assert_has(
+            &lab.clone().on("a", line).build().blame(ASSERTION),
+            "NOPE: this name is not defined",
+        );
+    }
 }

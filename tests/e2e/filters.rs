@@ -202,3 +202,14 @@ fn a_failure_can_lead_round_a_filter() {
         "violated a-b"
     );
 }
+
+#[test]
+fn a_misspelt_acl_is_blamed_for_permitting_everything() {
+    let network =
+        lab("").on("b", "access-list 1 deny any; interface Gi0/1; ip access-group 11 in").build();
+    let blame = network.blame("assert blocked from 10.1.0.0/24 to 10.2.0.0/24");
+    assert_eq!(
+        blame,
+        "b.cfg: ip access-group 11 in: 11 is not defined, and so permits everything\n"
+    );
+}

@@ -96,7 +96,7 @@ fn ebgp_between_loopbacks_needs_multihop() {
         .originate('c', 3);
     check_down(lab.clone(), "3.3.3.3 is on no connected subnet");
     let lab = lab.on("a", "neighbor 3.3.3.3 ebgp-multihop 2");
-    check_down(lab.clone(), "more hops away");
+    check_down(lab.clone(), "too low a TTL");
     assert_eq!(
         lab.on("c", "neighbor 1.1.1.1 ebgp-multihop 2").build().route("a", "10.3.0.0/24"),
         "bgp 20/0 3.3.3.3"
@@ -188,9 +188,17 @@ fn an_announcement_can_hijack_a_subnet() {
 #[test]
 fn ttl_security_needs_both_ends() {
     let lab = direct().on("a", "neighbor 10.0.13.3 ttl-security hops 1");
-    check_down(lab.clone(), "more hops away");
+    check_down(lab.clone(), "too low a TTL");
     assert_eq!(
         lab.on("c", "neighbor 10.0.13.1 ttl-security hops 1").build().verdict(ASSERTION),
         "proved"
+    );
+}
+
+#[test]
+fn a_peer_with_no_route_is_traced_to_its_cause() {
+    check_down(
+        across_b().on("c", "interface Loopback0; no ip ospf 1 area 0"),
+        "route for 3.3.3.3/32 is not advertised in OSPF",
     );
 }

@@ -58,6 +58,13 @@ fn so_are_two_svis_over_one_trunk() {
         "{TWO_SVIS}; {trunk}; interface Gi0/5; switchport access vlan 10; interface Gi0/6; switchport access vlan 20"
     );
     assert_eq!(pair(&with_hosts).verdict(SURVIVES_ONE), "violated a-b");
+    let one_with_hosts = format!("{TWO_SVIS}; {trunk}; interface Gi0/6; switchport access vlan 20");
+    let network = pair(&one_with_hosts);
+    assert_eq!(network.verdict(SURVIVES_ONE), "violated a-b");
+    assert_eq!(network.route("a", "10.0.2.0/24 --fail a:Gi0/1"), "connected 0/0 Vlan20");
+    let apart =
+        "interface Gi0/1; switchport access vlan 10; interface Gi0/2; switchport access vlan 20";
+    assert_eq!(pair(&format!("{TWO_SVIS}; {apart}")).verdict(SURVIVES_ONE), "proved");
 }
 
 #[test]
@@ -103,10 +110,20 @@ fn a_host_lan_does_not_fail_even_with_two_gateways() {
 fn the_live_router_with_the_highest_priority_has_the_virtual_address() {
     let lan = |host| format!("interface Gi0/9; ip address 10.9.0.{host} 255.255.255.0");
     let lab = Lab::new("a b c").lans("b").on("a", &lan(5)).on("b", &lan(2)).on("c", &lan(3));
-    let lab = lab.on("bc", "standby 1 ip 10.9.0.1").on("a", "ip route 0.0.0.0 0.0.0.0 10.9.0.1");
+    let lab = lab
+        .on("bc", "standby 1 ip 10.9.0.1; standby 1 preempt")
+        .on("a", "ip route 0.0.0.0 0.0.0.0 10.9.0.1");
     let assertion = "assert reachable from a to 10.2.0.0/24";
     assert_eq!(lab.build().verdict(assertion), "violated");
-    assert_eq!(lab.on("b", "standby 1 priority 110").build().verdict(assertion), "proved");
+    let lab = lab.on("b", "standby 1 priority 110");
+    assert_eq!(lab.build().verdict(assertion), "proved");
+    for unsure in ["no standby 1 preempt", "standby 1 track 7 decrement 20"] {
+        assert_eq!(
+            lab.clone().on("b", unsure).build().verdict(assertion),
+            "violated",
+            "c may hold it"
+        );
+    }
 }
 
 #[test]
@@ -168,10 +185,7 @@ fn a_trunk_carries_only_its_allowed_vlans() {
 fn a_bad_layer1_file_is_reported_where_it_is_bad() {
     let network = Lab::new("a-b").ospf("ab").build();
     network.write("layer1_topology.json", layer1(&[("a", 2, "printer", 1), ("a", 2, "b", 7)]));
-    assert_eq!(
-        network.findings(),
-        ["ignored-cable: \"printer\"", "ignored-cable: \"GigabitEthernet0/7\""]
-    );
+    assert_eq!(network.findings(), ["ignored-cable: \"GigabitEthernet0/7\""]);
     network.write("layer1_topology.json", "{\"edges\": [\n{]}");
     assert_eq!(network.check()["diagnostics"][0]["rule"], "invalid-topology");
     assert_eq!(network.check()["diagnostics"][0]["line"], 2);
@@ -205,4 +219,144 @@ fn a_bundles_ospf_cost_rises_as_members_fail() {
     assert_eq!(network.route("a", "2.2.2.2/32"), "ospf 110/5 10.0.1.2");
     assert_eq!(network.route("a", "2.2.2.2/32 --fail a:Gi0/1"), "ospf 110/10 10.0.1.2");
     assert_eq!(network.route("b", "1.1.1.1/32 --fail a:Gi0/1"), "ospf 10/11 10.0.1.1");
+}
+
+#[test]
+fn an_svi_needs_its_vlan_and_a_live_port_in_it() {
+    let is_up = |lines: &str| {
+        let network =
+            pair(&format!("{TWO_SVIS}; interface Gi0/1; switchport access vlan 20; {lines}"));
+        network.route("a", "10.0.1.0/24") != "none"
+    };
+    let port = "interface Gi0/2; switchport access vlan 10";
+    let cases =
+        [port, "", &format!("{port}; shutdown"), &format!("{port}; vlan 10; name X; shutdown")];
+    assert_eq!(cases.map(is_up), [true, false, false, false]);
+}
+
+#[test]
+fn a_bundle_may_need_more_than_one_member() {
+    let bundle = "interface range Gi0/1 - 2; channel-group 1 mode active; interface Po1; ip address 10.0.1.# 255.255.255.0";
+    assert_eq!(
+        pair(&format!("{bundle}; port-channel min-links 2")).verdict(SURVIVES_ONE),
+        "violated a-b"
+    );
+}
+
+#[test]
+fn a_cable_goes_down_with_either_end() {
+    let lines = "ip route 20.0.0.0 255.0.0.0 10.0.12.2; ip route 20.0.0.0 255.0.0.0 10.0.13.3 250";
+    let network = Lab::new("a-b a-c").on("a", lines).on("b", "interface Gi0/1; shutdown").build();
+    assert_eq!(network.route("a", "20.0.0.0/8"), "static 250/0 10.0.13.3");
+}
+
+#[test]
+fn a_management_port_carries_no_one_elses_packets() {
+    let lines = "interfaces fxp0 unit 0 family inet address 172.16.0.1/24; routing-options static route default next-hop 172.16.0.254";
+    let network = Lab::new("a").junos("a").lans("a").on("a", lines).build();
+    assert_eq!(network.verdict("assert reachable from a to 198.51.100.0/24"), "proved");
+    assert_eq!(network.verdict("assert blocked from 10.1.0.0/24 to 198.51.100.0/24"), "proved");
+}
+
+#[test]
+fn hosts_do_not_send_to_a_switchs_management_address() {
+    let switch = "interface Gi0/1; switchport mode access; interface Vlan1; ip address 10.1.0.2 255.255.255.0";
+    let lab = Lab::new("a-b a-c b-c d")
+        .lans("ab")
+        .ospf("abc")
+        .on("a", "router ospf 1; passive-interface Gi0/0")
+        .on("d", switch);
+    let assertion = "assert reachable from 10.1.0.0/24 to 10.2.0.0/24";
+    let network = lab.clone().on("d", "ip default-gateway 10.1.0.1").build();
+    assert_eq!(network.verdict(&format!("{assertion} failures 1")), "proved");
+    assert_eq!(
+        lab.on("a", "interface Gi0/0; standby ip 10.1.0.254").build().verdict(assertion),
+        "proved"
+    );
+}
+
+#[test]
+fn a_subnet_that_is_shut_down_has_no_hosts() {
+    let lab = Lab::new("a-b")
+        .lans("ab")
+        .ospf("ab")
+        .on("a", "interface Gi0/7; ip address 10.1.7.1 255.255.255.0; shutdown");
+    assert_eq!(lab.build().verdict("assert reachable from 10.1.0.0/16 to 10.2.0.0/24"), "proved");
+    assert_eq!(lab.build().verdict("assert reachable from 10.1.7.0/24 to 10.2.0.0/24"), "violated");
+}
+
+#[test]
+fn another_vrfs_address_does_not_hide_a_host() {
+    let red = "interface Gi0/7; ip vrf forwarding RED; ip address 10.2.0.5 255.255.255.0";
+    let filter =
+        "access-list 100 permit ip any host 10.2.0.5; interface Gi0/0; ip access-group 100 out";
+    let network = Lab::new("a-b").lans("ab").ospf("ab").on("b", filter).on("b", red).build();
+    assert_eq!(network.verdict("assert blocked from 10.1.0.0/24 to 10.2.0.0/24"), "violated");
+}
+
+#[test]
+fn a_link_local_next_hop_is_not_a_neighbour_with_another_address() {
+    let port = |host| {
+        format!(
+            "interface Gi0/9; ipv6 address 2001:db8::{host}/64; ipv6 address fe80::{host} link-local"
+        )
+    };
+    let lab = Lab::new("a b")
+        .on("a", &port(3))
+        .on("b", &port(2))
+        .on("a", "ipv6 route ::/0 Gi0/9 fe80::1");
+    assert_eq!(lab.build().verdict("assert reachable from a to 2001:db8:9::/64"), "proved");
+}
+
+#[test]
+fn vrf_names_part_a_subnet_only_when_an_address_is_used_twice() {
+    let port = |vrf: &str, host| {
+        format!("interface Gi0/9; {vrf}; ip address 10.9.0.{host} 255.255.255.248")
+    };
+    let red = "ip vrf forwarding RED";
+    let lab = Lab::new("a b c d")
+        .on("a", &port("", 1))
+        .on("b", &port("", 2))
+        .on("c", &port(red, 3))
+        .on("d", &port(red, 4));
+    let assertion = "assert reachable from a to 10.9.0.3";
+    assert_eq!(lab.build().verdict(assertion), "proved");
+    let stale = "interface Gi0/8; ip address 10.9.0.1 255.255.255.248; shutdown";
+    assert_eq!(lab.on("b", stale).build().verdict(assertion), "proved");
+
+    let sub = |vrf, tag| {
+        format!(
+            "interface Gi0/9.{tag}; encapsulation dot1Q {tag}; ip vrf forwarding {vrf}; ip address 10.9.0.2 255.255.255.248"
+        )
+    };
+    let network = Lab::new("a b")
+        .on("a", &port("", 1))
+        .on("b", &sub("RED", 10))
+        .on("b", &sub("BLUE", 20))
+        .build();
+    assert_eq!(network.verdict("assert blocked from a to 10.9.0.2"), "unknown");
+}
+
+#[test]
+fn a_switch_with_no_config_passes_frames_on() {
+    let network = pair("interface Gi0/1; ip address 10.0.1.# 255.255.255.0");
+    network.write("s.cfg", "hostname s\ninterface range Gi0/1 - 2\n switchport mode access\n");
+    network.write(
+        "layer1_topology.json",
+        layer1(&[("a", 1, "s", 1), ("s", 2, "x", 1), ("x", 2, "y", 1), ("y", 2, "b", 1)]),
+    );
+    assert_eq!(network.verdict("assert reachable from a to 2.2.2.2"), "proved");
+    assert_eq!(network.route("a", "2.2.2.2/32 --fail s:Gi0/2"), "none");
+}
+
+#[test]
+fn an_svi_with_a_listed_port_still_meets_an_unlisted_neighbour() {
+    let svi = "interface range Gi0/1 - 2; switchport mode trunk; interface Vlan10; ip address 10.0.1.1 255.255.255.252";
+    let network = Lab::new("a b c")
+        .on("a", svi)
+        .on("b", "interface Gi0/1; ip address 10.0.1.2 255.255.255.252");
+    let network = network.on("c", "interface Gi0/1; switchport mode trunk").build();
+    network.write("layer1_topology.json", layer1(&[("a", 1, "c", 1)]));
+    assert_eq!(network.verdict("assert reachable from a to 10.0.1.2"), "proved");
+    assert_eq!(network.verdict("assert reachable from a to 10.0.1.2 failures 1"), "violated a-b");
 }

@@ -5,16 +5,15 @@ use cfglint_parser::model::{Community, Family};
 use ipnet::IpNet;
 use itertools::Itertools;
 
-use super::missing::{Leads, interface_down};
+use super::missing::Leads;
 use super::route::route_name;
-use super::story::denial_cause;
-use super::{Cause, Weight, fate_words};
-use crate::forwarding::Fate;
+use super::session::session_down;
+use super::{Cause, Weight};
 use crate::ids::{NodeId, PeerId};
 use crate::network::Network;
 use crate::routing::bgp::{Down, Loss, Session};
 use crate::routing::policy::Rejection;
-use crate::routing::{Seed, Simulation, Solver};
+use crate::routing::{Seed, Solver};
 
 pub(super) fn leads(solver: &mut Solver, node: NodeId, leads: &mut Leads) {
     let (simulation, network) = (solver.simulation(), solver.network());
@@ -65,9 +64,9 @@ fn across(solver: &mut Solver, from: PeerId, to: PeerId, leads: &mut Leads) {
             let (bgp, name) = (network.speaker(from), network.name(sender));
             let loss = solver.originate(sender, bgp, &route).into_iter().find_map(Result::err);
             let message = format!(
-                "{name} has {} as a {} route, but nothing puts it into BGP",
-                solver.prefix,
-                route_name(&route)
+                "nothing puts {name}'s {} route for {} into BGP",
+                route_name(&route),
+                solver.prefix
             );
             let omission = Cause::new(Weight::Omission, bgp.span, message).help(format!(
                 "on {name}, add a `network` statement for {}, or redistribute it",
@@ -121,6 +120,9 @@ pub(super) fn rejected(
     if let Some(entry) = rejection.entry.filter(|_| rejection.clause.is_some()) {
         cause = cause.and(entry, format!("this entry denies {prefix}"));
     }
+    if let Some(last) = rejection.missed {
+        cause = cause.and(last, format!("{prefix} is not in this list"));
+    }
     cause.labels.dedup_by_key(|label| label.span);
     cause.help(format!("let {prefix} through {title} on {name}"))
 }
@@ -153,7 +155,7 @@ fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option
                 .help(format!("activate {family} unicast for this neighbour"))
         }
         Loss::NotReflected if solver.active(network.peer_node(to)).is_some() => return None,
-        Loss::NotReflected => not_reflected(solver, from?, to),
+        Loss::NotReflected => not_reflected(solver, from?, to)?,
         Loss::Community(community) => {
             let name = if community == Community::NO_ADVERTISE { "no-advertise" } else { "no-export" };
             obstacle(far_span, format!("{far} keeps {prefix} from {near}, because it carries {name}"))
@@ -173,7 +175,8 @@ fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option
     })
 }
 
-fn not_reflected(solver: &Solver, from: PeerId, to: PeerId) -> Cause {
+/// `None` if the receiver is meant to hear the route first-hand, over a session that is down.
+fn not_reflected(solver: &Solver, from: PeerId, to: PeerId) -> Option<Cause> {
     let network = solver.network();
     let (receiver, relay) = (network.peer_node(to), network.peer_node(from));
     let (near, far) = (network.name(receiver), network.name(relay));
@@ -186,91 +189,16 @@ fn not_reflected(solver: &Solver, from: PeerId, to: PeerId) -> Cause {
         ),
     };
     let learned_from = solver.known(relay).and_then(|state| state.bgp.offered.first()?.peer());
+    if learned_from
+        .is_some_and(|peer| network.peer_at(receiver, network.neighbor(peer).address).is_some())
+    {
+        return None;
+    }
     let origin = learned_from.map(|peer| match solver.simulation().sessions.get(peer) {
         Session::Up { remote: Some(remote), .. } => network.name(network.peer_node(remote)),
         _ => network.neighbor(peer).address.to_string(),
     });
     let help =
         format!("peer {} with {near}, or make {far} a route reflector", origin.iter().join(""));
-    Cause::new(Weight::Obstacle, network.neighbor(to).span, message).help(help)
-}
-
-pub(super) fn session_down(simulation: &Simulation, peer: PeerId, down: Down) -> Cause {
-    let network = simulation.network;
-    let (node, neighbor) = (network.peer_node(peer), network.neighbor(peer));
-    let (near, address) = (network.name(node), neighbor.address);
-    let because = |why: String| {
-        Cause::new(Weight::Obstacle, neighbor.span, format!("this session is down: {why}"))
-    };
-    let far = |peer| network.name(network.peer_node(peer));
-    let attached = network
-        .addressed(node)
-        .iter()
-        .find(|&&id| network.subnets(id).any(|net| net.contains(&address)));
-    if let Some(&interface) = attached.filter(|&&id| !simulation.topology.is_up(id)) {
-        return interface_down(simulation, interface, neighbor.span, "this session is down");
-    }
-    match down {
-        Down::Shutdown(span) => Cause::new(
-            Weight::Obstacle,
-            span,
-            format!("{near}'s session with {address} is shut down"),
-        ),
-        Down::NoSource => because(format!("its source is not a live address of {near}")),
-        Down::NotAttached => because(format!("{address} is on no connected subnet"))
-            .help("allow multihop on both ends"),
-        Down::TooFar => because(format!("{address} is more hops away than one end allows"))
-            .help("allow enough hops on both ends"),
-        Down::Unreachable(_, Fate::Denied(denial)) => {
-            let mut cause = because("a filter drops its packets".into());
-            cause.labels.extend(denial_cause(network, denial, "the session's packets").labels);
-            cause.help("permit TCP port 179 between the two ends, in both directions")
-        }
-        Down::Unreachable(at, fate) => {
-            let cause = because(format!(
-                "its packets end at {} ({})",
-                network.name(at),
-                fate_words(network, fate)
-            ));
-            let has_failures = !simulation.scenario.failed_ports.is_empty();
-            Cause {
-                weight: if has_failures { Weight::Circumstance } else { Weight::Obstacle },
-                ..cause
-            }
-        }
-        Down::NotConfigured(other, source) => {
-            let other = network.name(other);
-            because(format!("{near} connects from {source}, which is not a neighbour on {other}"))
-                .help(format!(
-                    "add {source} as a neighbour on {other}, or set the session's source on {near}"
-                ))
-        }
-        Down::WrongAs(end, other) => {
-            let (expected, actual) =
-                (network.neighbor(end).remote_as, network.neighbor(other).local_as);
-            let message = format!(
-                "this session is down: {} expects AS {}, but {} is in AS {actual}",
-                far(end),
-                expected.value,
-                far(other)
-            );
-            Cause::new(Weight::Obstacle, expected.span, message)
-                .help(format!("change the neighbour's AS to {actual}"))
-        }
-        Down::WrongSource(other) => {
-            let span = network
-                .neighbor(other)
-                .source
-                .map_or(network.neighbor(other).span, |source| source.span);
-            because(format!("{} does not use {address} as its source", far(other)))
-                .and(span, "its source is set here")
-        }
-        Down::SameRouterId(other) => {
-            because(format!("{near} and {} have the same router id", far(other)))
-        }
-        Down::OnlyDefaultRoute => because(format!(
-            "{near} has only a default route to {address}, and so does not connect"
-        )),
-        Down::Waiting => because("neither end opens the connection".into()),
-    }
+    Some(Cause::new(Weight::Obstacle, network.neighbor(to).span, message).help(help))
 }

@@ -25,6 +25,20 @@ pub(super) struct Leads {
 /// The likeliest causes first, and of those the nearest. If `node` has a route, these are what
 /// keeps other routes from it.
 pub(crate) fn missing(simulation: &Simulation, node: NodeId, id: PrefixId) -> Vec<Cause> {
+    let mut causes = search(simulation, node, id);
+    for cause in causes.iter_mut().filter(|cause| cause.weight == Weight::Obstacle) {
+        let Some((node, address)) = cause.needs else { continue };
+        let mut deeper =
+            simulation.plan.covering(address).flat_map(|id| search(simulation, node, id));
+        if let Some(Cause { labels, help, .. }) = deeper.find(|cause| cause.needs.is_none()) {
+            cause.labels.extend(labels);
+            cause.help = cause.help.take().or(help);
+        }
+    }
+    causes
+}
+
+fn search(simulation: &Simulation, node: NodeId, id: PrefixId) -> Vec<Cause> {
     let mut solver = Solver::solve(simulation, id);
     let (mut seen, mut queue) = (FxHashSet::from_iter([node]), VecDeque::from([node]));
     let mut causes = Vec::new();
@@ -92,10 +106,19 @@ fn inactive(solver: &Solver, node: NodeId) -> Vec<Cause> {
         {
             let message =
                 format!("{name} has no route for exactly {prefix}, so this announces nothing");
-            causes.push(
-                Cause::new(Weight::Obstacle, network.span, message)
-                    .help(format!("give {name} a discard route for {prefix}")),
+            // With links down, it is likelier that the route was there before.
+            let weight = if simulation.scenario.failed_ports.is_empty() {
+                Weight::Obstacle
+            } else {
+                Weight::Circumstance
+            };
+            let help = format!(
+                "the address, mask and VRF of a `network` statement must be those of a route on {name}"
             );
+            causes.push(Cause {
+                help: (weight == Weight::Obstacle).then_some(help),
+                ..Cause::new(weight, network.span, message)
+            });
         }
     }
     for (path, _) in state

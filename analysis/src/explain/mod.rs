@@ -4,12 +4,17 @@ mod bgp;
 mod missing;
 mod ospf;
 mod route;
+mod session;
 mod story;
 
+use std::net::IpAddr;
+
+use cfglint_parser::Span;
 use itertools::Itertools;
 
 use crate::diagnostic::Label;
 use crate::forwarding::Entry;
+use crate::ids::NodeId;
 use crate::network::{Doubt, Link, Network, Uncertainty};
 pub(crate) use missing::missing;
 pub(crate) use route::{candidates, describe};
@@ -20,6 +25,8 @@ pub(crate) struct Cause {
     pub weight: Weight,
     pub labels: Vec<Label>,
     pub help: Option<String>,
+    /// It comes down to this node's having no route to this address.
+    pub needs: Option<(NodeId, IpAddr)>,
 }
 
 /// How likely a cause is to be the mistake, the likeliest first.
@@ -34,11 +41,11 @@ pub(crate) enum Weight {
 }
 
 impl Cause {
-    fn new(weight: Weight, span: cfglint_parser::Span, message: impl Into<String>) -> Cause {
-        Cause { weight, labels: vec![Label::new(span, message)], help: None }
+    fn new(weight: Weight, span: Span, message: impl Into<String>) -> Cause {
+        Cause { weight, labels: vec![Label::new(span, message)], help: None, needs: None }
     }
 
-    fn and(mut self, span: cfglint_parser::Span, message: impl Into<String>) -> Cause {
+    fn and(mut self, span: Span, message: impl Into<String>) -> Cause {
         self.labels.push(Label::new(span, message));
         self
     }
@@ -83,6 +90,8 @@ pub(crate) fn when_failing(network: &Network, links: &[&Link]) -> String {
 pub(crate) fn doubt_reason(doubt: Doubt) -> String {
     match doubt.about {
         Uncertainty::Unmodelled(feature) => format!("cfglint does not model {feature}"),
+        Uncertainty::Undefined => "a policy or filter that it needs is not defined".into(),
+        Uncertainty::Invalid => "a line that could matter has a syntax error".into(),
         Uncertainty::NoConvergence => "the routes never settle".into(),
         Uncertainty::Race => "it depends on the order in which routes arrive".into(),
     }
@@ -92,11 +101,12 @@ pub(crate) fn doubt_label(doubt: Doubt) -> Label {
     Label::new(
         doubt.span,
         match doubt.about {
-            Uncertainty::Unmodelled(_) => "this line could change the answer",
-            Uncertainty::NoConvergence => "this device keeps changing its route",
-            Uncertainty::Race => {
-                "the route from here is chosen in one order, and another in the other"
+            Uncertainty::Unmodelled(_) | Uncertainty::Invalid => {
+                "this line could change the answer"
             }
+            Uncertainty::Undefined => "this name is not defined",
+            Uncertainty::NoConvergence => "this device keeps changing its route",
+            Uncertainty::Race => "this route may win or lose, depending on the order",
         },
     )
 }

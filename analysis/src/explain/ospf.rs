@@ -1,6 +1,6 @@
 //! What keeps a route from crossing a node's OSPF interfaces.
 
-use cfglint_parser::model::{AreaKind, OspfInterface, Protocol};
+use cfglint_parser::model::{AreaKind, OspfInterface, Protocol, Test};
 
 use super::bgp::rejected;
 use super::missing::{Leads, interface_down};
@@ -131,13 +131,13 @@ fn mismatched(network: &Network, near: End, far: End, mismatch: Mismatch) -> Cau
             format!("{name} {what}, so it forms no adjacency with {other}"),
         );
     }
-    let help = if mismatch == Mismatch::RouterId {
-        "give each router its own id"
-    } else {
-        "make the two ends agree"
+    let help = match mismatch {
+        Mismatch::RouterId => "give each router its own id",
+        Mismatch::Subnet => "give the two ends different addresses in one subnet",
+        _ => "make the two ends agree",
     };
     Cause::new(Weight::Obstacle, span, format!("no OSPF adjacency forms: {name} {what}"))
-        .and(other_span, format!("but {other} {other_what}"))
+        .and(other_span, format!("and {other} {other_what}"))
         .help(help)
 }
 
@@ -190,6 +190,12 @@ fn kept_back(solver: &mut Solver, far: End, route: &Route) -> Cause {
             _ => {}
         }
     }
+    if let Some(rule) = ospf.redistribute.iter().find(|rule| names(&rule.offered, route.protocol)) {
+        let message =
+            format!("this does not take {name}'s {} route for {prefix}", route_name(route));
+        return Cause::new(Weight::Obstacle, rule.span, message)
+            .help("a subnet, a default route and an iBGP route each need an option of their own");
+    }
     let message =
         format!("{name}'s {} route for {prefix} is not advertised in OSPF", route_name(route));
     let help = match route.protocol {
@@ -197,4 +203,12 @@ fn kept_back(solver: &mut Solver, far: End, route: &Route) -> Cause {
         _ => format!("redistribute it into OSPF on {name}"),
     };
     Cause::new(Weight::Omission, ospf.span, message).help(help)
+}
+
+/// The test asks for routes of this protocol.
+fn names(test: &Test, protocol: Protocol) -> bool {
+    match test {
+        Test::All(tests) | Test::Any(tests) => tests.iter().any(|test| names(test, protocol)),
+        other => *other == Test::Protocol(protocol),
+    }
 }

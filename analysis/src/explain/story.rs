@@ -1,6 +1,6 @@
 //! Why a packet ends as it does.
 
-use cfglint_parser::model::Direction;
+use cfglint_parser::model::{Direction, Filter};
 use itertools::Itertools;
 
 use super::missing::interface_down;
@@ -53,6 +53,7 @@ pub(crate) fn fate_words(network: &Network, fate: Fate) -> String {
         }
         Fate::NoAnswer(id, address) => format!("{address} does not answer on {}", name(id)),
         Fate::NotForwarded(_) => "routing is off".into(),
+        Fate::OutOfBand(id) => format!("{} is a management port", name(id)),
         Fate::EntryDown(id) => format!("{} is down", name(id)),
         Fate::Loop => "loop".into(),
     }
@@ -114,7 +115,7 @@ fn no_way(simulation: &Simulation, node: NodeId, packet: Packet) -> Cause {
     );
     match simulation.plan.home(to) {
         Some((interface, span)) => cause
-            .and(span, format!("it is on {}", network.full_name(interface)))
+            .and(span, format!("{to} is on {}", network.full_name(interface)))
             .help(format!("no routing protocol or static route brings it to {name}")),
         None if network.peers().any(|peer| network.is_external(peer)) => cause.help(
             "BGP neighbours outside the network send only what they are given: `announce PREFIX from ADDRESS`",
@@ -143,7 +144,12 @@ impl Story {
 }
 
 fn plain(labels: impl IntoIterator<Item = Label>) -> Cause {
-    Cause { weight: Weight::Obstacle, labels: labels.into_iter().collect(), help: None }
+    Cause {
+        weight: Weight::Obstacle,
+        labels: labels.into_iter().collect(),
+        help: None,
+        needs: None,
+    }
 }
 
 /// The filters that let the packet by, or if it met none, the routes that take it there.
@@ -151,17 +157,18 @@ fn delivery(simulation: &Simulation, walk: &Walk) -> Vec<Cause> {
     let network = simulation.network;
     let permits =
         walk.steps.iter().flat_map(|(step, branch)| step.permits.iter().chain(&branch.permits));
-    let mut labels = permits
-        .map(|&((device, index), rule)| {
-            Label::new(
-                rule,
-                format!(
-                    "{} permits the packet here",
-                    network.routers[device].config.filters[index].name
-                ),
-            )
-        })
-        .collect_vec();
+    let mut labels = Vec::new();
+    for &((device, index), rule) in permits {
+        let Filter { name, defined, .. } = &network.routers[device].config.filters[index];
+        if !defined {
+            let message = format!("{name} is not defined, and so permits everything");
+            return vec![
+                Cause::new(Weight::Obstacle, rule, message)
+                    .help(format!("define {name}, or correct the name")),
+            ];
+        }
+        labels.push(Label::new(rule, format!("{name} permits the packet here")));
+    }
     if !labels.is_empty() {
         return vec![plain(labels).help("deny this traffic ahead of the line that permits it")];
     }
@@ -186,6 +193,11 @@ fn loss(simulation: &Simulation, walk: &Walk, packet: Packet) -> Vec<Cause> {
             network.interface(id).span,
             "no packet arrives on it",
         )),
+        Fate::OutOfBand(id) => {
+            let message = "a management port carries only the device's own traffic";
+            causes.push(Cause::new(Weight::Obstacle, network.interface(id).span, message));
+            causes.push(plain(route_label(simulation, last, "is the one that matches")));
+        }
         Fate::NotForwarded(span) => {
             let message =
                 format!("{} does not route packets of this family", network.name(last.node));

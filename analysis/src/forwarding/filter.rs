@@ -5,7 +5,7 @@ use cfglint_parser::model::{Direction, Filter, FilterAction, FilterIndex, Packet
 
 use super::Packet;
 use crate::ids::{DeviceId, InterfaceId, NodeId};
-use crate::network::{Doubt, Network};
+use crate::network::{Doubt, Network, Uncertainty};
 use crate::truth::Truth;
 
 pub(crate) type FilterId = (DeviceId, FilterIndex);
@@ -53,10 +53,15 @@ impl<'a> Screening<'a> {
         {
             let filter = (network.device(node), applied.filter);
             self.consulted.push(filter);
-            let Ruling { permits, rule, unsure } =
-                rule_on(&network.router(node).config.filters[applied.filter], &self.packet);
-            let doubt = unsure.map(|span| Doubt::unmodelled(span, "this part of a packet filter"));
-            self.doubt = self.doubt.or(doubt);
+            let config = &network.router(node).config.filters[applied.filter];
+            let Ruling { permits, rule, unsure } = rule_on(config, &self.packet);
+            let about = match config.defined {
+                true => Uncertainty::Unmodelled(
+                    "this line of a packet filter, or a name in it is not defined",
+                ),
+                false => Uncertainty::Undefined,
+            };
+            self.doubt = self.doubt.or(unsure.map(|span| Doubt { span, about }));
             if !permits {
                 return Err(Denial { filter, applied: applied.span, interface, direction, rule });
             }

@@ -24,27 +24,63 @@ enum Senders {
     Device,
     /// Whoever sends through the interface.
     Anyone,
-    /// Hosts on a subnet, which all of `gateways` are attached to.
+    /// Hosts on a subnet, which `gateways` are attached to as well.
     Hosts { addresses: AddressSet, gateways: Vec<InterfaceId> },
 }
 
 /// The addresses of `prefix` that a host could have: not a router's, nor a subnet's first or last.
-fn free_addresses(network: &Network, prefix: IpNet) -> AddressSet {
-    let subnets = network.interfaces().flat_map(|id| network.subnets(id));
-    let edges = subnets.filter(|net| net.max_prefix_len() - net.prefix_len() > 1).flat_map(|net| {
-        [Some(net.network()), net.addr().is_ipv4().then(|| net.broadcast())].into_iter().flatten()
-    });
-    let taken = network.owned_addresses().chain(edges).filter(|address| prefix.contains(address));
-    AddressSet::from(prefix).without(taken.map(bits))
+/// Where the VRFs of `nodes` have a subnet, another VRF's use of it takes nothing away.
+fn free_addresses(network: &Network, prefix: IpNet, nodes: &[NodeId]) -> AddressSet {
+    let vrfs = nodes.iter().map(|&node| &network.vrf(node).name).unique().collect_vec();
+    let is_local = |id| vrfs.contains(&&network.vrf(network.node_of(id)).name);
+    let subnets = network.interfaces().flat_map(|id| network.subnets(id).map(move |net| (id, net)));
+    let subnets = subnets.filter(|(_, net)| overlap(*net, prefix)).collect_vec();
+    let counts = |id, address: &IpAddr| {
+        let mut local =
+            subnets.iter().filter(|(other, net)| net.contains(address) && is_local(*other));
+        let meets = |other| {
+            network.device_of(id) != network.device_of(other)
+                && network.as_built.are_adjacent(id, other)
+        };
+        is_local(id) || local.all(|(other, _)| meets(*other))
+    };
+    let mut taken = Vec::new();
+    for &(id, net) in &subnets {
+        let has_edges = net.max_prefix_len() - net.prefix_len() > 1;
+        let edges = [Some(net.network()), net.addr().is_ipv4().then(|| net.broadcast())];
+        let shared = network.interface(id).virtual_addresses.iter().map(|shared| shared.address);
+        let own =
+            edges.into_iter().flatten().filter(|_| has_edges).chain([net.addr()]).chain(shared);
+        taken.extend(
+            own.filter(|address| prefix.contains(address) && counts(id, address)).map(bits),
+        );
+    }
+    AddressSet::from(prefix).without(taken.into_iter())
 }
 
-/// What a prefix means in an assertion: its hosts, or if it has no room for any, its routers.
-pub(crate) fn hosts(network: &Network, prefix: IpNet) -> AddressSet {
-    let routers = || network.owned_addresses().filter(|a| prefix.contains(a)).map(bits).collect();
-    [free_addresses(network, prefix), routers()]
+/// What a prefix means to `nodes`: its hosts, or if it has no room for any, its routers.
+pub(crate) fn hosts(network: &Network, prefix: IpNet, nodes: &[NodeId]) -> AddressSet {
+    let routers = network.owned_addresses().filter(|a| prefix.contains(a)).map(bits).collect();
+    [free_addresses(network, prefix, nodes), routers]
         .into_iter()
         .find(|set| !set.is_empty())
         .unwrap_or(prefix.into())
+}
+
+/// Of the interfaces on a subnet, those that its hosts may send to: not a switch's management
+/// address, and where some share a virtual address, only those.
+fn gateways(network: &Network, mut attached: Vec<InterfaceId>, family: Family) -> Vec<InterfaceId> {
+    let routes =
+        |id| network.forwards(network.node_of(id), family) && !network.interface(id).management;
+    let is_shared = |id| !network.interface(id).virtual_addresses.is_empty();
+    for is_better in [&routes as &dyn Fn(InterfaceId) -> bool, &is_shared] {
+        let all = attached.clone();
+        let has_better = |id| {
+            all.iter().any(|&other| is_better(other) && network.as_built.are_adjacent(id, other))
+        };
+        attached.retain(|&id| is_better(id) || !has_better(id));
+    }
+    attached
 }
 
 fn nothing(message: String, help: &str) -> NameError {
@@ -117,10 +153,11 @@ impl Start {
         let mut starts = Vec::new();
         for id in routed(network, &[interface], vrf)? {
             for own in network.subnets(id).filter(|net| Family::of(net.addr()) == family) {
-                let others = hosts(network, own.trunc()).without([bits(own.addr())].into_iter());
+                let others = hosts(network, own.trunc(), &[network.node_of(id)])
+                    .without([bits(own.addr())].into_iter());
                 starts.push(match others.is_empty() {
                     true => Start::own(network.node_of(id), own.addr()),
-                    false => Start::hosts(id, others, vec![id]),
+                    false => Start::hosts(id, others, Vec::new()),
                 });
             }
         }
@@ -147,22 +184,31 @@ impl Start {
             .flat_map(|id| network.subnets(id).map(move |net| (net, id)));
         let attached = subnets.filter(|(net, _)| overlap(*net, prefix)).collect_vec();
         let mut starts = Vec::new();
-        for (subnet, gateways) in attached
+        for (subnet, attached) in attached
             .iter()
             .map(|(net, id)| (net.trunc(), *id))
             .into_group_map()
             .into_iter()
             .sorted()
         {
-            let addresses =
-                free_addresses(network, if prefix.contains(&subnet) { subnet } else { prefix });
-            if !addresses.is_empty() {
+            let part = if prefix.contains(&subnet) { subnet } else { prefix };
+            let gateways = gateways(network, attached, Family::of(prefix.addr()));
+            for &id in &gateways {
+                let addresses = free_addresses(network, part, &[network.node_of(id)]);
+                let peers = gateways
+                    .iter()
+                    .copied()
+                    .filter(|&other| network.as_built.are_adjacent(id, other));
                 starts.extend(
-                    gateways
-                        .iter()
-                        .map(|&id| Start::hosts(id, addresses.clone(), gateways.clone())),
+                    (!addresses.is_empty()).then(|| Start::hosts(id, addresses, peers.collect())),
                 );
             }
+        }
+        // A subnet that is shut down has no hosts, unless it is all that the prefix could mean.
+        let is_live =
+            |start: &Start| matches!(start.entry, Entry::Arriving(id) if network.intact.is_up(id));
+        if starts.iter().any(is_live) {
+            starts.retain(is_live);
         }
         if starts.is_empty() {
             let routers = attached.iter().filter(|(net, _)| prefix.contains(&net.addr()));

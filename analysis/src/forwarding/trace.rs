@@ -5,9 +5,9 @@ use std::net::IpAddr;
 
 use cfglint_parser::Span;
 
-use super::{Denial, FilterId};
+use super::{Denial, FilterId, Packet};
 use crate::ids::{InterfaceId, NodeId, PrefixId};
-use crate::network::Doubt;
+use crate::network::{Doubt, Network};
 use crate::routing::{Hop, Plan, Route};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +15,15 @@ pub(crate) enum Entry {
     /// The node sends the packet itself.
     Own(NodeId),
     Arriving(InterfaceId),
+}
+
+impl Entry {
+    pub fn node(self, network: &Network) -> NodeId {
+        match self {
+            Entry::Own(node) => node,
+            Entry::Arriving(interface) => network.node_of(interface),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +41,8 @@ pub(crate) enum Fate {
     NoAnswer(InterfaceId, IpAddr),
     /// The device does not route the packet's family, because of the line at this span.
     NotForwarded(Span),
+    /// It is passing through, and would use this management port.
+    OutOfBand(InterfaceId),
     /// The interface that it would arrive on is down.
     EntryDown(InterfaceId),
     Loop,
@@ -79,6 +90,7 @@ pub(crate) struct Step<'a> {
 }
 
 pub(crate) struct Trace<'a> {
+    pub packet: Packet,
     /// The first is the start, and the rest follow by their distance from it.
     pub steps: Vec<Step<'a>>,
     /// Every filter consulted.

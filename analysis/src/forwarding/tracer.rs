@@ -40,7 +40,11 @@ impl<'a> Trace<'a> {
         }
         let doubt = steps.iter().flat_map(|step| &step.branches).find_map(|branch| branch.doubt);
         tracer.reader.doubt = earlier.or(doubt);
-        Trace { steps, filters: tracer.screening.consulted.into_iter().sorted().dedup().collect() }
+        Trace {
+            packet,
+            steps,
+            filters: tracer.screening.consulted.into_iter().sorted().dedup().collect(),
+        }
     }
 }
 
@@ -58,10 +62,7 @@ impl<'a> Tracer<'_, 'a> {
 
     fn step(&mut self, entry: Entry) -> Step<'a> {
         let (network, destination) = (self.simulation().network, self.packet.destination);
-        let node = match entry {
-            Entry::Own(node) => node,
-            Entry::Arriving(interface) => network.node_of(interface),
-        };
+        let node = entry.node(network);
         let mut step = Step {
             node,
             entry,
@@ -107,19 +108,22 @@ impl<'a> Tracer<'_, 'a> {
             .any(|&id| network.node_of(id) == node && self.answers(id, address))
     }
 
-    /// Of the routers that share a virtual address, only the one with the highest priority does.
+    /// Of the routers that share a virtual address, each may, unless another is sure to outrank it.
     fn answers(&self, interface: InterfaceId, address: IpAddr) -> bool {
         let Simulation { network, topology, .. } = self.simulation();
-        let claim = |id| {
-            let config = network.interface(id);
-            let is_real = config.addresses.iter().any(|own| own.value.addr() == address);
-            let shared = config.virtual_addresses.iter().find(|shared| shared.address == address);
-            (is_real, shared.map(|shared| (shared.priority, network.address_towards(id, address))))
+        let is_real =
+            |id| network.interface(id).addresses.iter().any(|own| own.value.addr() == address);
+        let priority = |id| {
+            let mut shared = network.interface(id).virtual_addresses.iter();
+            shared.find(|shared| shared.address == address)?.priority
+        };
+        let yields_to = |id| {
+            is_real(id)
+                || priority(id).zip(priority(interface)).is_some_and(|(other, own)| other > own)
         };
         let mut rivals =
             network.owners(address).iter().filter(|&&id| topology.are_adjacent(interface, id));
-        topology.is_up(interface)
-            && (claim(interface).0 || rivals.all(|&id| claim(id) < claim(interface)))
+        topology.is_up(interface) && (is_real(interface) || !rivals.any(|&id| yields_to(id)))
     }
 
     /// The checks before the routing table is used.
@@ -131,10 +135,13 @@ impl<'a> Tracer<'_, 'a> {
         if !self.simulation().topology.is_up(interface) {
             return Err(Fate::EntryDown(interface));
         }
-        self.reader.note(network.gaps.on_interface(interface, self.packet.destination));
         self.filter(step.node, Some(interface), Direction::In, &mut step.permits)?;
+        self.reader.note(network.gaps.on_arrival(interface, self.packet.destination));
         if is_ours {
             return self.filter(step.node, None, Direction::In, &mut step.permits);
+        }
+        if network.interface(interface).management {
+            return Err(Fate::OutOfBand(interface));
         }
         let mut off = network.router(step.node).config.behaviour.not_forwarded.iter();
         off.find(|off| off.value == self.packet.family())
@@ -163,6 +170,11 @@ impl<'a> Tracer<'_, 'a> {
             || network.router(node).config.behaviour.filters_own_packets;
         let mut permits = Vec::new();
         let passed = match is_filtered {
+            _ if matches!(entry, Entry::Arriving(_))
+                && network.interface(hop.interface).management =>
+            {
+                Err(Fate::OutOfBand(hop.interface))
+            }
             true => self.filter(node, Some(hop.interface), Direction::Out, &mut permits),
             false => Ok(()),
         };
@@ -193,7 +205,12 @@ impl<'a> Tracer<'_, 'a> {
             // A link-local address is seldom in the config of the router that has it.
             let needs_no_arp = network.interface(out).point_to_point || is_link_local(target);
             receivers = topology.neighbors(out).collect();
-            receivers.retain(|&id| needs_no_arp || self.proxies(id, target));
+            let is_someone_else = |id| {
+                let mut own = network.interface(id).addresses.iter().map(|own| own.value.addr());
+                is_link_local(target) && own.any(is_link_local)
+            };
+            receivers
+                .retain(|&id| needs_no_arp && !is_someone_else(id) || self.proxies(id, target));
         }
         if !receivers.is_empty() {
             return Ok(receivers);
@@ -203,13 +220,35 @@ impl<'a> Tracer<'_, 'a> {
             |&id: &InterfaceId| vrf(id) == vrf(out) || network.as_built.are_adjacent(out, id);
         let is_known = match is_on_link {
             true => network.owners(target).iter().any(should_answer),
+            false if is_link_local(target) => {
+                network.as_built.neighbors(out).any(|id| network.owners(target).contains(&id))
+            }
             false => network.as_built.neighbors(out).next().is_some(),
         };
-        Err(match hop.gateway {
-            _ if is_known => Fate::NoAnswer(out, target),
-            _ if is_on_link && target == self.packet.destination => Fate::Attached(out),
-            _ => Fate::Exits(out),
-        })
+        if !is_known && is_on_link && target == self.packet.destination {
+            return Err(Fate::Attached(out));
+        }
+        self.doubt_silence(hop, target);
+        Err(if is_known { Fate::NoAnswer(out, target) } else { Fate::Exits(out) })
+    }
+
+    /// A router here may take the packet after all, by a line or a cable that is not modelled.
+    fn doubt_silence(&mut self, hop: Hop, target: IpAddr) {
+        let Simulation { network, topology, plan, .. } = self.simulation();
+        let to = self.packet.destination;
+        let adjacent =
+            topology.neighbors(hop.interface).find_map(|id| network.gaps.on_interface(id, to));
+        let at_home =
+            plan.home(to).and_then(|(home, _)| network.gaps.on_route(network.node_of(home), to));
+        let is_unplaced =
+            is_link_local(target) && network.as_built.neighbors(hop.interface).next().is_none();
+        let unplaced = (is_unplaced && plan.home(to).is_some()).then(|| {
+            Doubt::unmodelled(
+                hop.span,
+                "links with only link-local addresses, without a layer-1 file",
+            )
+        });
+        self.reader.note(adjacent.or(at_home).or(unplaced));
     }
 
     fn proxies(&mut self, interface: InterfaceId, target: IpAddr) -> bool {

@@ -5,9 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cfglint_parser::model::{InterfaceKind, Switching};
+use cfglint_parser::model::{Gap, InterfaceKind, Switching};
 use index_vec::IndexVec;
 
+use super::layer1::Layer1;
 use super::{Inventory, inference};
 use crate::ids::{DeviceId, InterfaceId};
 
@@ -26,14 +27,19 @@ pub(super) struct Join {
 
 pub(super) struct Cabling {
     pub links: Vec<Link>,
-    /// The cables that a layer-1 file lists. Either port goes down with the other.
+    /// Ports that go down with each other.
     pub cables: Vec<[InterfaceId; 2]>,
     pub joins: Vec<Join>,
-    /// The slots after those of the interfaces.
+    /// The slots after those of the interfaces are these, and the shared media.
     pub bridges: BTreeMap<(DeviceId, u16), usize>,
     /// An interface with any of these is up only while one of them is: a subinterface's parent,
     /// a bundle's members, the switch ports in an SVI's VLAN.
     pub carriers: IndexVec<InterfaceId, Vec<InterfaceId>>,
+    /// SVIs that never come up, since no switch port is in their VLAN.
+    pub portless: Vec<InterfaceId>,
+    /// Where the subnets do not tell what is joined to what.
+    pub guesses: Vec<(DeviceId, Gap)>,
+    pub slot_count: usize,
 }
 
 pub(super) fn carries(switching: &Switching, vlan: u16) -> bool {
@@ -41,23 +47,37 @@ pub(super) fn carries(switching: &Switching, vlan: u16) -> bool {
 }
 
 impl Cabling {
-    pub fn new(inventory: &Inventory, cables: &[[InterfaceId; 2]]) -> Cabling {
+    pub fn new(inventory: &Inventory, layer1: &Layer1) -> Cabling {
+        let carriers = carriers(inventory);
+        let is_portless = |&id: &InterfaceId| {
+            let mut siblings = inventory.interfaces_of(inventory.device_of(id));
+            matches!(inventory.interface(id).kind, InterfaceKind::Vlan(_))
+                && carriers[id].is_empty()
+                // With no switch port at all, the config is an excerpt.
+                && siblings.any(|port| inventory.interface(port).switching.is_some())
+        };
+        let one_ended = layer1.clouds.iter().flatten().map(|&port| vec![port]);
+        let ends = layer1.cables.iter().map(|ends| ends.to_vec()).chain(one_ended);
         let mut cabling = Cabling {
-            links: cables.iter().map(|ends| Link { ends: ends.to_vec() }).collect(),
-            cables: cables.to_vec(),
+            links: ends.map(|ends| Link { ends }).collect(),
+            cables: layer1.cables.clone(),
             joins: Vec::new(),
             bridges: BTreeMap::new(),
-            carriers: carriers(inventory),
+            portless: inventory.interfaces().filter(is_portless).collect(),
+            guesses: Vec::new(),
+            slot_count: carriers.len(),
+            carriers,
         };
-        cabling.join_cables(inventory);
+        cabling.join_listed(inventory, layer1);
         inference::add_unlisted(inventory, &mut cabling);
         cabling.links.sort();
         cabling.links.dedup();
         cabling
     }
 
-    pub fn slot_count(&self) -> usize {
-        self.carriers.len() + self.bridges.len()
+    pub fn new_slot(&mut self) -> usize {
+        self.slot_count += 1;
+        self.slot_count - 1
     }
 
     /// The physical ports beneath an interface.
@@ -86,12 +106,13 @@ impl Cabling {
     }
 
     fn bridge(&mut self, device: DeviceId, vlan: u16) -> usize {
-        let next = self.slot_count();
-        *self.bridges.entry((device, vlan)).or_insert(next)
+        let slot = self.bridges.get(&(device, vlan)).copied().unwrap_or_else(|| self.new_slot());
+        self.bridges.insert((device, vlan), slot);
+        slot
     }
 
-    fn join_cables(&mut self, inventory: &Inventory) {
-        if self.cables.is_empty() {
+    fn join_listed(&mut self, inventory: &Inventory, layer1: &Layer1) {
+        if self.links.is_empty() {
             return;
         }
         // A trunk may allow all 4094 VLANs, of which only these can lead anywhere.
@@ -109,7 +130,16 @@ impl Cabling {
                 _ => {}
             }
         }
-        for ports in self.cables.clone() {
+        for cloud in &layer1.clouds {
+            let mut by_tag = BTreeMap::new();
+            for &port in cloud {
+                for (tag, slot) in self.slots_by_tag(inventory, port, &vlans) {
+                    let medium = *by_tag.entry(tag).or_insert_with(|| self.new_slot());
+                    self.joins.push(Join { slots: [slot, medium], needs: Some([port; 2]) });
+                }
+            }
+        }
+        for &ports in &layer1.cables {
             let [near, far] = ports.map(|port| self.slots_by_tag(inventory, port, &vlans));
             for (tag, &slot) in &near {
                 let join =

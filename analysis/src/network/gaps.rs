@@ -28,6 +28,9 @@ pub(crate) struct Doubt {
 pub(crate) enum Uncertainty {
     /// Completes "cfglint does not model ...".
     Unmodelled(&'static str),
+    /// A policy or filter that is not defined.
+    Undefined,
+    Invalid,
     NoConvergence,
     /// The result depends on the order in which routes arrive.
     Race,
@@ -41,7 +44,10 @@ impl Doubt {
 
 impl From<&Gap> for Doubt {
     fn from(gap: &Gap) -> Doubt {
-        Doubt::unmodelled(gap.span, gap.feature)
+        match gap.feature {
+            Gap::INVALID => Doubt { span: gap.span, about: Uncertainty::Invalid },
+            feature => Doubt::unmodelled(gap.span, feature),
+        }
     }
 }
 
@@ -90,6 +96,7 @@ pub(crate) struct Gaps {
     routes_by_realm: FxHashMap<u32, Vec<Scoped>>,
     packets_by_device: FxHashMap<DeviceId, Vec<Scoped>>,
     packets_by_interface: FxHashMap<InterfaceId, Vec<Scoped>>,
+    arrivals: FxHashMap<InterfaceId, Vec<Scoped>>,
     sessions: FxHashMap<PeerId, Doubt>,
 }
 
@@ -106,6 +113,11 @@ impl Gaps {
 
     pub fn on_interface(&self, interface: InterfaceId, destination: IpAddr) -> Option<Doubt> {
         first(self.packets_by_interface.get(&interface), destination)
+    }
+
+    pub fn on_arrival(&self, interface: InterfaceId, destination: IpAddr) -> Option<Doubt> {
+        self.on_interface(interface, destination)
+            .or_else(|| first(self.arrivals.get(&interface), destination))
     }
 
     pub fn on_session(&self, peer: PeerId) -> Option<Doubt> {
@@ -141,6 +153,13 @@ impl Gaps {
                     }
                     for id in crossing(inventory, cabling, intact, device, port) {
                         gaps.packets_by_interface.entry(id).or_default().push(gap);
+                    }
+                }
+                Reach::Arrivals { interface, family } => {
+                    let gap = Scoped { doubt, family: Some(family), within: None };
+                    let port = Some(inventory.interface_id(device, interface));
+                    for id in crossing(inventory, cabling, intact, device, port) {
+                        gaps.arrivals.entry(id).or_default().push(gap);
                     }
                 }
                 Reach::Routes { vrf, family, within } => {

@@ -127,6 +127,11 @@ impl Inventory {
         &self.router(node).config.vrfs[self.nodes[node].vrf]
     }
 
+    /// The node passes on packets of this family.
+    pub fn forwards(&self, node: NodeId, family: Family) -> bool {
+        self.router(node).config.behaviour.not_forwarded.iter().all(|off| off.value != family)
+    }
+
     pub fn interfaces(&self) -> impl Iterator<Item = InterfaceId> + use<> {
         ids(0..self.interfaces.len())
     }

@@ -2,6 +2,8 @@
 
 use cfglint_parser::model::InterfaceKind;
 use cfglint_parser::{FileId, Span};
+use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -34,64 +36,90 @@ struct End<'a> {
     interface_name: &'a RawValue,
 }
 
-/// Each cable once, as the two ports that it joins.
-pub(super) fn cables(
+#[derive(Default)]
+pub(super) struct Layer1 {
+    /// Each cable once, as the two ports that it joins.
+    pub cables: Vec<[InterfaceId; 2]>,
+    /// Ports that meet through devices with no config, which are taken to pass on every frame.
+    pub clouds: Vec<Vec<InterfaceId>>,
+}
+
+/// What one end of a cable is plugged into.
+enum Plug {
+    Port(InterfaceId),
+    /// A device with no config, by its position among those.
+    Unknown(usize),
+}
+
+pub(super) fn read(
     inventory: &Inventory,
     files: &[(FileId, &str)],
     diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<[InterfaceId; 2]> {
-    let mut cables = Vec::new();
+) -> Layer1 {
+    let mut unknown = FxHashMap::default();
+    let mut ends = Vec::new();
     for &(file, text) in files {
-        let edges = match serde_json::from_str::<File>(text) {
-            Ok(parsed) => parsed.edges,
-            Err(error) => {
-                diagnostics.push(malformed(file, text, &error));
-                continue;
-            }
-        };
-        let mut ignored = FxHashMap::default();
-        for edge in &edges {
-            match [&edge.node1, &edge.node2].map(|end| port(inventory, file, text, end)) {
-                [Ok(a), Ok(b)] => cables.push([a.min(b), a.max(b)]),
-                ends => ends.into_iter().filter_map(Result::err).for_each(|diagnostic| {
-                    ignored.entry(diagnostic.message.clone()).or_insert(*diagnostic);
-                }),
+        match serde_json::from_str::<File>(text) {
+            Err(error) => diagnostics.push(malformed(file, text, &error)),
+            Ok(File { edges }) => {
+                let mut plug = |end| plug(inventory, (file, text), end, &mut unknown);
+                ends.extend(edges.iter().map(|edge| [plug(&edge.node1), plug(&edge.node2)]));
             }
         }
-        diagnostics.extend(ignored.into_values());
     }
-    cables.sort_unstable();
-    cables.dedup();
-    cables
+    let (mut layer1, mut ignored) = (Layer1::default(), Vec::new());
+    let (mut clouds, mut dangling) = (UnionFind::new(unknown.len()), Vec::new());
+    for ends in ends {
+        match ends {
+            [Ok(Plug::Port(a)), Ok(Plug::Port(b))] => layer1.cables.push([a.min(b), a.max(b)]),
+            [Ok(Plug::Unknown(a)), Ok(Plug::Unknown(b))] => drop(clouds.union(a, b)),
+            [Ok(Plug::Port(port)), Ok(Plug::Unknown(far))]
+            | [Ok(Plug::Unknown(far)), Ok(Plug::Port(port))] => {
+                dangling.push((far, port));
+            }
+            ends => ignored
+                .extend(ends.into_iter().filter_map(Result::err).map(|diagnostic| *diagnostic)),
+        }
+    }
+    diagnostics.extend(ignored.into_iter().unique_by(|diagnostic| diagnostic.message.clone()));
+    layer1.cables.sort_unstable();
+    layer1.cables.dedup();
+    // A device with one cable is a host, or else leads out of the network.
+    let by_cloud =
+        dangling.into_iter().map(|(far, port)| (clouds.find(far), port)).unique().into_group_map();
+    layer1.clouds = by_cloud.into_values().filter(|ports| ports.len() > 1).sorted().collect();
+    layer1
 }
 
-fn port(
+fn plug(
     inventory: &Inventory,
-    file: FileId,
-    text: &str,
+    (file, text): (FileId, &str),
     end: &End,
-) -> Result<InterfaceId, Box<Diagnostic>> {
+    unknown: &mut FxHashMap<String, usize>,
+) -> Result<Plug, Box<Diagnostic>> {
     let string = |raw: &RawValue| {
         serde_json::from_str::<String>(raw.get()).unwrap_or_else(|_| raw.get().to_owned())
     };
-    let ignored = |raw: &RawValue, message: String, help| {
-        let start = raw.get().as_ptr() as usize - text.as_ptr() as usize;
-        let span = Span::new(file, start..start + raw.get().len());
-        let message = format!("{message}, so its cables are ignored");
-        Box::new(Diagnostic { help, ..Diagnostic::new(Rule::IGNORED_CABLE, span, message) })
-    };
     let hostname = string(end.hostname);
-    let device = inventory.device_named(&hostname).ok_or_else(|| {
-        let help = "the ports at the other ends are joined by their subnets instead";
-        ignored(end.hostname, format!("there is no config for `{hostname}`"), Some(help.into()))
-    })?;
-    let interface = inventory
-        .interface_named(device, &string(end.interface_name))
-        .map_err(|error| ignored(end.interface_name, error.message, error.help))?;
-    Ok(match inventory.interface(interface).kind {
+    let Some(device) = inventory.device_named(&hostname) else {
+        let next = unknown.len();
+        return Ok(Plug::Unknown(*unknown.entry(hostname.to_lowercase()).or_insert(next)));
+    };
+    let name = end.interface_name.get();
+    let interface =
+        inventory.interface_named(device, &string(end.interface_name)).map_err(|error| {
+            let start = name.as_ptr().addr() - text.as_ptr().addr();
+            let span = Span::new(file, start..start + name.len());
+            let message = format!("{}, so its cable is ignored", error.message);
+            Box::new(Diagnostic {
+                help: error.help,
+                ..Diagnostic::new(Rule::IGNORED_CABLE, span, message)
+            })
+        })?;
+    Ok(Plug::Port(match inventory.interface(interface).kind {
         InterfaceKind::Sub { parent, .. } => inventory.sibling(interface, parent),
         _ => interface,
-    })
+    }))
 }
 
 fn malformed(file: FileId, text: &str, error: &serde_json::Error) -> Diagnostic {

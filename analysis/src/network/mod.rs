@@ -5,6 +5,7 @@ mod gaps;
 mod inference;
 mod inventory;
 mod layer1;
+mod links;
 mod names;
 mod topology;
 
@@ -47,9 +48,12 @@ impl Network {
         layer1_files: &[(FileId, &str)],
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Network {
-        let inventory = Inventory::new(routers);
-        let cables = layer1::cables(&inventory, layer1_files, diagnostics);
-        let cabling = Cabling::new(&inventory, &cables);
+        let mut inventory = Inventory::new(routers);
+        let cabling =
+            Cabling::new(&inventory, &layer1::read(&inventory, layer1_files, diagnostics));
+        for &(device, ref gap) in &cabling.guesses {
+            inventory.routers[device].config.gaps.push(gap.clone());
+        }
         let intact = Topology::new(&inventory, &cabling, &[]);
         let gaps = Gaps::new(&inventory, &cabling, &intact);
         let as_built = Topology::as_built(&inventory, &cabling);

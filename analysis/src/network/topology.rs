@@ -23,7 +23,7 @@ impl Topology {
     ) -> Topology {
         let mut enabled: IndexVec<InterfaceId, bool> =
             inventory.interfaces().map(|id| inventory.interface(id).shutdown.is_none()).collect();
-        failed.iter().for_each(|&port| enabled[port] = false);
+        failed.iter().chain(&cabling.portless).for_each(|&port| enabled[port] = false);
         for id in inventory.interfaces() {
             if inventory.interface(id).bundle.is_some_and(|b| !enabled[inventory.sibling(id, b)]) {
                 enabled[id] = false;
@@ -39,16 +39,7 @@ impl Topology {
         }
         enabled.iter_mut().zip(has_signal).for_each(|(on, signal)| *on &= signal != Some(false));
 
-        fn is_up(
-            id: InterfaceId,
-            enabled: &IndexVec<InterfaceId, bool>,
-            cabling: &Cabling,
-        ) -> bool {
-            let carriers = &cabling.carriers[id];
-            enabled[id]
-                && (carriers.is_empty() || carriers.iter().any(|&c| is_up(c, enabled, cabling)))
-        }
-        let up: IndexVec<_, _> = enabled.indices().map(|id| is_up(id, &enabled, cabling)).collect();
+        let up = enabled.indices().map(|id| is_up(inventory, cabling, &enabled, id)).collect();
 
         Topology::joining(inventory, cabling, up)
     }
@@ -62,7 +53,7 @@ impl Topology {
         cabling: &Cabling,
         up: IndexVec<InterfaceId, bool>,
     ) -> Topology {
-        let mut sets = UnionFind::<u32>::new(cabling.slot_count());
+        let mut sets = UnionFind::<u32>::new(cabling.slot_count);
         for join in &cabling.joins {
             if join.needs.iter().flatten().all(|&port| up[port]) {
                 sets.union(join.slots[0] as u32, join.slots[1] as u32);
@@ -95,4 +86,17 @@ impl Topology {
         let end = self.members.partition_point(|id| self.segments[id.index()] <= segment);
         &self.members[start..end]
     }
+}
+
+fn is_up(
+    inventory: &Inventory,
+    cabling: &Cabling,
+    enabled: &IndexVec<InterfaceId, bool>,
+    id: InterfaceId,
+) -> bool {
+    let carriers = &cabling.carriers[id];
+    let mut live = carriers.iter().filter(|&&carrier| is_up(inventory, cabling, enabled, carrier));
+    enabled[id]
+        && (carriers.is_empty()
+            || live.nth(inventory.interface(id).least_members.saturating_sub(1)).is_some())
 }

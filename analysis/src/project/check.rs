@@ -1,6 +1,5 @@
 //! `check`: every finding about a network.
 
-use cfglint_parser::model::Gap;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -46,7 +45,6 @@ impl Project {
         for (id, table) in simulation.tables() {
             for doubt in table.doubts.iter() {
                 if let Uncertainty::Unmodelled(feature) = doubt.about
-                    && feature != Gap::INVALID
                     && noted.insert(doubt.span.file)
                 {
                     let prefix = simulation.plan.prefix(id);

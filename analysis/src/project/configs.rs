@@ -1,9 +1,12 @@
 //! Finds the configs among the files, parses them, and names their devices.
 
+use std::ffi::OsStr;
 use std::path::Path;
 
 use cfglint_parser::model::Gap;
-use cfglint_parser::{Comment, Content, FileId, ParsedConfig, Span, detect, parse_config};
+use cfglint_parser::{
+    Comment, Content, FileId, LineClass, ParsedConfig, Span, detect, parse_config,
+};
 use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -15,6 +18,8 @@ use crate::network::Router;
 
 pub(super) const UNMODELLED_HELP: &str =
     "assertions that this could affect are `unknown`; `cfglint coverage` lists every such line";
+
+const RETAKE: &str = "the backup may have failed: take it again";
 
 #[derive(Default)]
 pub(super) struct Configs {
@@ -35,7 +40,7 @@ pub(super) fn read(files: &[SourceFile]) -> Configs {
     let readings: Vec<_> =
         numbered.par_iter().map(|&(id, file)| (id, read_one(id, file))).collect();
     let mut configs = Configs::default();
-    let mut parsed = Vec::new();
+    let (mut parsed, mut passed_over) = (Vec::new(), Vec::new());
     for (id, reading) in readings {
         match reading {
             Reading::Config(config, coverage) => {
@@ -43,10 +48,14 @@ pub(super) fn read(files: &[SourceFile]) -> Configs {
                 configs.coverage.push(coverage);
             }
             Reading::Refused(diagnostic) => configs.diagnostics.push(*diagnostic),
-            Reading::PassedOver => {}
+            Reading::PassedOver => passed_over.push(id),
         }
     }
     let path = |id: FileId| Path::new(&files[id.0 as usize].path);
+    let endings = parsed.iter().map(|(id, _)| path(*id).extension()).unique().collect_vec();
+    let failed =
+        passed_over.into_iter().filter_map(|id| failed_backup(id, &files[id.0 as usize], &endings));
+    configs.diagnostics.extend(failed);
     let stems = parsed.iter().map(|(id, _)| path(*id).file_stem()).counts();
     let mut taken: FxHashMap<String, Span> = FxHashMap::default();
     for (file, config) in parsed {
@@ -100,7 +109,20 @@ fn read_one(id: FileId, file: &SourceFile) -> Reading {
         Content::Config(dialect) => {
             let config = parse_config(id, &file.text, dialect);
             let coverage = FileCoverage::new(id, &file.text, dialect, &config);
-            Reading::Config(Box::new(config), coverage)
+            match file.is_expected || is_convincing(&config, &coverage) {
+                true => Reading::Config(Box::new(config), coverage),
+                false if has_address(&config) => {
+                    let message =
+                        "this file is not checked: too little of it looks like a config".into();
+                    refused(
+                        Rule::IGNORED_FILE,
+                        start,
+                        message,
+                        "if it is one, end its name in `.cfg`",
+                    )
+                }
+                false => Reading::PassedOver,
+            }
         }
         Content::Foreign(system, span) => {
             let message = format!("this is a {system} config, which cfglint does not read");
@@ -116,12 +138,9 @@ fn read_one(id: FileId, file: &SourceFile) -> Reading {
             refused(Rule::UNREADABLE_CONFIG, span, message, "render it, and check the result")
         }
         Content::Other if !file.is_expected => Reading::PassedOver,
-        Content::Other if file.text.trim().is_empty() => refused(
-            Rule::UNREADABLE_CONFIG,
-            start,
-            "this file is empty".into(),
-            "the backup may have failed: take it again",
-        ),
+        Content::Other if file.text.trim().is_empty() => {
+            refused(Rule::UNREADABLE_CONFIG, start, "this file is empty".into(), RETAKE)
+        }
         Content::Other => {
             let message = "this file is not checked: it does not look like a config".into();
             refused(
@@ -132,6 +151,29 @@ fn read_one(id: FileId, file: &SourceFile) -> Reading {
             )
         }
     }
+}
+
+fn has_address(config: &ParsedConfig) -> bool {
+    config.device.interfaces.iter().any(|interface| !interface.addresses.is_empty())
+}
+
+/// Notes, tables and `show` output have a few lines that read as config, too.
+fn is_convincing(config: &ParsedConfig, coverage: &FileCoverage) -> bool {
+    let unknown = coverage.count(LineClass::Unmodelled) + coverage.count(LineClass::Invalid);
+    let has_name = config.device.hostname.is_some();
+    has_name && has_address(config)
+        || !config.device.interfaces.is_empty() && unknown * 5 <= coverage.lines.len()
+}
+
+/// An empty file or an error message, among configs whose names end as its own does.
+fn failed_backup(id: FileId, file: &SourceFile, endings: &[Option<&OsStr>]) -> Option<Diagnostic> {
+    let is_error = file.text.lines().take(5).any(|line| line.trim_start().starts_with("% "));
+    let holds = if is_error { "an error message" } else { "nothing" };
+    let is_sibling = endings.contains(&Path::new(&file.path).extension());
+    (is_sibling && (is_error || file.text.trim().is_empty())).then(|| {
+        let message = format!("this file holds {holds}, where a config was expected");
+        Diagnostic::new(Rule::UNREADABLE_CONFIG, Span::new(id, 0..0), message).with_help(RETAKE)
+    })
 }
 
 /// One note for a device's lines that could affect routing and are left out.

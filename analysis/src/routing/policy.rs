@@ -4,15 +4,15 @@ use std::net::IpAddr;
 
 use cfglint_parser::Span;
 use cfglint_parser::model::{
-    Action, Attribute, Chain, Community, CommunityPattern, Decision, Device, Family, List, NextHop,
-    Otherwise, Pattern, PolicyIndex, Protocol, RouteKind, Test, Then,
+    Action, Attribute, Chain, Clause, Community, CommunityPattern, Decision, Device, Family, List,
+    NextHop, Otherwise, Pattern, PolicyIndex, Protocol, RouteKind, Test, Then,
 };
 use ipnet::IpNet;
 use itertools::Itertools;
 
 use super::{Attributes, Hop, Route};
 use crate::ids::{DeviceId, NodeId};
-use crate::network::{Doubt, Network};
+use crate::network::{Doubt, Network, Uncertainty};
 use crate::truth::Truth;
 
 /// Subroutine calls allowed for one route. Only a policy that calls itself needs more.
@@ -55,6 +55,8 @@ pub(crate) struct Rejection {
     pub clause: Option<Span>,
     /// The last list entry that denied the route on the way.
     pub entry: Option<Span>,
+    /// The last entry of the one list of prefixes that the route was tried on, and is not in.
+    pub missed: Option<Span>,
 }
 
 /// One route on its way through one device's policies.
@@ -74,6 +76,7 @@ pub(crate) struct Evaluation<'a> {
     pub doubt: Option<Doubt>,
     clause: Option<Span>,
     entry: Option<Span>,
+    missed: Vec<Span>,
     calls: u32,
 }
 
@@ -97,6 +100,7 @@ impl<'a> Evaluation<'a> {
             doubt: None,
             clause: None,
             entry: None,
+            missed: Vec::new(),
             calls: 0,
         }
     }
@@ -110,10 +114,17 @@ impl<'a> Evaluation<'a> {
         for applied in &chain.policies {
             policy = Some((applied.value, applied.span));
             self.entry = None;
+            self.missed.clear();
             match self.policy(applied.value) {
                 Some(Decision::Accept) => return Ok(()),
                 Some(Decision::Reject) => {
-                    return Err(Rejection { policy, clause: self.clause, entry: self.entry });
+                    let missed = self.missed.iter().copied().exactly_one().ok();
+                    return Err(Rejection {
+                        policy,
+                        clause: self.clause,
+                        entry: self.entry,
+                        missed,
+                    });
                 }
                 None => {}
             }
@@ -121,12 +132,16 @@ impl<'a> Evaluation<'a> {
         match chain.otherwise {
             Otherwise::Accept => Ok(()),
             Otherwise::AcceptBgp if self.subject.protocol == Protocol::Bgp => Ok(()),
-            _ => Err(Rejection { policy, clause: None, entry: None }),
+            _ => Err(Rejection { policy, clause: None, entry: None, missed: None }),
         }
     }
 
     fn policy(&mut self, index: PolicyIndex) -> Option<Decision> {
         let policy = &self.config().policies[index];
+        let is_unsure = |clause: &Clause| matches!(clause.tests[..], [Test::Unknown(_)]);
+        if !policy.defined && policy.clauses.iter().any(is_unsure) {
+            self.doubt.get_or_insert(Doubt { span: policy.span, about: Uncertainty::Undefined });
+        }
         let (mut at, mut otherwise) = (0, policy.otherwise);
         while let Some(clause) = policy.clauses.get(at) {
             at += 1;
@@ -159,7 +174,10 @@ impl<'a> Evaluation<'a> {
 
     fn settle(&mut self, truth: Truth) -> bool {
         if let Truth::Unsure(span) = truth {
-            self.doubt.get_or_insert(Doubt::unmodelled(span, "this part of a routing policy"));
+            self.doubt.get_or_insert(Doubt::unmodelled(
+                span,
+                "this line of a routing policy, or a name in it is not defined",
+            ));
         }
         truth == Truth::Yes
     }
@@ -210,18 +228,21 @@ impl<'a> Evaluation<'a> {
     fn list(&mut self, list: &List, prefix: IpNet) -> Truth {
         // Entries that may or may not match matter only if they disagree with the one that does.
         let mut unsure: [Option<Span>; 2] = [None; 2];
-        let mut permit = false;
+        let (mut permit, mut is_listed) = (false, false);
         for entry in &list.entries {
             match self.test(&entry.test, prefix) {
                 Truth::No => {}
                 Truth::Unsure(span) => drop(unsure[usize::from(entry.permit)].get_or_insert(span)),
                 Truth::Yes => {
-                    permit = entry.permit;
+                    (permit, is_listed) = (entry.permit, true);
                     self.entry = if permit { self.entry } else { Some(entry.span) };
                     break;
                 }
             }
         }
+        let last =
+            list.entries.last().filter(|last| !is_listed && matches!(last.test, Test::Prefix(_)));
+        self.missed.extend(last.filter(|_| prefix == self.subject.prefix).map(|last| last.span));
         unsure[usize::from(!permit)].map_or(permit.into(), Truth::Unsure)
     }
 

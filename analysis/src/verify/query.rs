@@ -48,7 +48,8 @@ impl Query {
         let prefixes = routed.chain(others.filter(|prefix| self.destination.contains(prefix)));
         let cuts =
             prefixes.flat_map(|p| [bits(p.network()), bits(p.broadcast()).saturating_add(1)]);
-        let classes = hosts(network, self.destination).cut(&cuts.sorted().collect_vec());
+        let nodes = self.starts.iter().map(|start| start.entry.node(network)).collect_vec();
+        let classes = hosts(network, self.destination, &nodes).cut(&cuts.sorted().collect_vec());
         // Subnets of the network make better counterexamples than the space between them.
         let is_ours = |range: &RangeInclusive<u128>| {
             plan.home(self.family().address(*range.start())).is_some()

@@ -61,32 +61,26 @@ fn counts(files: &[FileCoverage]) -> String {
     format!("{}: {}", count(all, "line"), parts.join(", "))
 }
 
-/// A row for each run of lines of one class.
+/// A row for each line, or without `all` for each run of unmodelled or invalid lines.
 fn runs(places: &Places, file: &FileCoverage, all: bool) -> Vec<Vec<String>> {
     let continues = |a: &CoveredLine, b: &CoveredLine| {
-        a.class == b.class && b.feature.is_none() && b.class != LineClass::Invalid
+        !all && a.class == b.class && b.feature.is_none() && b.class != LineClass::Invalid
     };
     let runs =
         file.lines.chunk_by(continues).filter(|run| all || run[0].class >= LineClass::Unmodelled);
     let row = |run: &[CoveredLine]| {
         let (first, last) = (run[0], run[run.len() - 1]);
         let lines = [first.number, last.number].iter().dedup().join("-");
-        // Only what is left out is quoted, since irrelevant lines are where the secrets are.
-        let text = places.line(file.file, first.number).trim().chars().take(60).collect();
-        let detail = (first.class >= LineClass::Unmodelled).then(|| {
-            [
-                text,
-                first
-                    .feature
-                    .filter(|_| first.class == LineClass::Unmodelled)
-                    .unwrap_or_default()
-                    .to_owned(),
-            ]
-        });
-        [lines, name(first.class).to_owned()]
-            .into_iter()
-            .chain(detail.into_iter().flatten())
-            .collect()
+        // Irrelevant lines are where the secrets are, so they show only their first word.
+        let line = places.line(file.file, first.number).trim();
+        let shown = match first.class {
+            LineClass::Irrelevant => {
+                line.split_whitespace().take(1 + usize::from(line.starts_with("set "))).join(" ")
+            }
+            _ => line.chars().take(60).collect(),
+        };
+        let feature = first.feature.filter(|_| first.class == LineClass::Unmodelled);
+        vec![lines, name(first.class).to_owned(), shown, feature.unwrap_or_default().to_owned()]
     };
     runs.map(row).collect()
 }

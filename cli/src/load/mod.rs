@@ -113,7 +113,10 @@ fn unread(path: &Path, is_named: bool) -> SourceFile {
 fn read(path: &Path, is_named: bool) -> Option<SourceFile> {
     let mut file = unread(path, is_named);
     file.is_expected |= file.is_layer1();
-    if has_ending(path, NEVER) && !file.is_expected {
+    // Backups are often named after the host, and `.pl` or `.rs` may then be its country.
+    let may_be_host = path.extension().is_some_and(|ending| ending.len() == 2)
+        && path.file_stem().is_some_and(|stem| Path::new(stem).extension().is_some());
+    if has_ending(path, NEVER) && !file.is_expected && !may_be_host {
         return None;
     }
     match text(path) {

@@ -11,6 +11,7 @@ use super::ospf::OspfDrafts;
 use super::policy::{Lists, RouteMaps};
 use super::qos::Qos;
 use super::statics::Statics;
+use super::vlans::Vlans;
 use crate::model::{DEFAULT_VRF, VrfIndex};
 
 #[derive(Default)]
@@ -18,6 +19,7 @@ pub(super) struct Config {
     pub settings: Settings,
     pub vrfs: VrfNames,
     pub interfaces: Interfaces,
+    pub vlans: Vlans,
     pub statics: Statics,
     pub ospf: OspfDrafts,
     pub bgp: BgpDraft,

@@ -15,6 +15,7 @@ use crate::{Span, SyntaxError};
 pub(super) enum Scope {
     Nothing,
     Packets(Option<Family>),
+    Arrivals(Family),
     Session,
     Prefix(IpNet),
     Within(IpNet),
@@ -110,10 +111,9 @@ impl Resolver<'_> {
         let routes = |family, within| vec![Reach::Routes { vrf, family, within }];
         match gap.scope {
             Scope::Nothing => Vec::new(),
-            Scope::Packets(family) => {
-                // A packet that comes through a switch port is routed at some SVI.
-                let routed = |&index: &usize| self.device.interfaces[index].switching.is_none();
-                vec![Reach::Packets { interface: interface.filter(routed), family }]
+            Scope::Packets(family) => vec![Reach::Packets { interface, family }],
+            Scope::Arrivals(family) => {
+                Vec::from_iter(interface.map(|interface| Reach::Arrivals { interface, family }))
             }
             Scope::Session => self.sessions.get(&index).cloned().unwrap_or_default(),
             Scope::Prefix(prefix) => vec![Reach::Prefix { vrf: vrf.unwrap_or(0), prefix }],
@@ -138,8 +138,8 @@ impl Resolver<'_> {
             || matches!(interface.kind, InterfaceKind::Sub { parent, .. } if self.is_down(parent))
     }
 
-    /// A tunnel has neighbours that the model does not know. Unless a protocol could learn routes
-    /// from them, only its own subnets and the packets sent into it are in doubt.
+    /// A tunnel has neighbours that the model does not know. Unless OSPF could learn routes from
+    /// them, only its own subnets and the packets sent into it are in doubt.
     fn report_tunnels(&self, ledger: &mut Ledger) {
         const FEATURE: &str = "tunnels and other virtual interfaces";
         let ospf = self.device.vrfs.iter().flat_map(|vrf| &vrf.ospf).flat_map(|p| &p.interfaces);
@@ -149,7 +149,7 @@ impl Resolver<'_> {
             if interface.kind != InterfaceKind::Virtual || self.is_down(index) {
                 continue;
             }
-            let learns = in_ospf.contains(&index) || self.device.vrfs[interface.vrf].bgp.is_some();
+            let learns = in_ospf.contains(&index);
             for address in &interface.addresses {
                 let family = Some(Family::of(address.value.addr()));
                 let within = (!learns).then(|| address.value.trunc());

@@ -19,6 +19,7 @@ mod statics;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod vlans;
 mod vrf;
 
 use self::config::Config;
@@ -44,6 +45,7 @@ fn lower(config: &Config, ledger: &mut Ledger) -> Device {
     };
     let mut policies = Policies::new(config);
     interfaces::lower(config, &mut device, ledger);
+    config.vlans.lower(&mut device);
     statics::lower(config, &mut device, ledger);
     ospf::lower(config, &mut device, &mut policies);
     let sessions = bgp::lower(config, &mut device, &mut policies, ledger);

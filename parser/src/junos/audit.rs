@@ -78,8 +78,12 @@ impl Auditor<'_> {
             (.., Role::Modelled | Role::Directive) => LineClass::Modelled,
             // A protocol that is switched off does nothing, modelled or not.
             (.., Role::Unmodelled(_)) if node.has("disable") => LineClass::Irrelevant,
+            // With a timeout, it ends soon after the router starts.
+            (.., Role::Unmodelled("OSPF overload")) if node.has("timeout") => LineClass::Irrelevant,
             (.., Role::Unmodelled(feature)) => self.gap(node, feature, &reaches),
-            (.., Role::Unknown | Role::Damaged) => self.gap(node, "this statement", &reaches),
+            (.., Role::Unknown | Role::Damaged) => {
+                self.gap(node, "an unfamiliar statement", &reaches)
+            }
         };
         self.classes[node.id.index()] = class;
         // `set ... neighbor 192.0.2.1 description X` makes a neighbour, whatever its leaf.
@@ -106,6 +110,8 @@ impl Auditor<'_> {
         }
         let extent = match node.meaning().role {
             Role::Damaged => self.extent_of_contents(node),
+            // A realm makes OSPFv3 carry IPv4 too.
+            Role::Unmodelled("OSPFv3") if node.has("realm") => Extent::Routes,
             _ => node.meaning().extent,
         };
         if extent == Extent::Same {
@@ -120,6 +126,9 @@ impl Auditor<'_> {
         let (vrf, family) = match reach {
             Reach::Nothing => return Reach::Nothing,
             Reach::Session { vrf, .. } => (Some(vrf), None),
+            Reach::Arrivals { interface, family } => {
+                (Some(self.device.interfaces[interface].vrf), Some(family))
+            }
             Reach::Prefix { vrf, prefix } => (Some(vrf), Some(Family::of(prefix.addr()))),
             Reach::Routes { vrf, family, .. } => (vrf, family),
             Reach::Packets { interface, family } => {

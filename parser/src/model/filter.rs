@@ -10,6 +10,9 @@ use crate::Span;
 pub struct Filter {
     pub name: String,
     pub span: Span,
+    /// False for a name that is used but never defined. The rules then say what the vendor does with
+    /// such a name, and `span` is a use.
+    pub defined: bool,
     pub rules: Vec<FilterRule>,
 }
 

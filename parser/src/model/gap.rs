@@ -31,6 +31,8 @@ pub enum Reach {
     /// The fate of packets that cross this interface, or with `None` this device: NAT, policy
     /// routing, a firewall zone.
     Packets { interface: Option<InterfaceIndex>, family: Option<Family> },
+    /// The same, but only for packets that arrive on it.
+    Arrivals { interface: InterfaceIndex, family: Family },
     /// Whether this BGP session comes up, and the routes that cross it.
     Session { vrf: VrfIndex, neighbor: IpAddr },
     /// This device's route for exactly this prefix, and so its neighbours' too.

@@ -22,6 +22,10 @@ pub struct Interface {
     pub virtual_addresses: Vec<VirtualAddress>,
     /// The bundle that this port is a member of.
     pub bundle: Option<InterfaceIndex>,
+    /// A bundle is down with fewer live members than this.
+    pub least_members: usize,
+    /// It is an out-of-band port, which carries only the device's own traffic.
+    pub management: bool,
     /// Set on a port or bundle that switches frames.
     pub switching: Option<Switching>,
     /// It answers ARP for any address that the device routes through another interface.
@@ -43,6 +47,8 @@ impl Interface {
             addresses: Vec::new(),
             virtual_addresses: Vec::new(),
             bundle: None,
+            least_members: 1,
+            management: false,
             switching: None,
             proxy_arp: false,
             point_to_point: false,
@@ -78,10 +84,12 @@ pub struct Switching {
     pub tagged: Vec<RangeInclusive<u16>>,
 }
 
-/// A VRRP or HSRP address. It belongs to the live router with the highest priority.
+/// A VRRP, HSRP or GLBP address. It belongs to the live router with the highest priority.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct VirtualAddress {
     pub span: Span,
     pub address: IpAddr,
-    pub priority: u8,
+    /// `None` where that is not certain, as without preemption or with tracking: then any of the
+    /// routers may have it.
+    pub priority: Option<u8>,
 }

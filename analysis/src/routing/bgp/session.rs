@@ -21,8 +21,8 @@ pub(crate) enum Down {
     NoSource,
     /// It is eBGP without multihop, and the neighbour is on no connected subnet.
     NotAttached,
-    /// A packet of the connection meets this fate at this node.
-    Unreachable(NodeId, Fate),
+    /// A packet of the connection, for this address, meets this fate at this node.
+    Unreachable(IpAddr, NodeId, Fate),
     TooFar,
     /// The far node has no neighbour with this end's address.
     NotConfigured(NodeId, IpAddr),
@@ -142,7 +142,7 @@ fn connect(reader: &mut Reader, peer: PeerId) -> Result<Session, Down> {
     let network = reader.simulation.network;
     let (node, neighbor) = (network.peer_node(peer), network.neighbor(peer));
     let source = willing(reader, peer)?;
-    let no_route = Down::Unreachable(node, Fate::NoRoute);
+    let no_route = Down::Unreachable(neighbor.address, node, Fate::NoRoute);
     let (id, route) = reader.lookup(node, neighbor.address).ok_or(no_route)?;
     let egress =
         route.hops.first().and_then(|hop| network.address_towards(hop.interface, neighbor.address));
@@ -179,7 +179,7 @@ fn connect(reader: &mut Reader, peer: PeerId) -> Result<Session, Down> {
     }
     let (answered, hops_back) = deliver(reader, far_node, syn.reply())?;
     if answered != node {
-        return Err(Down::Unreachable(answered, Fate::Accepted));
+        return Err(Down::Unreachable(address, answered, Fate::Accepted));
     }
     let survives = |from, to, hops: usize| {
         let ttl = usize::from(network.neighbor(from).multihop.unwrap_or(1));
@@ -202,7 +202,7 @@ fn deliver(reader: &mut Reader, from: NodeId, packet: Packet) -> Result<(NodeId,
 
 fn failure(trace: &Trace) -> Down {
     let walk = trace.any_walk();
-    Down::Unreachable(walk.last().node, walk.fate)
+    Down::Unreachable(trace.packet.destination, walk.last().node, walk.fate)
 }
 
 /// The far end is taken to be willing, so only our routes and filters can stand in the way.

@@ -1,6 +1,6 @@
 //! One BGP speaker's turn: choose a route, and tell the neighbours if the choice is new.
 
-use cfglint_parser::model::{Advertises, Bgp, PathLikeness, Protocol};
+use cfglint_parser::model::{Advertises, Bgp, Multipath, PathLikeness, Protocol};
 use itertools::Itertools;
 
 use super::decision::{Step, decide};
@@ -108,7 +108,9 @@ impl Solver<'_> {
                 Step::Distance | Step::Weight | Step::LocalPreference | Step::Med | Step::Age
             )
         };
-        let race = state.lost.iter().flatten().any(|&step| is_race(step)).then_some(best.span);
+        let is_cut_short = self.equals(state, best).count() + 1 > self.sharing(state, best).count();
+        let race = (is_cut_short || state.lost.iter().flatten().any(|&step| is_race(step)))
+            .then_some(best.span);
         let route = (!matches!(best.source, Source::Table(_))).then(|| {
             let sharing =
                 self.sharing(state, best).filter_map(|path| path.resolution.as_ref()).collect_vec();
@@ -127,25 +129,37 @@ impl Solver<'_> {
         route
     }
 
-    /// The best path, and those that share the load with it.
-    pub fn sharing<'s>(&self, state: &'s State, best: &'s Path) -> impl Iterator<Item = &'s Path> {
-        let multipath =
-            |path: &Path| Some(self.settings(path.peer()?).ok()?.multipath).filter(|m| m.paths > 1);
-        let allowed = multipath(best);
+    fn multipath(&self, path: &Path) -> Option<Multipath> {
+        Some(self.settings(path.peer()?).ok()?.multipath).filter(|multipath| multipath.paths > 1)
+    }
+
+    /// The paths that may share the load with the best.
+    fn equals<'s>(&self, state: &'s State, best: &'s Path) -> impl Iterator<Item = &'s Path> {
+        let allowed = self.multipath(best);
         let is_alike = move |path: &Path| {
             let (a, b) = (&path.attributes.path, &best.attributes.path);
-            multipath(path).and(allowed).is_some_and(|multipath| match multipath.likeness {
-                PathLikeness::SamePath => a == b,
-                PathLikeness::SameNeighborAs => a.first() == b.first(),
-                PathLikeness::SameLength => true,
+            allowed.and_then(|_| self.multipath(path)).is_some_and(|multipath| {
+                match multipath.likeness {
+                    PathLikeness::SamePath => a == b,
+                    PathLikeness::SameNeighborAs => a.first() == b.first(),
+                    PathLikeness::SameLength => true,
+                }
             })
         };
         let is_contrary = self.arrival == Arrival::Contrary;
         let equals = state.contest().filter(move |(path, lost)| {
             *lost >= Some(Step::Age) && (is_alike(path) || is_contrary && *lost == Some(Step::Age))
         });
-        let most = if is_contrary { usize::MAX } else { allowed.map_or(1, |m| m.paths.into()) };
-        [best].into_iter().chain(equals.map(|(path, _)| path)).take(most)
+        equals.map(|(path, _)| path)
+    }
+
+    /// The best path, and those that share the load with it.
+    pub fn sharing<'s>(&self, state: &'s State, best: &'s Path) -> impl Iterator<Item = &'s Path> {
+        let most = match self.arrival {
+            Arrival::Usual => self.multipath(best).map_or(1, |multipath| multipath.paths.into()),
+            Arrival::Contrary => usize::MAX,
+        };
+        [best].into_iter().chain(self.equals(state, best)).take(most)
     }
 
     fn advertise(&mut self, node: NodeId, bgp: &Bgp, best: Option<Path>, inactive: Option<Path>) {

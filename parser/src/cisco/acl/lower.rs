@@ -6,12 +6,12 @@ use ipnet::IpNet;
 
 use super::entry::{End, ICMPV6, Term, is};
 use super::{AclDraft, Acls};
-use crate::Span;
 use crate::cisco::sequence::Entry;
 use crate::model::{
     AddressPattern, Family, Field, Filter, FilterAction, FilterRule, List, PacketTest,
     PrefixPattern, Test,
 };
+use crate::{Span, Spanned};
 
 /// Neighbour solicitations and advertisements.
 const NEIGHBOR_DISCOVERY: RangeInclusive<u16> = 135..=136;
@@ -32,8 +32,17 @@ impl Acls {
         PacketTest::All(entry.value.iter().map(test).collect())
     }
 
-    pub fn packet_filter(&self, family: Family, name: &str) -> Option<Filter> {
-        let acl = self.get(family, name)?;
+    /// An ACL that is not defined permits everything.
+    pub fn packet_filter(&self, family: Family, used: &Spanned<String>) -> Filter {
+        let Spanned { value: name, span } = used.clone();
+        let Some(acl) = self.get(family, &name) else {
+            let all = FilterRule {
+                span,
+                test: PacketTest::All(Vec::new()),
+                action: FilterAction::Permit,
+            };
+            return Filter { name, span, defined: false, rules: vec![all] };
+        };
         let rule = |entry: &Entry<Vec<Term>>| FilterRule {
             span: entry.span,
             test: self.test(entry),
@@ -49,7 +58,7 @@ impl Acls {
             let test = PacketTest::All(vec![is(Field::Protocol, ICMPV6), discovery]);
             rules.push(FilterRule { span: acl.span, test, action: FilterAction::Permit });
         }
-        Some(Filter { name: name.into(), span: acl.span, rules })
+        Filter { name, span: acl.span, defined: true, rules }
     }
 
     pub fn route_filter(&self, family: Family, name: &str, title: String) -> Option<List> {

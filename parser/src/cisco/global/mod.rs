@@ -9,7 +9,7 @@ use super::config::Config;
 use super::gaps::Scope;
 use super::syntax::Meaning::{Open, Read};
 use super::syntax::{Meaning, Outcome, Statement, Stop, Table, Words, number};
-use super::{acl, bgp, interfaces, ospf, policy, qos, statics, vrf};
+use super::{acl, bgp, interfaces, ospf, policy, qos, statics, vlans, vrf};
 use crate::model::Family::{V4, V6};
 use crate::model::{Device, StaticRoute, StaticTarget};
 use crate::{Span, Spanned};
@@ -50,6 +50,7 @@ const MODELLED: &[(&str, Meaning)] = &[
     ("object-group service|v6-service", Open(acl::open_service_group)),
     ("vrf definition, ip vrf", Open(vrf::open)),
     ("policy-map", Open(qos::open)),
+    ("vlan", Open(vlans::open)),
     ("hostname", Read(hostname)),
     ("version", Read(version)),
     ("ip routing", Read(|c, s| switch(&mut c.settings.ip_routing, s))),

@@ -8,7 +8,7 @@ use crate::cisco::syntax::Meaning::{self, Gap, GapBlock, Ignore, IgnoreBlock, Un
 pub(super) const UNMODELLED: &[(&str, Meaning)] = &[
     ("router rip", GapBlock("RIP", Scope::V4_ROUTES)),
     ("router isis", GapBlock("IS-IS", Scope::ROUTES)),
-    ("router ospfv3", GapBlock("OSPFv3", Scope::ROUTES)),
+    ("router ospfv3", GapBlock("OSPFv3", Scope::V6_ROUTES)),
     ("ipv6 router ospf", GapBlock("OSPFv3", Scope::V6_ROUTES)),
     ("ipv6 router eigrp", GapBlock("EIGRP", Scope::V6_ROUTES)),
     ("ipv6 router rip", GapBlock("RIP", Scope::V6_ROUTES)),
@@ -52,7 +52,7 @@ pub(super) const UNMODELLED: &[(&str, Meaning)] = &[
 
 pub(super) const IRRELEVANT: &[(&str, Meaning)] = &[
     (
-        "line, vlan, control-plane, class-map, table-map, map-class, key chain, archive,
+        "line, control-plane, class-map, table-map, map-class, key chain, archive,
         redundancy, call-home, controller, voice, voice-port, voice-card, dial-peer, sip-ua,
         gateway, gatekeeper, telephony-service, ephone, ephone-dn, call-manager-fallback, dspfarm,
         virtual-service, app-hosting, telemetry, transceiver, parameter-map, bfd-template, sampler,
@@ -92,7 +92,7 @@ pub(super) const IRRELEVANT: &[(&str, Meaning)] = &[
         ip http|ssh|scp|ftp|tftp|telnet|rcmd|finger|identd|bootp|radius|tacacs,
         ip dhcp|dhcp-server|dhcp-client|dhcp-relay|address-pool|forward-protocol, ip local pool,
         ip cef|subnet-zero|source-route|options|icmp|tcp|gratuitous-arps|arp|spd|sticky-arp,
-        ip flow-export|flow-cache|flow-aggregation|flow-capture|flow|nbar|accounting-threshold,
+        ip flow-export|flow-cache|flow-aggregation|flow-capture|flow|nbar|accounting-threshold|accounting-list,
         ip multicast|multicast-routing|pim|igmp|msdp|mroute|mfib|sap|dvmrp,
         ip bgp-community|rsvp|device|reflexive-list|traffic-export, ip source binding,
         ip routing protocol, ip route profile, ip route static bfd|adjust-time|inter-vrf,

@@ -21,6 +21,9 @@ const MODELLED: &[(&str, Meaning)] = &[
     ("vrf forwarding, ip vrf forwarding", Read(vrf_forwarding)),
     ("encapsulation dot1q", Read(dot1q)),
     ("channel-group", Read(channel_group)),
+    ("port-channel min-links, lacp min-bundle", Read(least_members)),
+    ("rate-limit", Read(rate_limit)),
+    ("ospfv3", Read(ospfv3)),
     ("bandwidth", Read(bandwidth)),
     ("speed", Read(speed)),
     ("mtu", Read(|c, s| s.set_spanned(&mut current(c, s).mtu, mtu))),
@@ -113,12 +116,32 @@ fn dot1q(config: &mut Config, s: &mut Statement) -> Outcome {
 
 fn channel_group(config: &mut Config, s: &mut Statement) -> Outcome {
     s.scope = Scope::Everything;
+    if s.eat("auto") {
+        return s.gap("automatic port channels", Scope::PACKETS);
+    }
     let group = s.setting(|words| words.number("a channel group number", 1..=4096))?;
     let name = group.map(|group: u32| format!("Port-channel{group}"));
     let bundle = name.map(|name| config.interfaces.declare(&name, s.span));
     current(config, s).bundle = bundle.filter(|&bundle| bundle != s.mode.index);
     s.remainder();
     Ok(())
+}
+
+fn least_members(config: &mut Config, s: &mut Statement) -> Outcome {
+    s.set(&mut current(config, s).least_members, |words| words.number("a number of links", 1..=64))
+}
+
+fn rate_limit(_: &mut Config, s: &mut Statement) -> Outcome {
+    match s.words.skip_while(|word| *word != "conform-action").nth(1) {
+        Some("drop") => s.gap("rate limits that drop every packet", Scope::PACKETS),
+        _ => Err(Stop::Irrelevant),
+    }
+}
+
+/// It carries IPv4 routes only over interfaces whose line says so.
+fn ospfv3(_: &mut Config, s: &mut Statement) -> Outcome {
+    let is_ipv4 = s.words.any(|word| word.eq_ignore_ascii_case("ipv4"));
+    s.gap("OSPFv3", if is_ipv4 { Scope::V4_ROUTES } else { Scope::V6_ROUTES })
 }
 
 fn bandwidth(config: &mut Config, s: &mut Statement) -> Outcome {

@@ -1,11 +1,11 @@
-//! HSRP and VRRP groups.
+//! HSRP, GLBP and VRRP groups.
 
 use std::net::IpAddr;
 use std::sync::LazyLock;
 
 use crate::cisco::config::Config;
 use crate::cisco::gaps::Scope;
-use crate::cisco::syntax::Meaning::{self, Gap, Ignore, Read};
+use crate::cisco::syntax::Meaning::{self, Ignore, Read};
 use crate::cisco::syntax::{Kind, Outcome, Statement, Stop, Table};
 use crate::model::{Family, InterfaceIndex, VirtualAddress};
 use crate::{Spanned, values};
@@ -15,6 +15,7 @@ const DEFAULT_PRIORITY: u8 = 100;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Group {
     Hsrp(u16),
+    Glbp(u16),
     Vrrp(u16, Family),
 }
 
@@ -23,20 +24,29 @@ pub(in crate::cisco) struct Gateway {
     pub interface: InterfaceIndex,
     addresses: Vec<Spanned<IpAddr>>,
     priority: Option<u8>,
+    preempts: bool,
+    /// Its priority changes, or its routers share the load.
+    varies: bool,
     shutdown: bool,
 }
 
 pub(super) const COMMANDS: &[(&str, Meaning)] = &[
     ("standby", Read(standby)),
     ("vrrp", Read(vrrp)),
+    ("glbp", Read(glbp)),
     ("standby version|delay|use-bia|bfd|redirect|mac-refresh, vrrp delay|bfd", Ignore),
 ];
 
 /// What follows `standby N` or `vrrp N`, or stands in a VRRPv3 group's block.
 const SETTINGS: &[(&str, Meaning)] = &[
     ("priority", Read(priority)),
-    ("preempt, timers, authentication, name, description, mac-address, vrrpv2, bfd", Ignore),
-    ("track, follow", Gap("tracking by first-hop gateways", Scope::PACKETS)),
+    ("preempt", Read(|c, s| flag(&mut group(c, s).preempts, s))),
+    ("track, follow", Read(|c, s| flag(&mut group(c, s).varies, s))),
+    (
+        "timers, authentication, name, description, mac-address, vrrpv2, bfd, load-balancing,
+        weighting, forwarder, client-cache",
+        Ignore,
+    ),
     ("shutdown", Read(|c, s| s.enable(&mut group(c, s).shutdown))),
 ];
 
@@ -54,7 +64,9 @@ fn group<'c>(config: &'c mut Config, s: &Statement) -> &'c mut Gateway {
 fn select(config: &mut Config, s: &mut Statement, group: Group) {
     let (interfaces, interface) = (&mut config.interfaces, s.mode.index);
     let index = *interfaces.gateway_by_group.entry((interface, group)).or_insert_with(|| {
-        interfaces.gateways.push(Gateway { interface, ..Gateway::default() });
+        let (preempts, varies) =
+            (matches!(group, Group::Vrrp(..)), matches!(group, Group::Glbp(_)));
+        interfaces.gateways.push(Gateway { interface, preempts, varies, ..Gateway::default() });
         interfaces.gateways.len() - 1
     });
     s.mode = Kind::Gateway.at(index);
@@ -65,6 +77,19 @@ fn standby(config: &mut Config, s: &mut Statement) -> Outcome {
     let number = if s.at_digit() { s.number("a group number", 0..=4095)? } else { 0 };
     select(config, s, Group::Hsrp(number));
     setting(config, s)
+}
+
+fn glbp(config: &mut Config, s: &mut Statement) -> Outcome {
+    s.scope = Scope::PACKETS;
+    let number = s.number("a group number", 0..=1023)?;
+    select(config, s, Group::Glbp(number));
+    setting(config, s)
+}
+
+/// A setting whose options make no difference.
+fn flag(setting: &mut bool, s: &mut Statement) -> Outcome {
+    s.remainder();
+    s.enable(setting)
 }
 
 fn vrrp(config: &mut Config, s: &mut Statement) -> Outcome {
@@ -122,14 +147,15 @@ fn address(config: &mut Config, s: &mut Statement) -> Outcome {
 fn priority(config: &mut Config, s: &mut Statement) -> Outcome {
     s.set(&mut group(config, s).priority, |words| words.number("a priority", 0..=255))?;
     if s.eat("preempt") {
-        s.remainder();
+        return flag(&mut group(config, s).preempts, s);
     }
     Ok(())
 }
 
 impl Gateway {
     pub(super) fn lower(&self) -> impl Iterator<Item = VirtualAddress> {
-        let priority = self.priority.unwrap_or(DEFAULT_PRIORITY);
+        let priority =
+            (self.preempts && !self.varies).then_some(self.priority.unwrap_or(DEFAULT_PRIORITY));
         let live = self.addresses.iter().filter(|_| !self.shutdown);
         live.map(move |line| VirtualAddress { span: line.span, address: line.value, priority })
     }

@@ -27,6 +27,7 @@ pub(in crate::cisco) fn lower(config: &Config, device: &mut Device, ledger: &mut
         interface.shutdown = draft.shutdown;
         interface.vrf = draft.vrf;
         interface.bundle = draft.bundle;
+        interface.least_members = draft.least_members.unwrap_or(1);
         interface.proxy_arp = !draft.no_proxy_arp && !settings.proxy_arp_disabled;
         interface.point_to_point = draft.medium() == Medium::Serial;
         let can_switch = matches!(draft.medium(), Medium::Ethernet | Medium::Bundle);
@@ -73,18 +74,17 @@ fn share_bundle_settings(config: &Config, device: &mut Device) {
 
 fn apply_filters(config: &Config, device: &mut Device, ledger: &mut Ledger) {
     let mut lowered = FxHashMap::default();
-    for (draft, interface) in config.interfaces.all.iter().zip(&mut device.interfaces) {
+    let both = config.interfaces.all.iter().zip(&mut device.interfaces);
+    for (index, (draft, interface)) in both.enumerate() {
         for &(family, direction, ref name) in &draft.filters {
-            // An ACL that is undefined or empty permits everything.
             let filter = *lowered.entry((family, &name.value)).or_insert_with(|| {
-                device.filters.push(config.acls.packet_filter(family, &name.value)?);
-                Some(device.filters.len() - 1)
+                device.filters.push(config.acls.packet_filter(family, name));
+                device.filters.len() - 1
             });
-            let Some(filter) = filter else { continue };
             if interface.switching.is_none() {
                 interface.filters.push(FilterUse { span: name.span, filter, direction, family });
-            } else if interface.shutdown.is_none() {
-                let reach = Reach::Packets { interface: None, family: Some(family) };
+            } else if interface.shutdown.is_none() && device.filters[filter].defined {
+                let reach = Reach::Packets { interface: Some(index), family: Some(family) };
                 ledger.unmodelled(name.span, "port ACLs", reach);
             }
         }

@@ -16,6 +16,7 @@ pub(super) use self::gateways::VRRP_COMMANDS;
 pub(super) use self::lower::{lower, router_id_candidates};
 use self::names::Medium;
 use self::switching::Switchport;
+pub(super) use self::switching::{Vlans as VlanList, vlan_list, without as without_vlans};
 use super::config::Config;
 use super::ospf::InterfaceSettings;
 use super::syntax::{Kind, Outcome, Statement, Stop};
@@ -46,6 +47,7 @@ pub(super) struct InterfaceDraft {
     shutdown: Option<Span>,
     tag: Option<u16>,
     bundle: Option<InterfaceIndex>,
+    least_members: Option<usize>,
     /// In kbit/s, as is `speed`.
     bandwidth: Option<u64>,
     speed: Option<u64>,

@@ -89,6 +89,10 @@ pub fn read(words: &mut Words) -> Result<String, Stop> {
     if parts(&text).1.is_empty() && words.at_digit() {
         text.extend(words.next());
     }
+    // The one type with a digit in its name.
+    if text.to_ascii_lowercase().starts_with("dot11radio") {
+        return Ok(text);
+    }
     let name = all_consuming(type_and_numbers).parse(&text).ok();
     let name = name.and_then(|(_, (kind, numbers))| canonical(kind, numbers));
     name.ok_or_else(|| words.invalid(format!("`{text}` is not an interface name")))

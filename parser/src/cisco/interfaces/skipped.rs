@@ -2,6 +2,7 @@
 
 use crate::cisco::gaps::Scope;
 use crate::cisco::syntax::Meaning::{self, Gap, GapBlock, Ignore, IgnoreBlock, Unknown};
+use crate::model::Family;
 
 pub(super) const COMMANDS: &[(&str, Meaning)] = &[
     (
@@ -12,7 +13,7 @@ pub(super) const COMMANDS: &[(&str, Meaning)] = &[
         macro, ethernet, spanning-tree, storm-control, lacp, pagp, port-channel, channel-protocol,
         vtp, link, platform, priority-queue, srr-queue, wrr-queue, rcv-queue, mls,
         queue-set, qos, auto, trust, fair-queue, random-detect, priority-group, custom-queue-list,
-        traffic-shape, rate-limit, max-reserved-bandwidth, tx-ring-limit, device-tracking, datalink,
+        traffic-shape, max-reserved-bandwidth, tx-ring-limit, device-tracking, datalink,
         full-duplex, half-duplex, ppp, peer, compress, dialer, dialer-group, isdn, async, atm, dsl,
         routing dynamic, autostate, stackwise-virtual, encapsulation ppp|hdlc|arpa, clns, nmsp,
         ip redirects|unreachables|directed-broadcast|mask-reply|information-reply|irdp|icmp,
@@ -38,15 +39,16 @@ pub(super) const COMMANDS: &[(&str, Meaning)] = &[
     ("ip nhrp, ipv6 nhrp", Gap("NHRP", Scope::ROUTES)),
     ("ipv6 rip", Gap("RIP", Scope::V6_ROUTES)),
     ("ipv6 ospf", Gap("OSPFv3", Scope::V6_ROUTES)),
-    ("ospfv3", Gap("OSPFv3", Scope::ROUTES)),
     ("ip unnumbered", Gap("unnumbered interfaces", Scope::V4_ROUTES)),
     ("ipv6 unnumbered", Gap("unnumbered interfaces", Scope::V6_ROUTES)),
+    // Only packets that cross an outside interface are translated.
+    ("ip nat inside", Gap("NAT", Scope::Nothing)),
     ("ip nat", Gap("NAT", Scope::V4_PACKETS)),
     ("nat64, nat66, ipv6 nat", Gap("NAT", Scope::PACKETS)),
-    ("ip policy", Gap("policy routing", Scope::V4_PACKETS)),
-    ("ipv6 policy", Gap("policy routing", Scope::V6_PACKETS)),
-    ("ip verify", Gap("source address checks", Scope::V4_PACKETS)),
-    ("ipv6 verify", Gap("source address checks", Scope::V6_PACKETS)),
+    ("ip policy", Gap("policy routing", Scope::Arrivals(Family::V4))),
+    ("ipv6 policy", Gap("policy routing", Scope::Arrivals(Family::V6))),
+    ("ip verify", Gap("source address checks", Scope::Arrivals(Family::V4))),
+    ("ipv6 verify", Gap("source address checks", Scope::Arrivals(Family::V6))),
     ("ip inspect|ips|audit|admission|auth-proxy", Gap("firewalls", Scope::V4_PACKETS)),
     ("ip wccp", Gap("WCCP", Scope::V4_PACKETS)),
     ("zone-member", Gap("zone-based firewalls", Scope::PACKETS)),
@@ -63,7 +65,6 @@ pub(super) const COMMANDS: &[(&str, Meaning)] = &[
     ("backup", Gap("backup interfaces", Scope::Everything)),
     ("source template", Gap("interface templates", Scope::Everything)),
     ("ip vrf receive|select|sitemap, vnet", Gap("this use of VRFs", Scope::Everything)),
-    ("glbp", Gap("GLBP", Scope::PACKETS)),
     ("ip", Unknown(Scope::V4_PACKETS)),
     ("ipv6", Unknown(Scope::V6_PACKETS)),
     ("default, vrf", Unknown(Scope::Everything)),

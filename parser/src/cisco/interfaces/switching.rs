@@ -17,7 +17,7 @@ use crate::cisco::syntax::{Outcome, Statement, Stop, Words};
 use crate::model::Switching;
 
 const VLANS: RangeInclusive<u16> = 1..=4094;
-type Vlans = Vec<RangeInclusive<u16>>;
+pub(in crate::cisco) type Vlans = Vec<RangeInclusive<u16>>;
 
 #[derive(Default)]
 pub(super) struct Switchport {
@@ -81,7 +81,11 @@ fn vlan(setting: &mut Option<u16>, s: &mut Statement) -> Outcome {
 }
 
 fn voice(config: &mut Config, s: &mut Statement) -> Outcome {
-    if s.at_keyword() { Err(Stop::Irrelevant) } else { vlan(&mut port(config, s).voice, s) }
+    if !s.at_digit() && !s.is_empty() {
+        Err(Stop::Irrelevant)
+    } else {
+        vlan(&mut port(config, s).voice, s)
+    }
 }
 
 fn allowed(config: &mut Config, s: &mut Statement) -> Outcome {
@@ -91,7 +95,7 @@ fn allowed(config: &mut Config, s: &mut Statement) -> Outcome {
         Ok(if words.eat("add") {
             merged([before(), vlan_list(words)?].concat())
         } else if words.eat("remove") {
-            others(&merged([others(&before()), vlan_list(words)?].concat()))
+            without(&before(), &vlan_list(words)?)
         } else if words.eat("except") {
             others(&vlan_list(words)?)
         } else if words.eat("all") {
@@ -106,7 +110,7 @@ fn allowed(config: &mut Config, s: &mut Statement) -> Outcome {
     Ok(())
 }
 
-fn vlan_list(words: &mut Words) -> Result<Vlans, Stop> {
+pub(in crate::cisco) fn vlan_list(words: &mut Words) -> Result<Vlans, Stop> {
     if words.is_empty() {
         return Err(words.missing("a list of VLANs"));
     }
@@ -121,6 +125,10 @@ fn vlan_list(words: &mut Words) -> Result<Vlans, Stop> {
         Ok((_, list)) if list.iter().all(sound) => Ok(merged(list)),
         _ => Err(words.invalid(format!("`{text}` is not a list of VLANs (1 to 4094)"))),
     }
+}
+
+pub(in crate::cisco) fn without(ranges: &Vlans, removed: &Vlans) -> Vlans {
+    others(&merged([others(ranges), removed.clone()].concat()))
 }
 
 /// Sorted, and with no two ranges touching.

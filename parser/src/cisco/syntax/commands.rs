@@ -10,7 +10,7 @@ use crate::cisco::gaps::Scope;
 use crate::model::Family;
 use crate::{Span, Spanned, SyntaxError};
 
-pub const UNKNOWN: &str = "this command";
+pub const UNKNOWN: &str = "an unfamiliar command";
 
 /// Why a line is not modelled. What its handler had changed by then stays changed.
 pub enum Stop {
@@ -21,7 +21,7 @@ pub enum Stop {
 }
 
 impl Stop {
-    pub const UNKNOWN: Stop = Stop::Unmodelled("an option of this command");
+    pub const UNKNOWN: Stop = Stop::Unmodelled("an unfamiliar option");
 }
 
 pub type Outcome = Result<(), Stop>;

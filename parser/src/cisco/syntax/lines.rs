@@ -48,6 +48,8 @@ struct Splitter<'a, 'l> {
     /// The lines are the output of some other `show` command.
     in_other_output: bool,
     awaits_end: bool,
+    has_ended: bool,
+    hostname: Option<&'a str>,
     last: Span,
 }
 
@@ -60,6 +62,8 @@ pub fn split<'a>(file: FileId, text: &'a str, ledger: &mut Ledger) -> Vec<Line<'
         banner: None,
         in_other_output: false,
         awaits_end: false,
+        has_ended: false,
+        hostname: None,
         last: Span::new(file, 0..0),
     };
     let line_end = if text.contains('\n') { '\n' } else { '\r' };
@@ -112,7 +116,19 @@ impl<'a> Splitter<'a, '_> {
     fn command(&mut self, line: &'a str, indent: Option<usize>) {
         let (text, comment) =
             if self.opens_banner(line) { (line, None) } else { split_comment(line) };
-        self.awaits_end &= !text.eq_ignore_ascii_case("end");
+        // These mark what a router has printed, which ends with `end`.
+        self.awaits_end |= text == "boot-start-marker" || line.starts_with("!RANCID-CONTENT-TYPE");
+        let is_end = text.eq_ignore_ascii_case("end");
+        self.awaits_end &= !is_end;
+        self.has_ended |= is_end;
+        if let Some(name) = text.strip_prefix("hostname ") {
+            let is_another = self.hostname.replace(name).is_some_and(|first| first != name);
+            if is_another && self.has_ended {
+                let message = "a second config starts here: give each device its own file".into();
+                let span = self.span(text);
+                self.ledger.invalid(span, SyntaxError { span, message }, Reach::EVERYTHING);
+            }
+        }
         let comment = comment.map(|comment| (comment, self.span(comment)));
         self.lines.push(Line { text, span: self.span(text), indent, comment });
     }

@@ -35,7 +35,8 @@ fn holds(test: &PacketTest, packet: &Packet) -> Option<bool> {
 fn check(acl: &str, cases: &[(&'static str, u16, u16, Option<bool>)]) {
     let uses =
         "int gi0/1\n ip access-group A in\n ip access-group 1 out\n ipv6 traffic-filter A in\n";
-    let filter = parse(&format!("{uses}{acl}")).device.filters.remove(0);
+    let filters = parse(&format!("{uses}{acl}")).device.filters;
+    let filter = filters.iter().find(|filter| filter.defined).unwrap();
     for &(source, protocol, port, expected) in cases {
         let packet = Packet { source, protocol, port };
         let rule = filter.rules.iter().find(|rule| holds(&rule.test, &packet) != Some(false));
@@ -101,5 +102,10 @@ fn a_faulty_entry_keeps_what_was_read() {
 
 #[test]
 fn an_undefined_acl_filters_nothing() {
-    assert_eq!(device("int gi0/1\n ip access-group A in\n").interfaces[0].filters, []);
+    let filter = device("int gi0/1\n ip access-group A in\n").filters.remove(0);
+    assert!(!filter.defined);
+    assert_eq!(
+        (&filter.rules[0].test, filter.rules[0].action),
+        (&PacketTest::All(vec![]), FilterAction::Permit)
+    );
 }

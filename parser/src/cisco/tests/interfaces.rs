@@ -56,7 +56,7 @@ fn gateway_addresses() {
     let svi = &device.interfaces[0];
     let found: Vec<_> =
         svi.virtual_addresses.iter().map(|v| (v.address.to_string(), v.priority)).collect();
-    assert_eq!(found, [("10.0.0.1".into(), 120), ("10.0.0.2".into(), 100)]);
+    assert_eq!(found, [("10.0.0.1".into(), None), ("10.0.0.2".into(), Some(100))]);
     assert_eq!((svi.kind, svi.shutdown), (InterfaceKind::Vlan(7), None));
 }
 

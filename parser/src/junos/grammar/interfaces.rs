@@ -151,8 +151,9 @@ static ADDRESS: Level = Level::new(&[
 static VRRP: Level = Level::new(&[
     modelled("virtual-address virtual-inet6-address virtual-link-local-address", Many(Address)),
     modelled("priority", One(Number(0, 255))),
-    unmodelled("track vrrp-inherit-from", "VRRP tracking"),
-    irrelevant("accept-data no-accept-data preempt no-preempt", Flag),
+    modelled("track vrrp-inherit-from", Rest),
+    modelled("no-preempt", Flag),
+    irrelevant("accept-data no-accept-data preempt", Flag),
     irrelevant(
         "advertise-interval fast-interval inet6-advertise-interval authentication-type \
          authentication-key advertisements-threshold hold-time",

@@ -92,7 +92,10 @@ impl Kind {
                 // Three numbers are an extended community, with its type first.
                 !is_literal || values::community(word).is_some() || word.split(':').count() == 3
             }
-            Kind::Field(most) => is_name || range(word).is_some_and(|range| *range.end() <= most),
+            Kind::Field(most) => {
+                let range = range(word.strip_prefix("0x8100.").unwrap_or(word));
+                is_name || range.is_some_and(|range| *range.end() <= most)
+            }
             Kind::Port => {
                 is_name && word.contains(|c: char| c.is_ascii_digit())
                     || PORTS_WITHOUT_NUMBER.contains(&word)
@@ -139,8 +142,12 @@ impl Kind {
     }
 }
 
-/// A prefix with its host bits kept. Junos reads `10/8` as 10.0.0.0/8, and an address as a host.
+/// A prefix with its host bits kept. Junos reads `10/8` as 10.0.0.0/8, an address as a host, and
+/// `default` as 0.0.0.0/0.
 pub(in crate::junos) fn prefix(word: &str) -> Option<IpNet> {
+    if word == "default" {
+        return Some(IpNet::default());
+    }
     let abbreviated = || {
         let parsed: IResult<_, _> =
             all_consuming((separated_list1(char('.'), u8), preceded(char('/'), u8))).parse(word);

@@ -110,7 +110,7 @@ impl Shape {
                 .value
                 .map(|shape| shape.meaning(word))
                 .filter(|meaning| !meaning.kind.is_some_and(|kind| kind.takes_for_keyword(word)))
-                .unwrap_or(level.others),
+                .unwrap_or_else(|| level.unknown(word)),
         })
     }
 
@@ -222,6 +222,18 @@ impl Level {
     const fn selector(mut self) -> Level {
         self.selector = true;
         self
+    }
+
+    /// The router completes an abbreviated keyword, so one reaches as far as anything can.
+    fn unknown(&self, word: &str) -> Meaning {
+        let levels = std::iter::successors(Some(self), |level| level.base);
+        let rules =
+            levels.flat_map(|level| level.rules).filter(|rule| rule.1.role != Role::Irrelevant);
+        let mut keywords = rules.flat_map(|rule| rule.0.split_whitespace());
+        if self.others.role == Role::Unknown && keywords.any(|keyword| keyword.starts_with(word)) {
+            return Meaning { extent: Extent::Everything, ..self.others };
+        }
+        self.others
     }
 
     fn keyword(&self, word: &str) -> Option<Meaning> {

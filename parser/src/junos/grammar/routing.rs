@@ -32,7 +32,7 @@ pub(super) static PROTOCOLS: Level = Level::new(&[
     modelled("ospf", Block(&ospf::OSPF)).reaching(Extent::RoutesOf(Family::V4)),
     modelled("mpls", Block(&MPLS)),
     unmodelled("isis", "IS-IS"),
-    unmodelled("ospf3", "OSPFv3"),
+    unmodelled("ospf3", "OSPFv3").reaching(Extent::RoutesOf(Family::V6)),
     unmodelled("rip", "RIP").reaching(Extent::RoutesOf(Family::V4)),
     unmodelled("ripng", "RIPng").reaching(Extent::RoutesOf(Family::V6)),
     unmodelled("ldp", "LDP"),

@@ -113,6 +113,13 @@ impl<'t> Lowering<'t, '_> {
         for line in block.statements().filter(|&line| goes_beyond_sessions(line)) {
             self.notes.reach(line, [routes_of(vrf, None)]);
         }
+        // Private AS numbers are removed only over eBGP.
+        if let Some(line) =
+            block.get("remove-private").filter(|_| neighbors.len() <= MOST_SESSION_GAPS)
+        {
+            let external = neighbors.iter().filter(|n| !n.is_internal() && n.shutdown.is_none());
+            self.notes.reach(line, external.map(|n| Reach::Session { vrf, neighbor: n.address }));
+        }
         let live = neighbors.iter().filter(|neighbor| neighbor.shutdown.is_none());
         let sessions = live.map(|neighbor| Reach::Session { vrf, neighbor: neighbor.address });
         match neighbors.len() {

@@ -141,13 +141,10 @@ impl<'t> Lowering<'t, '_> {
         let link = link(node);
         let index = port_kind(node.word()).map(|kind| {
             let port = Interface::new(node.word().to_owned(), node.span(), kind);
-            self.add_interface(Interface { shutdown: disabled(node), ..port }, link)
+            let least = ethernet_option(node, "minimum-links").and_then(Node::number);
+            let least_members = least.unwrap_or(1) as usize;
+            self.add_interface(Interface { shutdown: disabled(node), least_members, ..port }, link)
         });
-        if let Some(least) =
-            ethernet_option(node, "minimum-links").filter(|n| n.number() != Some(1))
-        {
-            self.leave_out(least, "a bundle's least number of links", Reach::EVERYTHING);
-        }
         Port { node, index, link }
     }
 

@@ -57,6 +57,7 @@ impl<'t> Lowering<'t, '_> {
             shutdown,
             vrf: surroundings.memberships.get(&name).copied().unwrap_or(0),
             point_to_point: POINT_TO_POINT_MEDIA.contains(&media(&name)),
+            management: self.is_management(port.node.word()),
             proxy_arp: node.has("proxy-arp"),
             ..Interface::new(name, node.span(), kind)
         };
@@ -75,6 +76,13 @@ impl<'t> Lowering<'t, '_> {
             self.switching(parent, port.node, index, node, &surroundings.vlans);
         }
         index
+    }
+
+    /// Where all ports are `em` ports, as on an emulated router, `em0` is an ordinary one.
+    fn is_management(&self, port: &str) -> bool {
+        let is_line_port = |other: Node| other.word().contains('/');
+        MANAGEMENT_PORTS.contains(&port)
+            && (port != "em0" || self.root.values_at("interfaces").any(is_line_port))
     }
 
     fn ip_family(&mut self, unit: InterfaceIndex, family: Family, block: Node<'t>, port: &str) {
@@ -156,7 +164,9 @@ fn virtual_addresses(address: Node) -> impl Iterator<Item = VirtualAddress> {
     let groups = address.values_at("vrrp-group").chain(address.values_at("vrrp-inet6-group"));
     groups.flat_map(|group| {
         let priority = group.number_at("priority").and_then(|priority| priority.try_into().ok());
-        let priority = priority.unwrap_or(DEFAULT_VRRP_PRIORITY);
+        let varies =
+            ["no-preempt", "track", "vrrp-inherit-from"].iter().any(|word| group.has(word));
+        let priority = (!varies).then_some(priority.unwrap_or(DEFAULT_VRRP_PRIORITY));
         ["virtual-address", "virtual-inet6-address", "virtual-link-local-address"]
             .into_iter()
             .flat_map(move |keyword| group.values_at(keyword))

@@ -60,7 +60,7 @@ fn vrrp() {
         "set interfaces ge-0/0/0.0 family inet address 10.0.0.2/24 vrrp-group 1 virtual-address 10.0.0.1 priority 120",
     );
     let shared = &interface(&device, "ge-0/0/0.0").virtual_addresses[0];
-    assert_eq!((shared.address.to_string().as_str(), shared.priority), ("10.0.0.1", 120));
+    assert_eq!((shared.address.to_string().as_str(), shared.priority), ("10.0.0.1", Some(120)));
 }
 
 #[test]

@@ -57,7 +57,12 @@ impl<'t> Lowering<'t, '_> {
             [Ok(only)] => only.span(),
             _ => names[0].span(),
         };
-        self.device.filters.push(Filter { name: key.1.join(" "), span, rules });
+        self.device.filters.push(Filter {
+            name: key.1.join(" "),
+            span,
+            defined: parts.iter().any(Result::is_ok),
+            rules,
+        });
         self.filters.lists.insert(key, self.device.filters.len() - 1);
         self.device.filters.len() - 1
     }
