@@ -91,7 +91,7 @@ fn either_suggested_fix_proves_it() {
         let reflector = lab.either(
             "c",
             "router bgp 1; neighbor 4.4.4.4 route-reflector-client",
-            "protocols bgp group INTERNAL cluster 3.3.3.3",
+            "protocols bgp group INTERNAL cluster 3",
         );
         assert_eq!(reflector.build().verdict(ASSERTION), "proved");
     }

@@ -1,6 +1,6 @@
 //! `[edit protocols bgp]`.
 
-use super::Kind::{Address, AsNumber, Ipv4, Number, Text, Unit, Word};
+use super::Kind::{Address, AsNumber, Number, Text, Unit, Word};
 use super::Shape::{Block, Flag, Many, Named, One, Rest};
 use super::{Extent, Kind, Level, irrelevant, modelled, unmodelled};
 
@@ -32,7 +32,8 @@ static PEER: Level = Level::new(&[
     modelled("local-interface", One(Unit)),
     modelled("import export", Many(Text)),
     modelled("family", Block(&FAMILIES)),
-    modelled("cluster", One(Ipv4)),
+    // A cluster id is written as an area's is: a number, or four octets.
+    modelled("cluster", One(Kind::Area)),
     modelled("multihop", Block(&MULTIHOP)),
     modelled("multipath", Block(&MULTIPATH)),
     modelled("metric-out", Block(&METRIC_OUT)),

@@ -3,6 +3,7 @@
 use std::net::IpAddr;
 
 use super::{Lowering, routes_of};
+use crate::junos::grammar::area;
 use crate::junos::tree::Node;
 use crate::model::{
     Action, Attribute, Chain, Family, Multipath, Neighbor, NeighborFamily, NextHopRule, Otherwise,
@@ -178,7 +179,7 @@ impl<'t> Lowering<'t, '_> {
             import: self.chain(peer.get("import"), Otherwise::Accept),
             export: self.bgp_export(peer, is_internal),
             local_preference: peer.number("local-preference"),
-            client_of_cluster: cluster.and_then(|id| values::ipv4(id.word())),
+            client_of_cluster: cluster.and_then(|id| area(id.word()).map(Into::into)),
             next_hop: if keeps_next_hop { NextHopRule::Unchanged } else { NextHopRule::Standard },
             own_as_allowed: small(loops).unwrap_or(0),
             withholds_peer_as: !is_internal && !shows_peer_as,
