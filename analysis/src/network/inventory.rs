@@ -41,6 +41,7 @@ pub(crate) struct Inventory {
     nodes: IndexVec<NodeId, Node>,
     interfaces: IndexVec<InterfaceId, DeviceId>,
     peers: IndexVec<PeerId, NodeId>,
+    external: IndexVec<PeerId, bool>,
     processes: IndexVec<ProcessId, NodeId>,
     owners: FxHashMap<IpAddr, Vec<InterfaceId>>,
     peer_by_address: FxHashMap<(NodeId, IpAddr), PeerId>,
@@ -60,6 +61,7 @@ impl Inventory {
             nodes: IndexVec::new(),
             interfaces: IndexVec::new(),
             peers: IndexVec::new(),
+            external: IndexVec::new(),
             processes: IndexVec::new(),
             owners: FxHashMap::default(),
             peer_by_address: FxHashMap::default(),
@@ -67,6 +69,8 @@ impl Inventory {
         for router in routers {
             all.add(router);
         }
+        all.external =
+            all.peers().map(|peer| all.owners(all.neighbor(peer).address).is_empty()).collect();
         all
     }
 
@@ -221,7 +225,7 @@ impl Inventory {
 
     /// No config in the network has the neighbour's address.
     pub fn is_external(&self, peer: PeerId) -> bool {
-        self.owners(self.neighbor(peer).address).is_empty()
+        self.external[peer]
     }
 
     pub fn processes(&self) -> impl Iterator<Item = ProcessId> + use<> {

@@ -142,7 +142,9 @@ impl<'a> Simulation<'a> {
         stale.sort_unstable();
         stale.dedup();
         let solve = |&id| Solver::solve(self, id).into_table();
-        let fresh: Vec<Table> = stale.par_iter().with_min_len(8).map(solve).collect();
+        // Costly prefixes lie side by side, so only small runs share the work evenly.
+        let fresh: Vec<Table> =
+            stale.par_iter().with_min_len(8).with_max_len(16).map(solve).collect();
         let mut changed = FxHashSet::default();
         for (id, table) in stale.into_iter().zip(fresh) {
             match (self.table(id), &mut restless) {
