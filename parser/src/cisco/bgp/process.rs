@@ -7,9 +7,8 @@ use super::{address_family, current, origination, peers};
 use crate::cisco::config::Config;
 use crate::cisco::gaps::Scope;
 use crate::cisco::syntax::Meaning::{self, Gap, Ignore, Read, Section};
-use crate::cisco::syntax::{Outcome, Statement, Stop, Table, Words, number};
+use crate::cisco::syntax::{Outcome, Statement, Stop, Table, Words};
 use crate::model::{BestPath, Family};
-use crate::values;
 
 const STRUCTURE: &[(&str, Meaning)] = &[
     ("neighbor", Read(peers::neighbor)),
@@ -28,10 +27,10 @@ const STRUCTURE: &[(&str, Meaning)] = &[
 const SETTINGS: &[(&str, Meaning)] = &[
     ("bgp router-id", Read(router_id)),
     ("bgp cluster-id", Read(|c, s| s.set(&mut c.bgp.options.cluster_id, cluster_id))),
-    ("bgp default ipv4-unicast", Read(|c, s| disable(&mut c.bgp.options.no_default_ipv4, s))),
+    ("bgp default ipv4-unicast", Read(|c, s| s.disable(&mut c.bgp.options.no_default_ipv4))),
     ("bgp default local-preference", Read(local_preference)),
     ("bgp client-to-client reflection", Read(client_to_client)),
-    ("bgp enforce-first-as", Read(|c, s| disable(&mut c.bgp.options.any_first_as, s))),
+    ("bgp enforce-first-as", Read(|c, s| s.disable(&mut c.bgp.options.any_first_as))),
     ("bgp always-compare-med", Read(|c, s| s.enable(&mut best(c).always_compare_med))),
     ("bgp bestpath as-path ignore", Read(|c, s| s.enable(&mut best(c).ignore_as_path))),
     ("bgp bestpath igp-metric ignore", Read(|c, s| s.enable(&mut best(c).ignore_igp_metric))),
@@ -90,12 +89,6 @@ fn best(config: &mut Config) -> &mut BestPath {
     &mut config.bgp.options.best_path
 }
 
-/// For a feature that is on until `no` turns it off.
-fn disable(off: &mut bool, s: &Statement) -> Outcome {
-    *off = s.negated;
-    Ok(())
-}
-
 fn router_id(config: &mut Config, s: &mut Statement) -> Outcome {
     if s.at_keyword() {
         return Err(Stop::UNKNOWN);
@@ -109,7 +102,7 @@ fn router_id(config: &mut Config, s: &mut Statement) -> Outcome {
 }
 
 pub(super) fn cluster_id(words: &mut Words) -> Result<Ipv4Addr, Stop> {
-    words.value("a cluster id", |word| values::ipv4(word).or_else(|| number(word).map(Into::into)))
+    words.number_or_dotted("a cluster id").map(Ipv4Addr::from)
 }
 
 fn local_preference(config: &mut Config, s: &mut Statement) -> Outcome {
@@ -121,7 +114,7 @@ fn client_to_client(config: &mut Config, s: &mut Statement) -> Outcome {
     if !s.is_empty() {
         return Err(Stop::UNKNOWN);
     }
-    disable(&mut config.bgp.options.no_client_to_client, s)
+    s.disable(&mut config.bgp.options.no_client_to_client)
 }
 
 fn longest_path(config: &mut Config, s: &mut Statement) -> Outcome {

@@ -28,7 +28,7 @@ const MODELLED: &[(&str, Meaning)] = &[
     ("speed", Read(speed)),
     ("mtu", Read(|c, s| s.set_spanned(&mut current(c, s).mtu, mtu))),
     ("ip mtu", Read(|c, s| s.set_spanned(&mut current(c, s).ip_mtu, mtu))),
-    ("ip proxy-arp", Read(proxy_arp)),
+    ("ip proxy-arp", Read(|c, s| s.disable(&mut current(c, s).no_proxy_arp))),
     ("service-policy", Read(qos::apply)),
     ("ip access-group", Read(|c, s| filter(c, s, V4))),
     ("ipv6 traffic-filter", Read(|c, s| filter(c, s, V6))),
@@ -161,11 +161,6 @@ fn speed(config: &mut Config, s: &mut Statement) -> Outcome {
 
 fn mtu(words: &mut Words) -> Result<u32, Stop> {
     words.number("an MTU", 64..=65535)
-}
-
-fn proxy_arp(config: &mut Config, s: &mut Statement) -> Outcome {
-    current(config, s).no_proxy_arp = s.negated;
-    Ok(())
 }
 
 fn filter(config: &mut Config, s: &mut Statement, family: Family) -> Outcome {

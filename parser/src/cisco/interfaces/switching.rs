@@ -127,8 +127,8 @@ pub(in crate::cisco) fn vlan_list(words: &mut Words) -> Result<Vlans, Stop> {
     }
 }
 
-pub(in crate::cisco) fn without(ranges: &Vlans, removed: &Vlans) -> Vlans {
-    others(&merged([others(ranges), removed.clone()].concat()))
+pub(in crate::cisco) fn without(ranges: &Vlans, removed: &[RangeInclusive<u16>]) -> Vlans {
+    others(&merged([others(ranges), removed.to_vec()].concat()))
 }
 
 /// Sorted, and with no two ranges touching.
@@ -170,8 +170,7 @@ impl Switchport {
         if tags_native || !allowed.iter().any(|range| range.contains(&native)) {
             return Some(Switching { span, untagged: None, tagged: allowed });
         }
-        let mut not_tagged = others(&allowed);
-        not_tagged.push(native..=native);
-        Some(Switching { span, untagged: Some(native), tagged: others(&merged(not_tagged)) })
+        let tagged = without(&allowed, &[native..=native]);
+        Some(Switching { span, untagged: Some(native), tagged })
     }
 }

@@ -18,9 +18,9 @@ pub(super) use self::process::COMMANDS;
 use super::config::Config;
 use super::gaps::Scope;
 use super::redistribute::{Options, Redistributions};
-use super::syntax::{Kind, Outcome, Statement, Stop, Words, number};
+use super::syntax::{Kind, Outcome, Statement, Stop, Words};
 use crate::model::VrfIndex;
-use crate::{Span, Spanned, values};
+use crate::{Span, Spanned};
 
 #[derive(Default)]
 pub(super) struct OspfDrafts {
@@ -59,7 +59,7 @@ fn process_id(words: &mut Words) -> Result<u16, Stop> {
 }
 
 fn area_id(words: &mut Words) -> Result<u32, Stop> {
-    words.value("an area id", |word| number(word).or_else(|| values::ipv4(word).map(u32::from)))
+    words.number_or_dotted("an area id")
 }
 
 fn current<'c>(config: &'c mut Config, s: &Statement) -> &'c mut OspfDraft {

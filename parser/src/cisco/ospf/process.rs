@@ -24,7 +24,7 @@ pub(in crate::cisco) static COMMANDS: LazyLock<Table> = LazyLock::new(|| {
         ("distance", Read(distance)),
         ("distance ospf", Read(distances)),
         ("shutdown", Read(|c, s| s.enable(&mut current(c, s).shutdown))),
-        ("compatible rfc1583", Read(rfc1583)),
+        ("compatible rfc1583", Read(|c, s| s.disable(&mut current(c, s).ranges_follow_rfc2328))),
         ("discard-route", Read(discard_route)),
         // Every equal-cost branch is checked, and the router's choice is one of them.
         ("maximum-paths", Read(|_, s| s.setting(|w| w.number("a path count", 1..=128)).map(drop))),
@@ -128,11 +128,6 @@ fn distances(config: &mut Config, s: &mut Statement) -> Outcome {
     while let Some(kind) = s.choose(&[("intra-area", 0), ("inter-area", 1), ("external", 2)]) {
         s.set(&mut distances[kind], one_distance)?;
     }
-    Ok(())
-}
-
-fn rfc1583(config: &mut Config, s: &mut Statement) -> Outcome {
-    current(config, s).ranges_follow_rfc2328 = s.negated;
     Ok(())
 }
 

@@ -86,6 +86,12 @@ impl<'a> Statement<'a> {
         Ok(())
     }
 
+    /// For a feature that is on until `no` turns it off.
+    pub fn disable(&self, off: &mut bool) -> Outcome {
+        *off = self.negated;
+        Ok(())
+    }
+
     /// The value that this line sets, or `None` if it starts with `no`.
     pub fn setting<T>(
         &mut self,

@@ -155,9 +155,13 @@ impl<'a> Words<'a> {
         })
     }
 
-    /// A route tag, which may be written as an address.
+    /// A number that may be written as an IPv4 address.
+    pub fn number_or_dotted(&mut self, what: &str) -> Result<u32, Stop> {
+        self.value(what, |word| number(word).or_else(|| values::ipv4(word).map(u32::from)))
+    }
+
     pub fn tag(&mut self) -> Result<u32, Stop> {
-        self.value("a tag", |word| number(word).or_else(|| values::ipv4(word).map(u32::from)))
+        self.number_or_dotted("a tag")
     }
 
     pub fn as_number(&mut self) -> Result<u32, Stop> {
