@@ -8,7 +8,7 @@ use std::iter::successors;
 
 use rustc_hash::FxHashMap;
 
-use super::grammar::{Extent, Kind, Role};
+use super::grammar::{Extent, Kind, OSPF_OVERLOAD, OSPF_V3, Role};
 use super::report::Report;
 use super::tree::{Node, NodeId, Tree};
 use crate::LineClass;
@@ -79,7 +79,7 @@ impl Auditor<'_> {
             // A protocol that is switched off does nothing, modelled or not.
             (.., Role::Unmodelled(_)) if node.has("disable") => LineClass::Irrelevant,
             // With a timeout, it ends soon after the router starts.
-            (.., Role::Unmodelled("OSPF overload")) if node.has("timeout") => LineClass::Irrelevant,
+            (.., Role::Unmodelled(OSPF_OVERLOAD)) if node.has("timeout") => LineClass::Irrelevant,
             (.., Role::Unmodelled(feature)) => self.gap(node, feature, &reaches),
             (.., Role::Unknown | Role::Damaged) => {
                 self.gap(node, "an unfamiliar statement", &reaches)
@@ -111,7 +111,7 @@ impl Auditor<'_> {
         let extent = match node.meaning().role {
             Role::Damaged => self.extent_of_contents(node),
             // A realm makes OSPFv3 carry IPv4 too.
-            Role::Unmodelled("OSPFv3") if node.has("realm") => Extent::Routes,
+            Role::Unmodelled(OSPF_V3) if node.has("realm") => Extent::Routes,
             _ => node.meaning().extent,
         };
         if extent == Extent::Same {

@@ -93,7 +93,7 @@ impl Kind {
                 !is_literal || values::community(word).is_some() || word.split(':').count() == 3
             }
             Kind::Field(most) => {
-                let range = range(word.strip_prefix("0x8100.").unwrap_or(word));
+                let range = range(without_tag_protocol(word));
                 is_name || range.is_some_and(|range| *range.end() <= most)
             }
             Kind::Port => {
@@ -161,6 +161,11 @@ pub(in crate::junos) fn prefix(word: &str) -> Option<IpNet> {
 
 pub(in crate::junos) fn area(word: &str) -> Option<u32> {
     word.parse().ok().or_else(|| values::ipv4(word).map(u32::from))
+}
+
+/// A VLAN id may have its tag protocol in front: `0x8100.11`.
+pub(in crate::junos) fn without_tag_protocol(word: &str) -> &str {
+    word.strip_prefix("0x8100.").unwrap_or(word)
 }
 
 /// `N` or `N-M`.

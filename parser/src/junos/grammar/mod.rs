@@ -14,11 +14,15 @@ mod routing;
 
 use std::sync::OnceLock;
 
-pub(super) use kind::{Key, Kind, area, bandwidth, prefix, range};
+pub(super) use kind::{Key, Kind, area, bandwidth, prefix, range, without_tag_protocol};
 pub(super) use root::ROOT;
 use rustc_hash::FxHashMap;
 
 use crate::model::Family;
+
+/// Features whose class or reach the audit changes by what their blocks hold.
+pub(super) const OSPF_OVERLOAD: &str = "OSPF overload";
+pub(super) const OSPF_V3: &str = "OSPFv3";
 
 /// What may follow a word.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::Kind::{Area, Bandwidth, Number, Prefix, Text, Unit, Word};
 use super::Shape::{Block, Flag, Many, Named, One, Rest};
-use super::{Kind, Level, irrelevant, modelled, unmodelled};
+use super::{Kind, Level, OSPF_OVERLOAD, irrelevant, modelled, unmodelled};
 
 pub(super) static OSPF: Level = Level::new(&[
     modelled("area", Named(Area, &AREA)),
@@ -12,7 +12,7 @@ pub(super) static OSPF: Level = Level::new(&[
     modelled("disable enable", Flag).exclusive(),
     modelled("traffic-engineering", Block(&TRAFFIC_ENGINEERING)),
     unmodelled("import", "OSPF import policies").shaped(Many(Text)),
-    unmodelled("overload", "OSPF overload"),
+    unmodelled("overload", OSPF_OVERLOAD),
     unmodelled("rib-group rib-groups", "RIB groups"),
     unmodelled("no-rfc-1583", "RFC 2328 external route preference").shaped(Flag),
     unmodelled("source-packet-routing", "segment routing"),

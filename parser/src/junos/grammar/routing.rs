@@ -2,7 +2,7 @@
 
 use super::Kind::{AsNumber, AsPath, Community, Ipv4, NextHop, Number, Prefix, Text, Unit, Word};
 use super::Shape::{Block, Flag, Many, Named, One, Rest};
-use super::{Extent, Kind, Level, Role, bgp, ospf, root};
+use super::{Extent, Kind, Level, OSPF_V3, Role, bgp, ospf, root};
 use super::{irrelevant, modelled, unmodelled};
 use crate::model::Family;
 
@@ -32,7 +32,7 @@ pub(super) static PROTOCOLS: Level = Level::new(&[
     modelled("ospf", Block(&ospf::OSPF)).reaching(Extent::RoutesOf(Family::V4)),
     modelled("mpls", Block(&MPLS)),
     unmodelled("isis", "IS-IS"),
-    unmodelled("ospf3", "OSPFv3").reaching(Extent::RoutesOf(Family::V6)),
+    unmodelled("ospf3", OSPF_V3).reaching(Extent::RoutesOf(Family::V6)),
     unmodelled("rip", "RIP").reaching(Extent::RoutesOf(Family::V4)),
     unmodelled("ripng", "RIPng").reaching(Extent::RoutesOf(Family::V6)),
     unmodelled("ldp", "LDP"),

@@ -106,6 +106,18 @@ fn routes_meant(vrf: VrfIndex, name: Node) -> Reach {
     }
 }
 
+/// The terms of a policy or filter, in order. An `Err` is a line that is not understood, and stands
+/// for a term that could do anything.
+fn readable_terms(block: Node) -> impl Iterator<Item = Result<Node, Span>> {
+    // An unknown line here may be a term's lost header. Its place among the terms is not kept.
+    let strays = block.statements().filter(|line| !line.is_understood());
+    let terms = block.get("term").into_iter().flat_map(Node::statements).map(|term| {
+        let doubt = term.statements().chain([term]).find(|line| !line.is_understood());
+        doubt.map_or(Ok(term), |line| Err(line.span()))
+    });
+    strays.map(|line| Err(line.span())).chain(terms)
+}
+
 impl Lowering<'_, '_> {
     fn unit(&self, name: &str) -> Option<InterfaceIndex> {
         self.interface_names.get(&unit_name(name)).copied()

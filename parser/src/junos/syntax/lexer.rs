@@ -58,7 +58,6 @@ pub(super) fn token(input: &str, in_command: bool) -> Option<(&str, Token<'_>)> 
     match (mark, input.strip_prefix('"')) {
         (Ok(found), _) => Some(found),
         (_, Some(inside)) => Some(quoted(inside)),
-
         _ => Some(bare(input, in_command)),
     }
 }

@@ -45,8 +45,8 @@ pub(super) fn chatter(line: &str, depth: usize) -> Option<Chatter<'_>> {
     }
     let is_noise = engine_role(line).is_ok()
         || is_redaction(line)
-// A note may keep the brace of the block that it stands for.
-|| depth == 0 && line.strip_suffix('}').is_some_and(is_redaction)
+        // A note may keep the brace of the block that it stands for.
+        || depth == 0 && line.strip_suffix('}').is_some_and(is_redaction)
         || MESSAGES.iter().any(|message| line.starts_with(message));
     is_noise.then_some(Chatter::Noise)
 }

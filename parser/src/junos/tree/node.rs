@@ -113,9 +113,7 @@ impl<'t> Node<'t> {
     }
 
     pub fn number(self) -> Option<u32> {
-        // A VLAN id may have its tag protocol in front: `0x8100.11`.
-        let tagged = self.word().strip_prefix("0x8100.");
-        tagged.unwrap_or(self.word()).parse().ok()
+        grammar::without_tag_protocol(self.word()).parse().ok()
     }
 
     pub fn number_at(self, path: &str) -> Option<u32> {

@@ -6,7 +6,7 @@ mod names;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Lowering;
+use super::{Lowering, readable_terms};
 use crate::Span;
 use crate::junos::tree::{Node, NodeId};
 use crate::model::{Family, Filter, FilterAction, FilterIndex, FilterRule, PacketTest};
@@ -79,13 +79,11 @@ impl<'t> Lowering<'t, '_> {
 
     fn rules(&mut self, family: Family, filter: Node<'t>) -> Vec<FilterRule> {
         self.filters.used.insert(filter.id);
-        // An unknown line here may be a term's lost header. Its place among the terms is not kept.
-        let strays = filter.statements().filter(|line| !line.is_understood());
-        let mut rules: Vec<_> = strays.map(|line| doubtful(line.span())).collect();
-        for term in filter.get("term").into_iter().flat_map(Node::statements) {
-            match term.statements().chain([term]).find(|line| !line.is_understood()) {
-                Some(line) => rules.push(doubtful(line.span())),
-                None => rules.extend(self.rule(family, term)),
+        let mut rules = Vec::new();
+        for term in readable_terms(filter) {
+            match term {
+                Ok(term) => rules.extend(self.rule(family, term)),
+                Err(span) => rules.push(doubtful(span)),
             }
         }
         rules

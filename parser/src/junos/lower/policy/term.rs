@@ -3,7 +3,7 @@
 use super::actions::{default_action, flow};
 use super::{Facts, always, doubtful};
 use crate::Span;
-use crate::junos::lower::Lowering;
+use crate::junos::lower::{Lowering, readable_terms};
 use crate::junos::tree::Node;
 use crate::model::{Clause, Otherwise, Test, Then};
 
@@ -42,13 +42,11 @@ impl<'t> Lowering<'t, '_> {
         let walkup = walkup.is_some_and(|choice| choice.word() == "walkup");
         let mut setting =
             Setting { otherwise, walkup, facts: Facts::default(), may_have_left: false };
-        // An unknown line here may be a term's lost header. Its place among the terms is not kept.
-        let strays = policy.statements().filter(|line| !line.is_understood());
-        let mut clauses: Vec<_> = strays.map(|line| doubtful(line.span())).collect();
-        for term in policy.get("term").into_iter().flat_map(Node::statements) {
-            match term.statements().chain([term]).find(|line| !line.is_understood()) {
-                Some(line) => clauses.push(doubtful(line.span())),
-                None => self.term(term, term, &mut setting, &mut clauses),
+        let mut clauses = Vec::new();
+        for term in readable_terms(policy) {
+            match term {
+                Ok(term) => self.term(term, term, &mut setting, &mut clauses),
+                Err(span) => clauses.push(doubtful(span)),
             }
         }
         // The unnamed term comes last, wherever it is written.
@@ -80,7 +78,6 @@ impl<'t> Lowering<'t, '_> {
             {
                 // The term is tested again at the chain's end. That gives the same answer, unless
                 // the route has changed or never came to the term.
-
                 let mut again: Vec<_> =
                     tests.iter().filter(|test| is_stable(test)).cloned().collect();
                 if setting.may_have_left || again.len() < tests.len() {
