@@ -17,6 +17,10 @@ fn whole<'a, T>(
     all_consuming(parser).parse(word).ok().map(|(_, value)| value)
 }
 
+pub(crate) fn number(word: &str) -> Option<u32> {
+    whole(u32, word)
+}
+
 /// Routers read leading zeros as decimal, where the standard library refuses them.
 pub(crate) fn ipv4(word: &str) -> Option<Ipv4Addr> {
     let rest = || preceded(char('.'), u8);

@@ -22,8 +22,8 @@ pub(super) fn leads(solver: &mut Solver, node: NodeId, leads: &mut Leads) {
             Session::Up { remote: Some(remote), .. } => across(solver, remote, peer, leads),
             _ if network.is_external(peer) => leads.causes.extend(from_outside(solver, peer)),
             Session::Down(down) => {
-                let owners = network.owners(network.neighbor(peer).address).iter();
-                if owners.into_iter().any(|&id| solver.active(network.node_of(id)).is_some()) {
+                let owners = network.owners(network.neighbor(peer).address);
+                if owners.iter().any(|&id| solver.active(network.node_of(id)).is_some()) {
                     leads.causes.push(session_down(simulation, peer, down));
                 }
             }

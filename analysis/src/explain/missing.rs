@@ -10,7 +10,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::{Cause, Weight, bgp, ospf};
-use crate::ids::{InterfaceId, NodeId, PrefixId};
+use crate::ids::{InterfaceId, NodeId};
 use crate::routing::bgp::Step;
 use crate::routing::{Inactive, Seed, Simulation, Solver};
 
@@ -24,12 +24,15 @@ pub(super) struct Leads {
 
 /// The likeliest causes first, and of those the nearest. If `node` has a route, these are what
 /// keeps other routes from it.
-pub(crate) fn missing(simulation: &Simulation, node: NodeId, id: PrefixId) -> Vec<Cause> {
-    let mut causes = search(simulation, node, id);
+pub(crate) fn missing(solver: &mut Solver, node: NodeId) -> Vec<Cause> {
+    let simulation = solver.simulation();
+    let mut causes = search(solver, node);
     for cause in causes.iter_mut().filter(|cause| cause.weight == Weight::Obstacle) {
         let Some((node, address)) = cause.needs else { continue };
-        let mut deeper =
-            simulation.plan.covering(address).flat_map(|id| search(simulation, node, id));
+        let mut deeper = simulation
+            .plan
+            .covering(address)
+            .flat_map(|id| search(&mut Solver::solve(simulation, id), node));
         if let Some(Cause { labels, help, .. }) = deeper.find(|cause| cause.needs.is_none()) {
             cause.labels.extend(labels);
             cause.help = cause.help.take().or(help);
@@ -38,14 +41,13 @@ pub(crate) fn missing(simulation: &Simulation, node: NodeId, id: PrefixId) -> Ve
     causes
 }
 
-fn search(simulation: &Simulation, node: NodeId, id: PrefixId) -> Vec<Cause> {
-    let mut solver = Solver::solve(simulation, id);
+fn search(solver: &mut Solver, node: NodeId) -> Vec<Cause> {
     let (mut seen, mut queue) = (FxHashSet::from_iter([node]), VecDeque::from([node]));
     let mut causes = Vec::new();
     while let Some(node) = queue.pop_front() {
-        let mut leads = Leads { causes: inactive(&solver, node), ..Leads::default() };
-        bgp::leads(&mut solver, node, &mut leads);
-        ospf::leads(&mut solver, node, &mut leads);
+        let mut leads = Leads { causes: inactive(solver, node), ..Leads::default() };
+        bgp::leads(solver, node, &mut leads);
+        ospf::leads(solver, node, &mut leads);
         causes.extend(leads.causes);
         if solver.active(node).is_none() {
             queue.extend(leads.upstream.into_iter().filter(|&other| seen.insert(other)));

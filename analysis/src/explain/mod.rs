@@ -36,7 +36,7 @@ pub(crate) enum Weight {
     Obstacle,
     /// No line puts the route into the protocol.
     Omission,
-    /// The scenario's failures, or an outside neighbour's silence.
+    /// No line is at fault, as with the scenario's failures.
     Circumstance,
 }
 

@@ -1,6 +1,6 @@
 //! What keeps a route from crossing a node's OSPF interfaces.
 
-use cfglint_parser::model::{AreaKind, OspfInterface, Protocol, Test};
+use cfglint_parser::model::{OspfInterface, Protocol, Test};
 
 use super::bgp::rejected;
 use super::missing::{Leads, interface_down};
@@ -9,12 +9,12 @@ use super::story::denial_cause;
 use super::{Cause, Weight};
 use crate::ids::{InterfaceId, NodeId};
 use crate::network::Network;
-use crate::routing::ospf::{End, Mismatch, adjacency};
+use crate::routing::ospf::{End, Mismatch, adjacency, stub_area};
 use crate::routing::{Route, Seed, Solver};
 
 fn end(network: &Network, interface: InterfaceId) -> Option<End<'_>> {
     network.processes_of(network.node_of(interface)).find_map(|process| {
-        let (_, settings) = network.ospf_interfaces(process).find(|(id, _)| *id == interface)?;
+        let settings = network.ospf_interface(process, interface)?;
         Some(End { process, interface, settings })
     })
 }
@@ -67,10 +67,12 @@ fn not_enabled(network: &Network, interface: InterfaceId) -> Option<Cause> {
 fn mismatched(network: &Network, near: End, far: End, mismatch: Mismatch) -> Cause {
     if let Mismatch::Filtered(denial) = mismatch {
         let [near, far] = [near, far].map(|end| network.name(network.process_node(end.process)));
-        let mut cause =
-            denial_cause(network, denial, &format!("the OSPF packets between {near} and {far}"));
-        cause.help = Some("permit OSPF, which is IP protocol 89".into());
-        return cause;
+        return denial_cause(
+            network,
+            denial,
+            &format!("the OSPF packets between {near} and {far}"),
+        )
+        .help("permit OSPF, which is IP protocol 89");
     }
     let line = |end: End| {
         let OspfInterface { span, area, timers, authentication, mtu, point_to_point, .. } =
@@ -86,12 +88,7 @@ fn mismatched(network: &Network, near: End, far: End, mismatch: Mismatch) -> Cau
                 (network.interface(end.interface).span, format!("has the address {subnet}"))
             }
             Mismatch::Area => (*span, format!("is in area {area}")),
-            Mismatch::AreaKind => match network
-                .ospf(end.process)
-                .areas
-                .iter()
-                .find(|a| a.id == *area && a.kind == AreaKind::Stub)
-            {
+            Mismatch::AreaKind => match stub_area(network, end.process, *area) {
                 Some(stub) => (stub.span, "is in a stub area".to_owned()),
                 None => (*span, "is in a normal area".to_owned()),
             },
@@ -149,8 +146,7 @@ fn kept_back(solver: &mut Solver, far: End, route: &Route) -> Cause {
     let mut seeds = solver.simulation().plan.seeds(solver.id).iter();
     let is_in_ospf = route.process == Some(far.process)
         || seeds.any(|(_, seed)| matches!(seed, Seed::OspfInterface { process, .. } if *process == far.process));
-    let stub =
-        ospf.areas.iter().find(|settings| settings.id == area && settings.kind == AreaKind::Stub);
+    let stub = stub_area(network, far.process, area);
     if is_in_ospf {
         let mut ranges =
             ospf.areas.iter().filter(|other| other.id != area).flat_map(|other| &other.ranges);

@@ -10,9 +10,9 @@ use crate::diagnostic::Label;
 use crate::forwarding::{Denial, Entry, Fate, Packet, Step, Walk};
 use crate::ids::NodeId;
 use crate::network::Network;
-use crate::routing::Simulation;
+use crate::routing::{Simulation, Solver};
 
-/// More would bury the one that matters. `why` lists them all.
+/// More would bury the one that matters. `why` lists more.
 const MOST_CAUSES: usize = 3;
 
 pub(crate) struct Story {
@@ -48,9 +48,7 @@ pub(crate) fn fate_words(network: &Network, fate: Fate) -> String {
         Fate::Exits(id) => format!("leaves the network by {}", name(id)),
         Fate::NoRoute => "no route".into(),
         Fate::Discarded => "discard route".into(),
-        Fate::Denied(Denial { filter: (device, index), .. }) => {
-            format!("denied by {}", network.routers[device].config.filters[index].name)
-        }
+        Fate::Denied(denial) => format!("denied by {}", network.filter(denial.filter).name),
         Fate::NoAnswer(id, address) => format!("{address} does not answer on {}", name(id)),
         Fate::NotForwarded(_) => "routing is off".into(),
         Fate::OutOfBand(id) => format!("{} is a management port", name(id)),
@@ -61,7 +59,7 @@ pub(crate) fn fate_words(network: &Network, fate: Fate) -> String {
 
 pub(super) fn denial_cause(network: &Network, denial: Denial, what: &str) -> Cause {
     let router = &network.routers[denial.filter.0];
-    let filter = &router.config.filters[denial.filter.1];
+    let filter = network.filter(denial.filter);
     let place = match (denial.interface.map(|id| &network.interface(id).name), denial.direction) {
         (Some(name), Direction::In) => format!("arriving on {name}"),
         (Some(name), Direction::Out) => format!("leaving by {name}"),
@@ -96,7 +94,7 @@ fn route_label(simulation: &Simulation, step: &Step, verb: &str) -> Option<Label
 fn lacking(simulation: &Simulation, step: &Step, packet: Packet) -> Vec<Cause> {
     let used = step.route.as_ref().map(|(id, _)| *id);
     let longer = simulation.plan.covering(packet.destination).take_while(|&id| Some(id) != used);
-    let causes = longer.flat_map(|id| missing(simulation, step.node, id));
+    let causes = longer.flat_map(|id| missing(&mut Solver::solve(simulation, id), step.node));
     let causes = causes.sorted_by_key(|cause| cause.weight).collect_vec();
     let likeliest = causes.first().map(|cause| cause.weight);
     let is_shown =
@@ -158,8 +156,8 @@ fn delivery(simulation: &Simulation, walk: &Walk) -> Vec<Cause> {
     let permits =
         walk.steps.iter().flat_map(|(step, branch)| step.permits.iter().chain(&branch.permits));
     let mut labels = Vec::new();
-    for &((device, index), rule) in permits {
-        let Filter { name, defined, .. } = &network.routers[device].config.filters[index];
+    for &(filter, rule) in permits {
+        let Filter { name, defined, .. } = network.filter(filter);
         if !defined {
             let message = format!("{name} is not defined, and so permits everything");
             return vec![

@@ -53,7 +53,7 @@ impl<'a> Screening<'a> {
         {
             let filter = (network.device(node), applied.filter);
             self.consulted.push(filter);
-            let config = &network.router(node).config.filters[applied.filter];
+            let config = network.filter(filter);
             let Ruling { permits, rule, unsure } = rule_on(config, &self.packet);
             let about = match config.defined {
                 true => Uncertainty::Unmodelled(

@@ -165,7 +165,7 @@ impl HeaderSpace {
         within: IpNet,
         packet: &Packet,
     ) -> Headers {
-        let config = &network.routers[id.0].config.filters[id.1];
+        let config = network.filter(id);
         let cell = self
             .filters
             .lock()

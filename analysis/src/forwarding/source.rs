@@ -31,8 +31,8 @@ enum Senders {
 /// The addresses of `prefix` that a host could have: not a router's, nor a subnet's first or last.
 /// Where the VRFs of `nodes` have a subnet, another VRF's use of it takes nothing away.
 fn free_addresses(network: &Network, prefix: IpNet, nodes: &[NodeId]) -> AddressSet {
-    let vrfs = nodes.iter().map(|&node| &network.vrf(node).name).unique().collect_vec();
-    let is_local = |id| vrfs.contains(&&network.vrf(network.node_of(id)).name);
+    let vrfs = nodes.iter().map(|&node| network.vrf(node).name.as_str()).unique().collect_vec();
+    let is_local = |id| vrfs.contains(&network.vrf_name(id));
     let subnets = network.interfaces().flat_map(|id| network.subnets(id).map(move |net| (id, net)));
     let subnets = subnets.filter(|(_, net)| overlap(*net, prefix)).collect_vec();
     let counts = |id, address: &IpAddr| {
@@ -176,8 +176,7 @@ impl Start {
         prefix: IpNet,
         vrf: Option<&str>,
     ) -> Result<Vec<Start>, NameError> {
-        let in_vrf =
-            |&id: &InterfaceId| vrf.is_none_or(|vrf| network.vrf(network.node_of(id)).name == vrf);
+        let in_vrf = |&id: &InterfaceId| vrf.is_none_or(|vrf| network.vrf_name(id) == vrf);
         let subnets = network
             .interfaces()
             .filter(in_vrf)
@@ -307,7 +306,7 @@ fn routed(
     vrf: Option<&str>,
 ) -> Result<Vec<InterfaceId>, NameError> {
     let mut routed = interfaces.iter().flat_map(|&id| network.routed_over(id)).collect_vec();
-    routed.retain(|&id| vrf.is_none_or(|vrf| network.vrf(network.node_of(id)).name == vrf));
+    routed.retain(|&id| vrf.is_none_or(|vrf| network.vrf_name(id) == vrf));
     if routed.is_empty() {
         let place = vrf.map(|vrf| format!(" in VRF `{vrf}`")).unwrap_or_default();
         let message = format!("{} has no address{place}", network.full_name(interfaces[0]));

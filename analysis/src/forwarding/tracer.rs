@@ -166,17 +166,14 @@ impl<'a> Tracer<'_, 'a> {
         let node = network.node_of(hop.interface);
         self.reader
             .note(doubt.or(network.gaps.on_interface(hop.interface, self.packet.destination)));
-        let is_filtered = matches!(entry, Entry::Arriving(_))
-            || network.router(node).config.behaviour.filters_own_packets;
+        let is_transit = matches!(entry, Entry::Arriving(_));
         let mut permits = Vec::new();
-        let passed = match is_filtered {
-            _ if matches!(entry, Entry::Arriving(_))
-                && network.interface(hop.interface).management =>
-            {
-                Err(Fate::OutOfBand(hop.interface))
-            }
-            true => self.filter(node, Some(hop.interface), Direction::Out, &mut permits),
-            false => Ok(()),
+        let passed = if is_transit && network.interface(hop.interface).management {
+            Err(Fate::OutOfBand(hop.interface))
+        } else if is_transit || network.router(node).config.behaviour.filters_own_packets {
+            self.filter(node, Some(hop.interface), Direction::Out, &mut permits)
+        } else {
+            Ok(())
         };
         let receivers = passed.and_then(|()| self.receivers(hop));
         let nexts = match receivers {
@@ -215,7 +212,7 @@ impl<'a> Tracer<'_, 'a> {
         if !receivers.is_empty() {
             return Ok(receivers);
         }
-        let vrf = |id| &network.vrf(network.node_of(id)).name;
+        let vrf = |id| network.vrf_name(id);
         let should_answer =
             |&id: &InterfaceId| vrf(id) == vrf(out) || network.as_built.are_adjacent(out, id);
         let is_known = match is_on_link {

@@ -32,8 +32,8 @@ pub(super) struct Cabling {
     pub joins: Vec<Join>,
     /// The slots after those of the interfaces are these, and the shared media.
     pub bridges: BTreeMap<(DeviceId, u16), usize>,
-    /// An interface with any of these is up only while one of them is: a subinterface's parent,
-    /// a bundle's members, the switch ports in an SVI's VLAN.
+    /// An interface with any of these is up only while enough of them are: a subinterface's
+    /// parent, a bundle's members, the switch ports in an SVI's VLAN.
     pub carriers: IndexVec<InterfaceId, Vec<InterfaceId>>,
     /// SVIs that never come up, since no switch port is in their VLAN.
     pub portless: Vec<InterfaceId>,

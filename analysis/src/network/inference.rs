@@ -44,7 +44,7 @@ fn segments(
         }
     }
     let lengths: BTreeSet<u8> = by_subnet.keys().map(IpNet::prefix_len).collect();
-    let vrf_name = |id| inventory.vrf(inventory.node_of(id)).name.as_str();
+    let vrf_name = |id| inventory.vrf_name(id);
     let mut sets = UnionFind::new(inventory.interfaces().count());
     let mut guesses = Vec::new();
     for (subnet, members) in &by_subnet {

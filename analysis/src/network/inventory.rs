@@ -172,6 +172,14 @@ impl Inventory {
         self.node(self.interfaces[interface], self.interface(interface).vrf)
     }
 
+    pub fn vrf_name(&self, interface: InterfaceId) -> &str {
+        &self.vrf(self.node_of(interface)).name
+    }
+
+    pub fn filter(&self, (device, index): (DeviceId, model::FilterIndex)) -> &model::Filter {
+        &self.routers[device].config.filters[index]
+    }
+
     /// The interface's addresses with their lengths, link-local ones left out.
     pub fn subnets(&self, interface: InterfaceId) -> impl Iterator<Item = IpNet> {
         let addresses = self.interface(interface).addresses.iter().map(|address| address.value);
@@ -253,5 +261,13 @@ impl Inventory {
         let device = self.device(self.processes[process]);
         let all = self.ospf(process).interfaces.iter();
         all.map(move |settings| (self.interface_id(device, settings.interface), settings))
+    }
+
+    pub fn ospf_interface(
+        &self,
+        process: ProcessId,
+        interface: InterfaceId,
+    ) -> Option<&model::OspfInterface> {
+        self.ospf_interfaces(process).find(|(id, _)| *id == interface).map(|(_, settings)| settings)
     }
 }

@@ -108,8 +108,8 @@ fn path(simulation: &Simulation, walk: &Walk, packet: Packet) -> TracePath {
 
 fn hop(simulation: &Simulation, step: &Step, branch: &Branch) -> TraceHop {
     let network = simulation.network;
-    let permit = |&((device, index), rule): &(FilterId, Span)| {
-        (format!("{} permits it", network.routers[device].config.filters[index].name), Some(rule))
+    let permit = |&(filter, rule): &(FilterId, Span)| {
+        (format!("{} permits it", network.filter(filter).name), Some(rule))
     };
     let mut actions = Vec::new();
     if let Entry::Arriving(id) = step.entry {

@@ -42,8 +42,7 @@ impl Project {
 fn explain(simulation: &Simulation, node: NodeId, prefix: IpNet) -> Explanation {
     let Simulation { network, plan, .. } = simulation;
     let name = network.name(node);
-    let around =
-        plan.covering(prefix.addr()).filter(|&id| plan.prefix(id).contains(&prefix)).collect_vec();
+    let around = plan.around(prefix).collect_vec();
     let used = around.iter().find_map(|&id| Some((id, simulation.table(id)?.route(node)?)));
     let is_address = prefix.prefix_len() == prefix.max_prefix_len();
     let by_address = used.map(|(id, _)| id).or(around.first().copied()).filter(|_| is_address);
@@ -80,8 +79,8 @@ fn explain(simulation: &Simulation, node: NodeId, prefix: IpNet) -> Explanation 
 fn explain_prefix(simulation: &Simulation, node: NodeId, id: PrefixId) -> Explanation {
     let Simulation { network, plan, .. } = simulation;
     let (name, prefix) = (network.name(node), plan.prefix(id));
-    let solver = Solver::solve(simulation, id);
-    let mut causes = explain::missing(simulation, node, id);
+    let mut solver = Solver::solve(simulation, id);
+    let mut causes = explain::missing(&mut solver, node);
     let Some(route) = solver.active(node) else {
         let help = causes.iter().find_map(|cause| cause.help.clone());
         let mut notes = Vec::from_iter(

@@ -127,9 +127,12 @@ impl Plan {
 
     /// The prefixes that hold any address of `prefix`.
     pub fn overlapping(&self, prefix: IpNet) -> impl Iterator<Item = PrefixId> {
-        let around =
-            self.covering(prefix.addr()).filter(move |&id| self.prefixes[id].contains(&prefix));
-        around.chain(self.inside(prefix))
+        self.around(prefix).chain(self.inside(prefix))
+    }
+
+    /// The prefixes that hold all of `prefix`, the longest first.
+    pub fn around(&self, prefix: IpNet) -> impl Iterator<Item = PrefixId> {
+        self.covering(prefix.addr()).filter(move |&id| self.prefixes[id].contains(&prefix))
     }
 }
 

@@ -73,12 +73,8 @@ impl Solver<'_> {
         };
         let metric = Some(config.metric).filter(|&metric| metric > 0);
         let attributes = Attributes { distance: config.distance, metric, ..Attributes::default() };
-        let subject = Subject::new(self.prefix, Protocol::Static);
-        let mut evaluation = Evaluation::new(network, node, subject, attributes);
-        evaluation.apply(&config.attributes);
-        self.doubt(node, evaluation.doubt);
         Ok(Route {
-            attributes: evaluation.attributes,
+            attributes: self.edited(node, Protocol::Static, attributes, &config.attributes),
             readvertise: config.readvertise,
             depth: resolution.depth,
             ..Route::new(Protocol::Static, config.span, 0, resolution.hops)
@@ -138,11 +134,8 @@ impl Solver<'_> {
             path: if config.inherits_path { AsPath::aggregate(&paths) } else { AsPath::default() },
             ..Attributes::default()
         };
-        let subject = Subject::new(self.prefix, Protocol::Aggregate);
-        let mut evaluation = Evaluation::new(network, node, subject, attributes);
-        evaluation.apply(&config.attributes);
-        self.doubt(node, evaluation.doubt);
+        let attributes = self.edited(node, Protocol::Aggregate, attributes, &config.attributes);
         let route = Route::new(Protocol::Aggregate, config.span, 0, Vec::new());
-        Ok(Route { attributes: evaluation.attributes, ..route })
+        Ok(Route { attributes, ..route })
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::{Protocol, Redistribution, RouteKind};
+use cfglint_parser::model::{Action, Protocol, Redistribution, RouteKind};
 use index_vec::IndexVec;
 use ipnet::IpNet;
 
@@ -177,6 +177,21 @@ impl<'a> Solver<'a> {
         self.doubts.add(&self.network().gaps, node, doubt);
     }
 
+    /// The attributes of a route that starts on `node`, after the edits written on its line.
+    pub(super) fn edited(
+        &mut self,
+        node: NodeId,
+        protocol: Protocol,
+        start: Attributes,
+        edits: &[Action],
+    ) -> Attributes {
+        let subject = Subject::new(self.prefix, protocol);
+        let mut evaluation = Evaluation::new(self.network(), node, subject, start);
+        evaluation.apply(edits);
+        self.doubt(node, evaluation.doubt);
+        evaluation.attributes
+    }
+
     /// Notes that the choice made at `span` may depend on the order of arrival.
     pub(super) fn race(&mut self, node: NodeId, span: Span) {
         self.races.add(&self.network().gaps, node, Some(Doubt { span, about: Uncertainty::Race }));
@@ -205,7 +220,7 @@ impl<'a> Solver<'a> {
             let process = network.processes_of(node).find(|&p| network.ospf(p).name == *name)?;
             if route.protocol == Protocol::Connected {
                 let interface = route.hops.first()?.interface;
-                network.ospf_interfaces(process).find(|(id, _)| *id == interface)?;
+                network.ospf_interface(process, interface)?;
                 (subject.protocol, subject.kind) = (Protocol::Ospf, Some(RouteKind::OspfIntraArea));
             } else if route.process != Some(process) {
                 return None;

@@ -67,7 +67,7 @@ pub(crate) enum Task {
     Decide(Box<Query>),
     /// No engine takes statements with these words.
     Unsupported(String),
-    /// It names something that does not exist, which has been reported.
+    /// It names something that does not exist. That is reported, unless a device may be missing.
     Invalid,
 }
 
@@ -86,6 +86,16 @@ pub enum Verdict {
     Violated(Counterexample),
     /// With the reason.
     Unknown(String),
+}
+
+impl Verdict {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Verdict::Proved => "proved",
+            Verdict::Violated(_) => "violated",
+            Verdict::Unknown(_) => "unknown",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

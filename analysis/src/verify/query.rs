@@ -1,6 +1,5 @@
 //! A question about packets, and what counts as breaking it.
 
-use std::net::IpAddr;
 use std::ops::RangeInclusive;
 
 use cfglint_parser::intent::Traffic;
@@ -62,13 +61,8 @@ impl Query {
 
     /// A walk refutes the property only if nothing along it is in doubt, and a trace upholds it
     /// only if nothing in any branch is.
-    pub(super) fn judge<'t, 'a>(
-        &self,
-        plan: &Plan,
-        trace: &'t Trace<'a>,
-        to: IpAddr,
-    ) -> Judgement<'t, 'a> {
-        let first = &trace.steps[0];
+    pub(super) fn judge<'t, 'a>(&self, plan: &Plan, trace: &'t Trace<'a>) -> Judgement<'t, 'a> {
+        let (first, to) = (&trace.steps[0], trace.packet.destination);
         let breaks = |fate: Fate| match self.property {
             Property::Reachable => !fate.is_delivery(plan, to),
             Property::Blocked => fate.is_delivery(plan, to),

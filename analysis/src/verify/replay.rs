@@ -24,7 +24,7 @@ pub(super) fn replay(
     let mut simulation = Simulation::new(network, plan, scenario(links, Arrival::Usual));
     simulation.solve(plan.covering(packet.destination));
     let trace = Trace::new(&mut Reader::new(&simulation), entry, packet);
-    let Judgement::Fails(walk) = query.judge(plan, &trace, packet.destination) else { return None };
+    let Judgement::Fails(walk) = query.judge(plan, &trace) else { return None };
 
     let story = Story::of(&simulation, &walk, packet);
     let source = query.source_name.clone().unwrap_or_else(|| explain::entry_name(network, entry));

@@ -83,14 +83,14 @@ pub(super) fn decide<'n>(
         .iter()
         .filter(|link| link.ends.iter().all(|&end| network.intact.is_up(end)));
     let links = links.collect_vec();
-    for size in 0..=links.len() {
+    'sizes: for size in 0..=links.len() {
         for batch in &links.iter().copied().combinations(size).chunks(BATCH) {
             let mut open = jobs
                 .iter_mut()
                 .filter(|job| !job.is_done && size <= job.query.failures)
                 .collect_vec();
             if open.is_empty() {
-                break;
+                break 'sizes;
             }
             engine.run(&batch.collect_vec(), &mut open);
         }
@@ -204,7 +204,7 @@ impl<'n> Engine<'n> {
                 return Answer::TimedOut;
             }
             let trace = Trace::new(&mut reader, entry, packet);
-            match query.judge(self.plan, &trace, packet.destination) {
+            match query.judge(self.plan, &trace) {
                 Judgement::Holds => {}
                 Judgement::Fails(_) => return Answer::Fails(Witness { entry, packet }),
                 Judgement::Doubtful(found) => doubt = doubt.or(Some(found)),

@@ -1,4 +1,4 @@
-use cfglint_analysis::{CheckOptions, Checked, Severity, Verdict};
+use cfglint_analysis::{CheckOptions, Checked, Severity};
 use itertools::Itertools;
 
 use crate::args::{CheckArgs, Format};
@@ -34,11 +34,7 @@ fn summary(devices: usize, checked: &Checked) -> String {
                 number => Some(count(number, severity.name())),
             },
         );
-    let counts = checked.assertions.iter().counts_by(|outcome| match outcome.verdict {
-        Verdict::Proved => "proved",
-        Verdict::Violated(_) => "violated",
-        Verdict::Unknown(_) => "unknown",
-    });
+    let counts = checked.assertions.iter().counts_by(|outcome| outcome.verdict.name());
     let mut verdicts = ["proved", "violated", "unknown"]
         .into_iter()
         .filter_map(|name| Some(format!("{} {name}", counts.get(name)?)));

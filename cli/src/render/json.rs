@@ -142,10 +142,10 @@ pub(crate) fn check(places: &Places, checked: &Checked) -> io::Result<()> {
     });
     let assertions = checked.assertions.iter().map(|outcome| {
         let Place { file, line, .. } = place(places, outcome.span);
-        let (verdict, reason, counterexample) = match &outcome.verdict {
-            Verdict::Proved => ("proved", None, None),
-            Verdict::Violated(found) => ("violated", None, Some(counterexample(found))),
-            Verdict::Unknown(reason) => ("unknown", Some(reason.as_str()), None),
+        let (reason, counterexample) = match &outcome.verdict {
+            Verdict::Proved => (None, None),
+            Verdict::Violated(found) => (None, Some(counterexample(found))),
+            Verdict::Unknown(reason) => (Some(reason.as_str()), None),
         };
         let (device, engine) =
             (outcome.device.as_deref(), outcome.engine.map(|engine| engine.name()));
@@ -154,7 +154,7 @@ pub(crate) fn check(places: &Places, checked: &Checked) -> io::Result<()> {
             line,
             device,
             text: places.text(outcome.span),
-            verdict,
+            verdict: outcome.verdict.name(),
             engine,
             reason,
             counterexample,

@@ -24,9 +24,9 @@ fn label(style: LabelStyle, label: &Label) -> codespan::Label<FileId> {
 /// A `trace` command that a POSIX shell takes as it is printed.
 fn replay_command(paths: &[PathBuf], options: &[String]) -> String {
     let paths = paths.iter().map(|path| path.to_string_lossy().into_owned());
-    let mut words = paths.chain(options.iter().cloned());
+    let words = paths.chain(options.iter().cloned());
     let quoted = |word: String| shlex::try_quote(&word).map_or(word.clone(), Into::into);
-    format!("cfglint trace {}", words.by_ref().map(quoted).join(" "))
+    format!("cfglint trace {}", words.map(quoted).join(" "))
 }
 
 impl<'a> Terminal<'a> {

@@ -77,7 +77,7 @@ impl<'a> Cursor<'a> {
         self.rest.is_empty() || self.rest.starts_with('#')
     }
 
-    /// The next word's span, or at the end the last word's final character.
+    /// The next word's span, or at the end an empty span after the last word.
     pub(super) fn here(&self) -> Span {
         match self.peek().len() as u32 {
             0 => Span { start: self.taken, end: self.taken, ..self.line },

@@ -94,16 +94,15 @@ pub(super) fn decide(
     if !knobs.ignore_igp_metric {
         contest.keep_least(Step::IgpMetric, |path| path.resolution.as_ref().map(|r| r.metric));
     }
-    let router_id = |path: &Path| path.reflection.as_ref().map_or(path.router_id, |r| r.originator);
     if knobs.prefer_oldest
         && contest.running().all(|path| path.peer().is_some() && !path.is_internal())
     {
         match arrival {
-            Arrival::Usual => contest.keep_least(Step::Age, router_id),
-            Arrival::Contrary => contest.keep_least(Step::Age, |path| Reverse(router_id(path))),
+            Arrival::Usual => contest.keep_least(Step::Age, Path::originator),
+            Arrival::Contrary => contest.keep_least(Step::Age, |path| Reverse(path.originator())),
         }
     }
-    contest.keep_least(Step::RouterId, router_id);
+    contest.keep_least(Step::RouterId, Path::originator);
     contest
         .keep_least(Step::ClusterList, |path| path.reflection.as_ref().map(|r| r.clusters.len()));
     contest.keep_least(Step::Address, |path| (path.sender(network), path.next_hop));

@@ -152,7 +152,7 @@ impl<'a> Solver<'a> {
             self.update(peer, attributes, evaluation.outermost, next_hop.unwrap_or(address));
         update.reflection = cluster.map(|cluster| {
             let earlier = path.reflection.iter().flat_map(|r| r.clusters.iter().copied());
-            let originator = path.reflection.as_ref().map_or(path.router_id, |r| r.originator);
+            let originator = path.originator();
             Reflection { originator, clusters: [cluster].into_iter().chain(earlier).collect() }
         });
         Ok(update)

@@ -71,6 +71,11 @@ impl Path {
         self.peer().map(|peer| network.neighbor(peer).address)
     }
 
+    /// The router id of the speaker that brought the path into the AS.
+    pub fn originator(&self) -> Ipv4Addr {
+        self.reflection.as_ref().map_or(self.router_id, |reflection| reflection.originator)
+    }
+
     pub fn is_internal(&self) -> bool {
         self.kind == Some(RouteKind::Ibgp)
     }

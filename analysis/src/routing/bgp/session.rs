@@ -26,7 +26,7 @@ pub(crate) enum Down {
     TooFar,
     /// The far node has no neighbour with this end's address.
     NotConfigured(NodeId, IpAddr),
-    /// This end's `remote_as` is not the AS of the far end.
+    /// The first peer's `remote_as` is not the AS of the second.
     WrongAs(PeerId, PeerId),
     /// The far end's source is not the address that this end is configured with.
     WrongSource(PeerId),

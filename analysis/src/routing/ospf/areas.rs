@@ -30,8 +30,12 @@ fn settings(network: &Network, process: ProcessId, area: u32) -> Option<&OspfAre
     network.ospf(process).areas.iter().find(|settings| settings.id == area)
 }
 
+pub(crate) fn stub_area(network: &Network, process: ProcessId, area: u32) -> Option<&OspfArea> {
+    settings(network, process, area).filter(|area| area.kind == AreaKind::Stub)
+}
+
 pub(super) fn is_stub(network: &Network, process: ProcessId, area: u32) -> bool {
-    settings(network, process, area).is_some_and(|area| area.kind == AreaKind::Stub)
+    stub_area(network, process, area).is_some()
 }
 
 fn spread(simulation: &Simulation, sources: Vec<Source>, inter_area: bool, reaches: &mut Reaches) {

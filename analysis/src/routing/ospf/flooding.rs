@@ -10,7 +10,6 @@ use rustc_hash::FxHashMap;
 
 use super::areas::{self, Reach, Reaches};
 use crate::ids::ProcessId;
-use crate::routing::policy::{Evaluation, Subject};
 use crate::routing::{Arrival, Attributes, Hop, Route, Seed, Simulation, Solver};
 
 /// An external route with this metric is unreachable.
@@ -209,19 +208,15 @@ fn advertised(solver: &mut Solver, process: ProcessId) -> Option<External> {
     if let Some(always) = &ospf.always_default
         && solver.prefix == Family::V4.everything()
     {
-        let subject = Subject::new(solver.prefix, Protocol::Ospf);
-        let mut evaluation = Evaluation::new(network, node, subject, Attributes::default());
-        evaluation.apply(&always.value);
-        solver.doubt(node, evaluation.doubt);
-        return external(evaluation.attributes, None);
+        let attributes = solver.edited(node, Protocol::Ospf, Attributes::default(), &always.value);
+        return external(attributes, None);
     }
     if ospf.redistribute.is_empty() || !solver.prefix.addr().is_ipv4() {
         return None;
     }
     let route = solver.active(node).filter(|route| route.process != Some(process))?.clone();
     let own_interface =
-        |hop: &Hop| network.ospf_interfaces(process).find(|(id, _)| *id == hop.interface);
-    let own_interface = route.hops.first().and_then(own_interface).map(|(_, settings)| settings);
+        route.hops.first().and_then(|hop| network.ospf_interface(process, hop.interface));
     let is_internal = |(prefix, _): &(_, u32)| *prefix == solver.prefix;
     if route.protocol == Protocol::Connected
         && own_interface.is_some_and(|settings| settings.advertises.iter().any(is_internal))

@@ -7,5 +7,6 @@ mod flooding;
 mod graph;
 
 pub(crate) use adjacency::{End, Mismatch, adjacency};
+pub(crate) use areas::stub_area;
 pub(super) use flooding::Flooding;
 pub(crate) use graph::Graph;

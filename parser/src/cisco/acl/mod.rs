@@ -17,9 +17,10 @@ pub(super) use self::groups::{
 use super::config::Config;
 use super::gaps::Scope;
 use super::sequence::{Entry, Sequence};
-use super::syntax::{Kind, Meaning, Outcome, Statement, Stop, Table, Words, number};
+use super::syntax::{Kind, Meaning, Outcome, Statement, Stop, Table, Words};
 use crate::Span;
 use crate::model::{Family, PacketTest};
+use crate::values::number;
 
 const STEP: u64 = 10;
 

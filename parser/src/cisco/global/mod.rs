@@ -8,10 +8,11 @@ use std::sync::LazyLock;
 use super::config::Config;
 use super::gaps::Scope;
 use super::syntax::Meaning::{Open, Read};
-use super::syntax::{Meaning, Outcome, Statement, Stop, Table, Words, number};
+use super::syntax::{Meaning, Outcome, Statement, Stop, Table, Words};
 use super::{acl, bgp, interfaces, ospf, policy, qos, statics, vlans, vrf};
 use crate::model::Family::{V4, V6};
 use crate::model::{Device, StaticRoute, StaticTarget};
+use crate::values::number;
 use crate::{Span, Spanned};
 
 #[derive(Default)]

@@ -9,9 +9,10 @@ use crate::Spanned;
 use crate::cisco::config::Config;
 use crate::cisco::gaps::Scope;
 use crate::cisco::syntax::Meaning::{self, Read};
-use crate::cisco::syntax::{Outcome, Statement, Stop, Table, Words, abbreviates, number};
+use crate::cisco::syntax::{Outcome, Statement, Stop, Table, Words, abbreviates};
 use crate::cisco::{ospf, qos};
 use crate::model::Family::{self, V4, V6};
+use crate::values::number;
 
 const MODELLED: &[(&str, Meaning)] = &[
     ("ip address", Read(ip_address)),

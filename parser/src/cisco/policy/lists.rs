@@ -6,9 +6,10 @@ use super::regex;
 use crate::cisco::config::Config;
 use crate::cisco::gaps::Scope;
 use crate::cisco::sequence::{Entry, Sequence};
-use crate::cisco::syntax::{Outcome, Statement, Stop, Words, number};
+use crate::cisco::syntax::{Outcome, Statement, Stop, Words};
 use crate::model::{Community, CommunityPattern, Family, Pattern, PrefixPattern, Test};
 use crate::values;
+use crate::values::number;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum ListKind {

@@ -6,9 +6,10 @@ use crate::Spanned;
 use crate::cisco::config::Config;
 use crate::cisco::gaps::Scope;
 use crate::cisco::syntax::Meaning::{self, Gap, Ignore, Read};
-use crate::cisco::syntax::{Outcome, Statement, Stop, UNKNOWN, Words, number};
+use crate::cisco::syntax::{Outcome, Statement, Stop, UNKNOWN, Words};
 use crate::model::Family::{self, V4, V6};
 use crate::model::{Action, Attribute, Community, CommunityPattern, MetricType, NextHop, Origin};
+use crate::values::number;
 
 /// What a line changes. IOS keeps one line for each, and deletes communities before it adds any.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -11,4 +11,4 @@ mod words;
 pub(super) use commands::{Meaning, Outcome, Statement, Stop, Table, UNKNOWN};
 pub(super) use modes::{Kind, Mode};
 pub(super) use reader::read;
-pub(super) use words::{Words, abbreviates, number};
+pub(super) use words::{Words, abbreviates};

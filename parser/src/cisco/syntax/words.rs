@@ -7,22 +7,17 @@ use std::ops::RangeInclusive;
 use ipnet::{IpNet, Ipv4Net};
 use nom::Parser;
 use nom::bytes::complete::take_till1;
-use nom::character::complete::u32;
-use nom::combinator::all_consuming;
 use nom::error::Error;
 
 use super::Stop;
 use crate::model::{Direction, Family};
+use crate::values::number;
 use crate::{Span, SyntaxError, values};
 
 /// IOS takes any start of a keyword, in any case.
 pub fn abbreviates(word: &str, keyword: &str) -> bool {
     let start = keyword.as_bytes().get(..word.len());
     !word.is_empty() && start.is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
-}
-
-pub fn number(word: &str) -> Option<u32> {
-    all_consuming(u32::<_, Error<&str>>).parse(word).ok().map(|(_, value)| value)
 }
 
 #[derive(Clone, Copy)]
