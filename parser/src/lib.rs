@@ -6,6 +6,7 @@
 
 mod cisco;
 mod detect;
+pub mod index;
 pub mod intent;
 mod junos;
 mod ledger;
@@ -38,5 +39,13 @@ pub fn parse_config(file: FileId, text: &str, dialect: Dialect) -> ParsedConfig 
     match dialect {
         Dialect::Ios => cisco::parse(file, text),
         Dialect::Junos => junos::parse(file, text),
+    }
+}
+
+/// Finds one config's names and sections. This never fails either.
+pub fn index_config(file: FileId, text: &str, dialect: Dialect) -> index::Index {
+    match dialect {
+        Dialect::Ios => cisco::index(file, text),
+        Dialect::Junos => junos::index(file, text),
     }
 }

@@ -29,6 +29,10 @@ use crate::ledger::Ledger;
 use crate::model::{Device, Vrf};
 use crate::{FileId, ParsedConfig};
 
+pub(crate) fn index(_file: FileId, _text: &str) -> crate::index::Index {
+    crate::index::Index::default()
+}
+
 pub(crate) fn parse(file: FileId, text: &str) -> ParsedConfig {
     let mut ledger = Ledger::default();
     let config = syntax::read(file, text, &mut ledger);

@@ -19,6 +19,10 @@ mod tree;
 
 use crate::{FileId, ParsedConfig};
 
+pub(crate) fn index(_file: FileId, _text: &str) -> crate::index::Index {
+    crate::index::Index::default()
+}
+
 pub(crate) fn parse(file: FileId, text: &str) -> ParsedConfig {
     let mut report = report::Report::default();
     let mut tree = tree::load(text, &syntax::split(file, text), &mut report);
