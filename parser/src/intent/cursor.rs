@@ -1,5 +1,7 @@
 //! The words of one statement, and errors that point at them.
 
+use std::cell::RefCell;
+
 use ipnet::IpNet;
 use nom::Parser;
 use nom::branch::alt;
@@ -8,7 +10,7 @@ use nom::character::complete::{char, one_of, space0};
 use nom::combinator::recognize;
 use nom::sequence::delimited;
 
-use super::{IntentError, closest};
+use super::{Expected, IntentError, Slot, closest};
 use crate::{Span, Spanned, values};
 
 pub(super) type Parsed<T> = Result<T, IntentError>;
@@ -21,12 +23,30 @@ pub(super) struct Cursor<'a> {
     line: Span,
     /// Where the last word taken ends.
     taken: u32,
+    /// Where to note what is looked for at the end of the line.
+    noted: Option<&'a RefCell<Vec<Expected>>>,
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str, line: Span) -> Self {
         let rest = text.get(line.range()).unwrap_or_default().trim_start();
-        Cursor { rest, line, taken: line.start }
+        Cursor { rest, line, taken: line.start, noted: None }
+    }
+
+    pub(super) fn noting(self, noted: &'a RefCell<Vec<Expected>>) -> Self {
+        Cursor { noted: Some(noted), ..self }
+    }
+
+    pub(super) fn note(&self, expected: Expected) {
+        if let Some(noted) = self.noted.filter(|_| self.rest.is_empty()) {
+            noted.borrow_mut().push(expected);
+        }
+    }
+
+    /// Says that the next word could name such a thing.
+    pub(super) fn naming(&mut self, slot: Slot) -> &mut Self {
+        self.note(Expected::Name(slot));
+        self
     }
 
     /// Passes over `cfglint:`, and any comment characters before it.
@@ -90,7 +110,8 @@ impl<'a> Cursor<'a> {
         Span { end: self.taken.max(start.start), ..start }
     }
 
-    pub(super) fn eat(&mut self, keyword: &str) -> bool {
+    pub(super) fn eat(&mut self, keyword: &'static str) -> bool {
+        self.note(Expected::Keyword(keyword));
         let found = self.peek().eq_ignore_ascii_case(keyword);
         if found {
             self.advance(keyword.len());
@@ -103,7 +124,11 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes one of `choices`, which together are `what`.
-    pub(super) fn one_of<T: Copy>(&mut self, what: &str, choices: &[(&str, T)]) -> Parsed<T> {
+    pub(super) fn one_of<T: Copy>(
+        &mut self,
+        what: &str,
+        choices: &[(&'static str, T)],
+    ) -> Parsed<T> {
         match choices.iter().find(|(keyword, _)| self.eat(keyword)) {
             Some((_, value)) => Ok(*value),
             None => {
@@ -179,7 +204,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn prefix(&mut self) -> Parsed<Spanned<IpNet>> {
-        prefix(self.word("a prefix")?)
+        prefix(self.naming(Slot::Prefix).word("a prefix")?)
     }
 
     /// Text in double quotes, without them.

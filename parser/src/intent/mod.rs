@@ -2,6 +2,7 @@
 
 mod ast;
 mod cursor;
+mod expected;
 mod packets;
 mod predicate;
 mod statement;
@@ -9,6 +10,7 @@ mod statement;
 mod tests;
 
 pub use ast::*;
+pub use expected::{Expected, Slot, expected_after};
 
 use crate::{FileId, Span};
 use cursor::Cursor;

@@ -3,7 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::cursor::{self, Cursor, Parsed, Word, error, owned};
-use super::{Failures, Flow, Glob, PacketAssertion, PacketPolicy, Source, StatementKind, Traffic};
+use super::{
+    Failures, Flow, Glob, PacketAssertion, PacketPolicy, Slot, Source, StatementKind, Traffic,
+};
 use crate::{Spanned, values};
 
 /// A policy as its keyword gives it, before the words that follow the flow fill it in.
@@ -75,7 +77,10 @@ pub(super) fn failures(cursor: &mut Cursor) -> Parsed<Failures> {
 
 fn flow(cursor: &mut Cursor) -> Parsed<Flow> {
     let from = if cursor.eat("from") {
-        let word = cursor.word("a device, a prefix or DEVICE:INTERFACE")?;
+        let word = cursor
+            .naming(Slot::Device)
+            .naming(Slot::Prefix)
+            .word("a device, a prefix or DEVICE:INTERFACE")?;
         let source = source(word)?;
         cursor.expect("to")?;
         Some(Spanned::new(source, word.span))
@@ -85,7 +90,11 @@ fn flow(cursor: &mut Cursor) -> Parsed<Flow> {
         return Err(cursor.unexpected("`from` or `to`", &["from", "to"]));
     };
     let to = cursor.prefix()?;
-    let vrf = if cursor.eat("vrf") { Some(owned(cursor.word("a VRF's name")?)) } else { None };
+    let vrf = if cursor.eat("vrf") {
+        Some(owned(cursor.naming(Slot::Vrf).word("a VRF's name")?))
+    } else {
+        None
+    };
     let traffic = if cursor.eat("tcp") {
         Traffic::Tcp(ports(cursor)?)
     } else if cursor.eat("udp") {
@@ -124,7 +133,7 @@ fn ports(cursor: &mut Cursor) -> Parsed<RangeInclusive<u16>> {
 }
 
 fn device(cursor: &mut Cursor) -> Parsed<Glob> {
-    cursor.word("a device").map(owned)
+    cursor.naming(Slot::Device).word("a device").map(owned)
 }
 
 fn waypoints(cursor: &mut Cursor) -> Parsed<PacketPolicy> {
@@ -146,7 +155,7 @@ fn paths(cursor: &mut Cursor) -> Parsed<PacketPolicy> {
     let mut paths = Vec::new();
     loop {
         let mut path = vec![device(cursor)?];
-        while !ends_path(cursor.peek()) {
+        while !ends_path(cursor.naming(Slot::Device).peek()) {
             path.push(device(cursor)?);
         }
         paths.push(path);

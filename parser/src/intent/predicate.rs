@@ -1,7 +1,7 @@
 //! Predicates over routes. From the tightest, the operators are `not`, `and`, `or` and `implies`.
 
 use super::cursor::{Cursor, Parsed, error, owned};
-use super::{Comparison, Predicate, Quantity};
+use super::{Comparison, Predicate, Quantity, Slot};
 use crate::model::{Community, PrefixPattern, Protocol};
 use crate::{cisco, values};
 
@@ -20,8 +20,12 @@ const TESTS: &[(&str, Reader)] = &[
     ("med", |cursor| compare(cursor, Quantity::Med)),
     ("path-length", |cursor| compare(cursor, Quantity::PathLength)),
     ("protocol", protocol),
-    ("origin", |cursor| Ok(Predicate::Origin(owned(cursor.word("a device")?)))),
-    ("through", |cursor| Ok(Predicate::Through(owned(cursor.word("a device")?)))),
+    ("origin", |cursor| {
+        Ok(Predicate::Origin(owned(cursor.naming(Slot::Device).word("a device")?)))
+    }),
+    ("through", |cursor| {
+        Ok(Predicate::Through(owned(cursor.naming(Slot::Device).word("a device")?)))
+    }),
     ("external", |_| Ok(Predicate::External)),
 ];
 
@@ -41,7 +45,7 @@ fn implication(cursor: &mut Cursor, depth: u32) -> Parsed<Predicate> {
 
 fn joined(
     cursor: &mut Cursor,
-    operator: &str,
+    operator: &'static str,
     join: fn(Vec<Predicate>) -> Predicate,
     part: impl Fn(&mut Cursor) -> Parsed<Predicate>,
 ) -> Parsed<Predicate> {

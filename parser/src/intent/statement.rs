@@ -3,7 +3,7 @@
 use nom::bytes::complete::{tag, take_while1};
 
 use super::cursor::{self, Cursor, Parsed, Word, error, owned};
-use super::{Announcement, Failures, Neighbors, Promise, Statement, StatementKind};
+use super::{Announcement, Expected, Failures, Neighbors, Promise, Slot, Statement, StatementKind};
 use super::{packets, predicate};
 use crate::{Spanned, values};
 
@@ -27,7 +27,7 @@ const ROUTE_ASSERTIONS: &[(&str, Reader)] = &[
 
 pub(super) fn parse(mut cursor: Cursor) -> Parsed<Statement> {
     let on = match cursor.eat("on") {
-        true => Some(owned(cursor.word_and_colon("a device name or glob")?)),
+        true => Some(owned(cursor.naming(Slot::Device).word_and_colon("a device name or glob")?)),
         false => None,
     };
     let start = cursor.here();
@@ -49,7 +49,7 @@ fn assertion(cursor: &mut Cursor) -> Parsed<StatementKind> {
 }
 
 fn route(cursor: &mut Cursor) -> Parsed<StatementKind> {
-    let prefix = cursor::prefix(cursor.word_and_colon("a prefix")?)?.value;
+    let prefix = cursor::prefix(cursor.naming(Slot::Prefix).word_and_colon("a prefix")?)?.value;
     let predicate = predicate::parse(cursor)?;
     let failures =
         if cursor.eat("failures") { packets::failures(cursor)? } else { Failures::UpTo(0) };
@@ -64,7 +64,9 @@ fn export(cursor: &mut Cursor) -> Parsed<StatementKind> {
 }
 
 fn no_transit(cursor: &mut Cursor) -> Parsed<StatementKind> {
-    let between = if cursor.at_end() { None } else { Some(neighbors(cursor, Cursor::word)?) };
+    let is_plain = cursor.at_end();
+    let between = neighbors(cursor, Cursor::word);
+    let between = if is_plain { None } else { Some(between?) };
     Ok(StatementKind::NoTransit(between))
 }
 
@@ -80,12 +82,13 @@ fn neighbors<'a>(
 ) -> Parsed<Spanned<Neighbors>> {
     let start = cursor.here();
     let (neighbors, last) = if cursor.eat("as") {
-        let word = last_word(cursor, "an AS number")?;
+        let word = last_word(cursor.naming(Slot::AsNumber), "an AS number")?;
         (Neighbors::As(as_number(word)?), word)
     } else if cursor.eat("group") {
-        let word = last_word(cursor, "a peer group's name")?;
+        let word = last_word(cursor.naming(Slot::Group), "a peer group's name")?;
         (Neighbors::Group(word.value.to_owned()), word)
     } else {
+        cursor.naming(Slot::Device).naming(Slot::Neighbor).note(Expected::Keyword("external"));
         let word = last_word(cursor, "`external`, an address, `as N`, `group NAME` or a device")?;
         let neighbors = match values::address(word.value) {
             Some(address) => Neighbors::Address(address),
@@ -106,7 +109,7 @@ fn as_number(word: Word) -> Parsed<u32> {
 fn announcement(cursor: &mut Cursor) -> Parsed<StatementKind> {
     let prefix = cursor.prefix()?.value;
     cursor.expect("from")?;
-    let from = cursor.value("a neighbour's address", values::address)?;
+    let from = cursor.naming(Slot::Neighbor).value("a neighbour's address", values::address)?;
     let mut announcement = Announcement { prefix, from, as_path: None, communities: Vec::new() };
     loop {
         if announcement.as_path.is_none() && cursor.eat("as-path") {
@@ -124,7 +127,7 @@ fn announcement(cursor: &mut Cursor) -> Parsed<StatementKind> {
 
 fn interface(cursor: &mut Cursor) -> Parsed<StatementKind> {
     const TIME: &str = "a time, as a number of steps";
-    let prefix = cursor::prefix(cursor.word_and_colon("a prefix")?)?.value;
+    let prefix = cursor::prefix(cursor.naming(Slot::Prefix).word_and_colon("a prefix")?)?.value;
     let promise = if cursor.eat("always") {
         Promise::Always(predicate::parse(cursor)?)
     } else if cursor.eat("eventually") {
@@ -151,7 +154,10 @@ fn allowance(cursor: &mut Cursor, whole_file: bool) -> Parsed<StatementKind> {
     let mut rules = Vec::new();
     loop {
         let name = take_while1(|c: char| c.is_ascii_alphanumeric() || c == '-');
-        match (!cursor.peek().starts_with('-')).then(|| cursor.take(name)).flatten() {
+        match (!cursor.naming(Slot::Rule).peek().starts_with('-'))
+            .then(|| cursor.take(name))
+            .flatten()
+        {
             Some(rule) => rules.push(owned(rule)),
             None => return Err(cursor.unexpected("a rule's name", &[])),
         }

@@ -160,3 +160,30 @@ fn only_marked_comments_are_statements() {
     assert!(comment("cfglint:").unwrap().is_err());
     assert_eq!(parse_file(FileId(0), "# a\r\n! b\r\n\r\n! cfglint: assert no-transit").len(), 1);
 }
+
+#[test]
+fn what_could_come_next() {
+    let next = |start| {
+        let word = |expected| match expected {
+            Expected::Keyword(keyword) => keyword.to_owned(),
+            Expected::Name(slot) => format!("{slot:?}"),
+        };
+        expected_after(start, false).unwrap().into_iter().map(word).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(next(""), "on assert assume announce interface allow allow-file");
+    assert_eq!(next("on "), "Device");
+    assert_eq!(next("on a: assert reachable "), "from to");
+    assert_eq!(next("assert blocked from "), "Device Prefix");
+    assert_eq!(next("assert waypoint to 10.0.0.0/8 "), "vrf tcp udp icmp via");
+    assert_eq!(
+        next("assert blocked to 10.0.0.0/8 tcp 22 failures 1 "),
+        "device-failures announcements"
+    );
+    assert_eq!(next("assert no-transit "), "as group Device Neighbor external");
+    assert_eq!(next("assert route 10.0.0.0/8: (present "), "and or implies )");
+    assert_eq!(next("allow syntax-error, "), "Rule");
+    assert_eq!(next("assert nonsense "), "");
+    assert_eq!(next("assert # a remark "), "");
+    assert_eq!(expected_after("assert ", true), None);
+    assert_eq!(expected_after("cfglint: on ", true), Some(vec![Expected::Name(Slot::Device)]));
+}
