@@ -41,6 +41,25 @@ impl Rule {
         Rule { name: "ignored-file", severity: Severity::Warning };
     pub(crate) const UNMODELLED: Rule = Rule { name: "unmodelled", severity: Severity::Note };
 
+    pub const ALL: [Rule; 11] = [
+        Rule::ASSERTION_UNKNOWN,
+        Rule::ASSERTION_VIOLATED,
+        Rule::DUPLICATE_HOSTNAME,
+        Rule::IGNORED_CABLE,
+        Rule::IGNORED_FILE,
+        Rule::INVALID_INTENT,
+        Rule::INVALID_TOPOLOGY,
+        Rule::NO_CONVERGENCE,
+        Rule::SYNTAX_ERROR,
+        Rule::UNMODELLED,
+        Rule::UNREADABLE_CONFIG,
+    ];
+
+    /// Its findings sit on an assertion, and their labels on what keeps that from being proved.
+    pub fn is_verdict(self) -> bool {
+        self == Rule::ASSERTION_UNKNOWN || self == Rule::ASSERTION_VIOLATED
+    }
+
     const fn error(name: &'static str) -> Rule {
         Rule { name, severity: Severity::Error }
     }

@@ -5,6 +5,7 @@
 //! is so for the other crates of the workspace.
 #![doc(hidden)]
 
+mod cancel;
 mod diagnostic;
 mod explain;
 mod forwarding;
@@ -15,10 +16,12 @@ mod routing;
 mod truth;
 mod verify;
 
+pub use cancel::Cancel;
 pub use diagnostic::{Diagnostic, Label, Rule, Severity};
+pub use explain::{Description, TraceHop};
 pub use forwarding::Packet;
 pub use project::{
-    Checked, CoveredLine, Explanation, FileCoverage, NextHopRow, Probe, Project, RouteRow,
-    Selection, SourceFile, TraceHop, TracePath, Traced, UsageError,
+    Checked, CoveredLine, Explanation, FileCoverage, Named, NextHopRow, Probe, Progress, Project,
+    ReadFile, RouteRow, Selection, SourceFile, Spot, TracePath, Traced, UsageError,
 };
-pub use verify::{CheckOptions, Counterexample, Engine, Outcome, Verdict};
+pub use verify::{CheckOptions, Counterexample, Engine, LinkEnd, Outcome, Verdict};

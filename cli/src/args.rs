@@ -33,6 +33,12 @@ pub(crate) enum Command {
     Why(WhyArgs),
     /// Show which lines of each config are modelled
     Coverage(CoverageArgs),
+    /// Run the language server, on standard input and output
+    Server {
+        /// Some editors always pass this
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
 }
 
 #[derive(Args)]

@@ -53,6 +53,7 @@ pub fn main() -> ExitCode {
         Command::Trace(args) => commands::trace::run(&args),
         Command::Why(args) => commands::why::run(&args),
         Command::Coverage(args) => commands::coverage::run(&args),
+        Command::Server { .. } => commands::server::run(),
     };
     let UsageError { message, help } = match result {
         Ok(status) => return ExitCode::from(u8::from(status.has_errors)),

@@ -45,7 +45,7 @@ fn search(solver: &mut Solver, node: NodeId) -> Vec<Cause> {
     let (mut seen, mut queue) = (FxHashSet::from_iter([node]), VecDeque::from([node]));
     let mut causes = Vec::new();
     while let Some(node) = queue.pop_front() {
-        let mut leads = Leads { causes: inactive(solver, node), ..Leads::default() };
+        let mut leads = Leads { causes: own_lines(solver, node), ..Leads::default() };
         bgp::leads(solver, node, &mut leads);
         ospf::leads(solver, node, &mut leads);
         causes.extend(leads.causes);
@@ -76,30 +76,45 @@ pub(super) fn interface_down(
     }
 }
 
+/// Why the configured route at `span` is not offered to the table.
+pub(super) fn inactive(solver: &Solver, node: NodeId, span: Span, reason: Inactive) -> Cause {
+    let (simulation, network) = (solver.simulation(), solver.network());
+    let name = network.name(node);
+    let down = |id| interface_down(simulation, id, span, "this route is not active");
+    let obstacle = |why: String| {
+        Cause::new(Weight::Obstacle, span, format!("this route is not active: {why}"))
+    };
+    match reason {
+        Inactive::InterfaceDown(id) => down(id),
+        Inactive::NextHopNotAttached(next_hop) | Inactive::NextHopUnreachable(next_hop) => {
+            let holds =
+                |&&id: &&InterfaceId| network.subnets(id).any(|net| net.contains(&next_hop));
+            match network.addressed(node).iter().find(holds) {
+                Some(&id) if !simulation.topology.is_up(id) => down(id),
+                _ if reason == Inactive::NextHopUnreachable(next_hop) => {
+                    obstacle(format!("{name} cannot resolve {next_hop}"))
+                }
+                _ => obstacle(format!("{next_hop} is on no connected subnet")).help(
+                    "use a next hop on a connected subnet, or let the route resolve recursively",
+                ),
+            }
+        }
+        Inactive::NoContributor => {
+            obstacle(format!("{name} has no route inside {} that counts towards it", solver.prefix))
+        }
+    }
+}
+
 /// The node's own lines that would give it the route.
-fn inactive(solver: &Solver, node: NodeId) -> Vec<Cause> {
+fn own_lines(solver: &Solver, node: NodeId) -> Vec<Cause> {
     let (simulation, prefix) = (solver.simulation(), solver.prefix);
     let name = simulation.network.name(node);
     let Some(state) = solver.known(node) else { return Vec::new() };
-    let mut causes = Vec::new();
-    for &(span, reason) in &state.inactive {
-        let obstacle = |why: String| {
-            Cause::new(Weight::Obstacle, span, format!("this route is not active: {why}"))
-        };
-        causes.push(match reason {
-            Inactive::InterfaceDown(id) => interface_down(simulation, id, span, "this route is not active"),
-            Inactive::NextHopNotAttached(next_hop) | Inactive::NextHopUnreachable(next_hop) => {
-                let holds = |&&id: &&InterfaceId| simulation.network.subnets(id).any(|net| net.contains(&next_hop));
-                match simulation.network.addressed(node).iter().find(holds) {
-                    Some(&id) if !simulation.topology.is_up(id) => interface_down(simulation, id, span, "this route is not active"),
-                    _ if reason == Inactive::NextHopUnreachable(next_hop) => obstacle(format!("{name} cannot resolve {next_hop}")),
-                    _ => obstacle(format!("{next_hop} is on no connected subnet"))
-                        .help("use a next hop on a connected subnet, or let the route resolve recursively"),
-                }
-            }
-            Inactive::NoContributor => obstacle(format!("{name} has no route inside {prefix} that counts towards it")),
-        });
-    }
+    let mut causes = state
+        .inactive
+        .iter()
+        .map(|&(span, reason)| inactive(solver, node, span, reason))
+        .collect_vec();
     for (owner, seed) in simulation.plan.seeds(solver.id) {
         if let Seed::BgpNetwork(network) = seed
             && *owner == node

@@ -1,8 +1,10 @@
 //! Turns what the simulator did into labels on config lines, in a network engineer's words.
 
 mod bgp;
+mod hops;
 mod missing;
 mod ospf;
+mod resolve;
 mod route;
 mod session;
 mod story;
@@ -16,7 +18,11 @@ use crate::diagnostic::Label;
 use crate::forwarding::Entry;
 use crate::ids::NodeId;
 use crate::network::{Doubt, Link, Network, Uncertainty};
+pub use hops::TraceHop;
+pub(crate) use hops::hops;
 pub(crate) use missing::missing;
+pub use resolve::Description;
+pub(crate) use resolve::{describe_interface, describe_neighbor, describe_static};
 pub(crate) use route::{candidates, describe};
 pub(crate) use story::{Story, circle, fate_words, nodes};
 

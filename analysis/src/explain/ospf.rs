@@ -7,6 +7,7 @@ use super::missing::{Leads, interface_down};
 use super::route::route_name;
 use super::story::denial_cause;
 use super::{Cause, Weight};
+use crate::diagnostic::Label;
 use crate::ids::{InterfaceId, NodeId};
 use crate::network::Network;
 use crate::routing::ospf::{End, Mismatch, adjacency, stub_area};
@@ -51,6 +52,27 @@ pub(super) fn leads(solver: &mut Solver, node: NodeId, leads: &mut Leads) {
             };
             leads.causes.extend(cause.filter(|_| route.is_some()));
         }
+    }
+}
+
+/// What OSPF makes of two interfaces on one segment, if it runs on either.
+pub(super) fn neighborship(
+    network: &Network,
+    own: InterfaceId,
+    other: InterfaceId,
+) -> Option<Result<Label, Cause>> {
+    match (end(network, own), end(network, other)) {
+        (None, None) => None,
+        (Some(near), Some(far)) => Some(match adjacency(network, near, far) {
+            Ok(doubt) => {
+                let (verb, area) =
+                    (if doubt.is_some() { "may be" } else { "are" }, near.settings.area);
+                let line = doubt.map_or(near.settings.span, |doubt| doubt.span);
+                Ok(Label::new(line, format!("the two {verb} OSPF neighbours in area {area}")))
+            }
+            Err(mismatch) => Err(mismatched(network, near, far, mismatch)),
+        }),
+        (near, _) => not_enabled(network, if near.is_none() { own } else { other }).map(Err),
     }
 }
 

@@ -203,6 +203,13 @@ impl Inventory {
         self.owners.get(&address).map_or(&[], Vec::as_slice)
     }
 
+    /// The line that gives `interface` this address, real or virtual.
+    pub fn address_line(&self, interface: InterfaceId, address: IpAddr) -> Option<Span> {
+        let Interface { addresses, virtual_addresses, .. } = self.interface(interface);
+        let real = addresses.iter().find(|own| own.value.addr() == address).map(|own| own.span);
+        real.or(virtual_addresses.iter().find(|own| own.address == address).map(|own| own.span))
+    }
+
     pub fn owned_addresses(&self) -> impl Iterator<Item = IpAddr> {
         self.owners.keys().copied()
     }
@@ -211,7 +218,10 @@ impl Inventory {
         ids(0..self.peers.len())
     }
 
-    pub fn peers_of(&self, node: NodeId) -> impl DoubleEndedIterator<Item = PeerId> + use<> {
+    pub fn peers_of(
+        &self,
+        node: NodeId,
+    ) -> impl DoubleEndedIterator<Item = PeerId> + Clone + use<> {
         ids(self.nodes[node].peers.clone())
     }
 

@@ -15,8 +15,9 @@ use cfglint_parser::model::OspfInterface;
 use cfglint_parser::{FileId, Span};
 use ipnet::IpNet;
 
+use crate::cancel::Cancel;
 use crate::diagnostic::Diagnostic;
-use crate::ids::InterfaceId;
+use crate::ids::{DeviceId, InterfaceId};
 use cabling::Cabling;
 pub(crate) use cabling::Link;
 pub(crate) use gaps::{Doubt, Doubts, Gaps, Uncertainty};
@@ -32,6 +33,7 @@ pub(crate) struct Network {
     /// With nothing shut down either: who is meant to be adjacent.
     pub as_built: Topology,
     pub gaps: Gaps,
+    pub cancel: Cancel,
 }
 
 impl std::ops::Deref for Network {
@@ -46,6 +48,7 @@ impl Network {
     pub fn new(
         routers: Vec<Router>,
         layer1_files: &[(FileId, &str)],
+        cancel: Cancel,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Network {
         let mut inventory = Inventory::new(routers);
@@ -57,7 +60,7 @@ impl Network {
         let intact = Topology::new(&inventory, &cabling, &[]);
         let gaps = Gaps::new(&inventory, &cabling, &intact);
         let as_built = Topology::as_built(&inventory, &cabling);
-        Network { inventory, cabling, intact, as_built, gaps }
+        Network { inventory, cabling, intact, as_built, gaps, cancel }
     }
 
     /// The cables that can fail.
@@ -83,6 +86,21 @@ impl Network {
                 || self.interface(id).name.starts_with(&stem)
         };
         self.interfaces_of(self.device_of(interface)).filter(is_routed).filter(is_above).collect()
+    }
+
+    /// The interfaces that have `address`, with the lines that give it. Where VRFs or links reuse
+    /// an address, a device means those that it is cabled to.
+    pub fn owners_seen_from(
+        &self,
+        device: Option<DeviceId>,
+        address: IpAddr,
+    ) -> Vec<(InterfaceId, Span)> {
+        let is_near = |&id: &InterfaceId| {
+            self.as_built.neighbors(id).any(|other| Some(self.device_of(other)) == device)
+        };
+        let (near, far): (Vec<_>, Vec<_>) = self.owners(address).iter().copied().partition(is_near);
+        let meant = if near.is_empty() { far } else { near };
+        meant.into_iter().filter_map(|id| Some((id, self.address_line(id, address)?))).collect()
     }
 
     /// An OSPF interface's cost, which may rise as the members of a bundle fail.

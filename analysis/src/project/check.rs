@@ -1,10 +1,12 @@
 //! `check`: every finding about a network.
 
+use std::sync::{Mutex, PoisonError};
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Project;
-use super::configs::UNMODELLED_HELP;
+use super::file::UNMODELLED_HELP;
 use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain::listed;
 use crate::ids::NodeId;
@@ -18,21 +20,68 @@ pub struct Checked {
     pub assertions: Vec<Outcome>,
 }
 
+/// A part of a check's result, known before the rest.
+pub enum Progress {
+    /// The findings that need no simulation.
+    Read(Vec<Diagnostic>),
+    /// All outcomes of one statement, and their findings. It has several in an `interface range`.
+    Decided(Checked),
+}
+
 impl Project {
     pub fn check(&self, options: CheckOptions) -> Checked {
+        self.check_reporting(options, &drop)
+    }
+
+    /// How many outcomes a check has.
+    pub fn assertion_count(&self) -> usize {
+        self.intent.assertions.len()
+    }
+
+    /// Checks, with each part also given to `report` as soon as it is known.
+    pub fn check_reporting(
+        &self,
+        options: CheckOptions,
+        report: &(dyn Fn(Progress) + Sync),
+    ) -> Checked {
         let Project { network, plan, intent, .. } = self;
+        let is_shown = |diagnostic: &Diagnostic| !intent.silences(diagnostic);
+        let mut diagnostics =
+            self.diagnostics.iter().filter(|d| is_shown(d)).cloned().collect_vec();
+        report(Progress::Read(diagnostics.clone()));
+
+        let findings = |outcomes: &[Outcome]| {
+            outcomes
+                .iter()
+                .flat_map(|outcome| &outcome.diagnostic)
+                .filter(|d| is_shown(d))
+                .cloned()
+                .collect()
+        };
+        let all = &intent.assertions;
+        let outcomes = Mutex::new(vec![None; all.len()]);
+        verify(network, plan, all, self.blind_spot, options, |index, outcome| {
+            let mut outcomes = outcomes.lock().unwrap_or_else(PoisonError::into_inner);
+            let statement = all.partition_point(|other| other.span < outcome.span)
+                ..all.partition_point(|other| other.span <= outcome.span);
+            outcomes[index] = Some(outcome);
+            if let Some(assertions) =
+                outcomes[statement].iter().cloned().collect::<Option<Vec<_>>>()
+            {
+                report(Progress::Decided(Checked {
+                    diagnostics: findings(&assertions),
+                    assertions,
+                }));
+            }
+        });
+        let outcomes = outcomes.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let assertions = outcomes.into_iter().flatten().collect_vec();
+
         let mut simulation = Simulation::new(network, plan, Scenario::default());
         simulation.solve(plan.all());
-        let unsettled = self.caveats(&simulation);
-        drop(simulation);
-        let (assertions, failures) =
-            verify(network, plan, &intent.assertions, self.blind_spot, options);
-        let diagnostics = self.diagnostics.iter().cloned().chain(unsettled).chain(failures);
-        let is_silenced = |diagnostic: &Diagnostic| {
-            intent.allowances.iter().any(|allow| allow.silences(diagnostic))
-        };
-        let diagnostics =
-            diagnostics.filter(|d| !is_silenced(d)).sorted_by_key(|d| d.primary.span).collect();
+        diagnostics.extend(self.caveats(&simulation).into_iter().filter(is_shown));
+        diagnostics.extend(findings(&assertions));
+        diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
         Checked { diagnostics, assertions }
     }
 

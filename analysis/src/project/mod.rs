@@ -4,43 +4,32 @@ mod allow;
 mod check;
 mod configs;
 mod coverage;
+mod file;
+mod inspect;
 mod intent;
+mod names;
 mod routes;
 mod scope;
+mod statements;
 mod trace;
 mod why;
 
 use cfglint_parser::{FileId, Span};
+use rayon::prelude::*;
 
+use crate::cancel::Cancel;
 use crate::diagnostic::{Diagnostic, Label, Rule, Severity};
 use crate::network::{NameError, Network};
 use crate::routing::{Plan, Scenario};
-pub use check::Checked;
+use allow::Allowance;
+pub use check::{Checked, Progress};
 pub use coverage::{CoveredLine, FileCoverage};
+pub use file::{ReadFile, SourceFile};
+pub use inspect::Spot;
 use intent::Intent;
+pub use names::Named;
 pub use routes::{NextHopRow, RouteRow, Selection};
-pub use trace::{Probe, TraceHop, TracePath, Traced};
-
-/// A file found among a network's. It need not be a config.
-#[derive(Clone, Debug)]
-pub struct SourceFile {
-    pub path: String,
-    pub text: String,
-    /// The user named it, or its name says that it is a config, so passing it over needs a word.
-    pub is_expected: bool,
-    /// Why its text could not be read.
-    pub fault: Option<String>,
-}
-
-impl SourceFile {
-    pub fn is_intent(&self) -> bool {
-        self.path.to_lowercase().ends_with(".intent")
-    }
-
-    pub fn is_layer1(&self) -> bool {
-        self.path.ends_with("layer1_topology.json")
-    }
-}
+pub use trace::{Probe, TracePath, Traced};
 
 /// A command's argument that names nothing in the network.
 #[derive(Debug)]
@@ -81,16 +70,22 @@ pub struct Project {
 impl Project {
     pub fn new(mut files: Vec<SourceFile>) -> Project {
         files.sort_by(|a, b| a.path.cmp(&b.path));
-        let configs::Configs { routers, comments, coverage, mut diagnostics } =
-            configs::read(&files);
+        let read = |(id, file)| ReadFile::new(FileId(id as u32), file);
+        Project::join(files.into_par_iter().enumerate().map(read).collect(), Cancel::default())
+    }
+
+    /// The files are in the order of their ids.
+    pub fn join(read: Vec<ReadFile>, cancel: Cancel) -> Project {
+        let files: Vec<_> = read.iter().map(|file| file.source.clone()).collect();
+        let configs::Configs { routers, statements, coverage, mut diagnostics } =
+            configs::gather(read);
         let layer1 = numbered(&files).filter(|(_, file)| file.is_layer1() && file.fault.is_none());
         let layer1: Vec<_> = layer1.map(|(id, file)| (id, file.text.as_str())).collect();
-        let network = Network::new(routers, &layer1, &mut diagnostics);
+        let network = Network::new(routers, &layer1, cancel, &mut diagnostics);
         let blinding = [Rule::UNREADABLE_CONFIG, Rule::DUPLICATE_HOSTNAME, Rule::INVALID_TOPOLOGY];
         let blind_spot =
             diagnostics.iter().find(|d| blinding.contains(&d.rule)).map(|d| d.primary.span);
-        let mut intent =
-            Intent::read(&files, &comments, &network, blind_spot.is_none(), &mut diagnostics);
+        let mut intent = Intent::bind(statements, &network, blind_spot.is_none(), &mut diagnostics);
         let plan = Plan::new(&network, std::mem::take(&mut intent.announcements));
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
         Project { files, network, plan, intent, coverage, diagnostics, blind_spot }
@@ -115,6 +110,14 @@ impl Project {
 
     pub fn has_input_errors(&self) -> bool {
         self.diagnostics.iter().any(|diagnostic| diagnostic.rule.severity == Severity::Error)
+    }
+
+    /// An `on GLOB:` statement silences `rule` throughout the file at `path`.
+    fn allows_in(&self, path: &str, rule: Rule) -> bool {
+        self.files.binary_search_by(|file| file.path.as_str().cmp(path)).is_ok_and(|id| {
+            let whole = Allowance::whole(FileId(id as u32));
+            self.intent.allowances_on.iter().any(|allow| allow.covers(rule, whole))
+        })
     }
 
     /// The scenario in which the cables of these `DEVICE:INTERFACE`s are out.

@@ -2,14 +2,13 @@
 
 use std::net::IpAddr;
 
-use cfglint_parser::Span;
 use cfglint_parser::intent::parse_source;
 use cfglint_parser::model::Family;
 use itertools::Itertools;
 
 use super::{Explanation, Project, UsageError};
-use crate::explain::{self, Story};
-use crate::forwarding::{Branch, Entry, Fate, FilterId, Next, Packet, Start, Step, Trace, Walk};
+use crate::explain::{self, Story, TraceHop};
+use crate::forwarding::{Packet, Start, Trace, Walk};
 use crate::routing::{Reader, Simulation};
 
 /// Equal-cost paths multiply at every hop, so only this many are listed.
@@ -40,12 +39,6 @@ pub struct TracePath {
     pub is_delivered: bool,
     /// Its message is the path in one line.
     pub ending: Explanation,
-}
-
-pub struct TraceHop {
-    pub device: String,
-    /// What the device does, in order, each with the line that decides it.
-    pub actions: Vec<(String, Option<Span>)>,
 }
 
 impl Project {
@@ -100,43 +93,6 @@ fn path(simulation: &Simulation, walk: &Walk, packet: Packet) -> TracePath {
         notes.push(format!("a real router may differ: {}", explain::doubt_reason(doubt)));
         labels.push(explain::doubt_label(doubt));
     }
-    let count = explain::nodes(walk).len() - usize::from(walk.fate == Fate::Loop);
-    let hops =
-        walk.steps.iter().take(count).map(|(step, branch)| hop(simulation, step, branch)).collect();
+    let hops = explain::hops(simulation, walk, &labels);
     TracePath { hops, is_delivered, ending: Explanation { message: path, labels, notes, help } }
-}
-
-fn hop(simulation: &Simulation, step: &Step, branch: &Branch) -> TraceHop {
-    let network = simulation.network;
-    let permit = |&(filter, rule): &(FilterId, Span)| {
-        (format!("{} permits it", network.filter(filter).name), Some(rule))
-    };
-    let mut actions = Vec::new();
-    if let Entry::Arriving(id) = step.entry {
-        actions.push((format!("arrives on {}", network.interface(id).name), None));
-    }
-    actions.extend(step.permits.iter().map(permit));
-    let uses_route = branch.hop.is_some() || matches!(branch.next, Next::End(Fate::Discarded));
-    if let Some((id, route)) = step.route.as_ref().filter(|_| uses_route) {
-        let line = branch.hop.map_or(route.span, |hop| hop.span);
-        actions.push((
-            format!("{}: {}", simulation.plan.prefix(*id), explain::describe(network, route)),
-            Some(line),
-        ));
-    }
-    actions.extend(branch.permits.iter().map(permit));
-    match (branch.next, branch.hop) {
-        (Next::End(fate @ Fate::Denied(denial)), _) => {
-            actions.push((
-                explain::fate_words(network, fate),
-                Some(denial.rule.unwrap_or(denial.applied)),
-            ));
-        }
-        (Next::End(fate), _) => actions.push((explain::fate_words(network, fate), None)),
-        (Next::Step(_), hop) => actions.extend(hop.map(|hop| {
-            let gateway = hop.gateway.map(|gateway| format!(" for {gateway}")).unwrap_or_default();
-            (format!("leaves by {}{gateway}", network.interface(hop.interface).name), None)
-        })),
-    }
-    TraceHop { device: network.name(step.node), actions }
 }

@@ -51,6 +51,7 @@ pub(crate) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub fn solve(simulation: &'a Simulation<'a>, id: PrefixId) -> Self {
+        simulation.network.cancel.check();
         let arrival = simulation.scenario.arrival;
         let solver = Solver::run(simulation, id, arrival);
         if solver.flapping.is_empty() {

@@ -7,10 +7,9 @@ mod simulate;
 use std::time::Duration;
 
 use cfglint_parser::Span;
-use itertools::Itertools;
 
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::explain;
+use crate::explain::{self, TraceHop};
 use crate::forwarding::Packet;
 use crate::network::{Doubt, Link, Network};
 use crate::routing::Plan;
@@ -56,6 +55,11 @@ pub struct CheckOptions {
     pub timeout: Duration,
 }
 
+impl CheckOptions {
+    pub const DEFAULT: CheckOptions =
+        CheckOptions { engine: Engine::Auto, timeout: Duration::from_secs(60) };
+}
+
 /// An `assert` or `interface` statement, with its names looked up.
 pub(crate) struct Assertion {
     pub span: Span,
@@ -78,6 +82,8 @@ pub struct Outcome {
     /// The engine that worked on it, if any did.
     pub engine: Option<Engine>,
     pub verdict: Verdict,
+    /// Why it is not proved. This is here even if an `allow` keeps it from the findings.
+    pub diagnostic: Option<Diagnostic>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -100,50 +106,77 @@ impl Verdict {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Counterexample {
-    /// Each link's ends, as a device and an interface.
-    pub failed_links: Vec<Vec<(String, String)>>,
+    /// Each link's ends.
+    pub failed_links: Vec<Vec<LinkEnd>>,
     pub packet: Packet,
     /// The devices that the packet crosses.
     pub path: Vec<String>,
+    /// What each of them does with it.
+    pub hops: Vec<TraceHop>,
 }
 
-/// An outcome for each assertion, and a diagnostic for each that is not proved.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LinkEnd {
+    pub device: String,
+    pub interface: String,
+    pub span: Span,
+}
+
+/// Gives `decided` each assertion's position and outcome as soon as that is known, in no fixed order.
 pub(crate) fn verify(
     network: &Network,
     plan: &Plan,
     assertions: &[Assertion],
     blind_spot: Option<Span>,
     options: CheckOptions,
-) -> (Vec<Outcome>, Vec<Diagnostic>) {
-    let simulates =
-        matches!(options.engine, Engine::Auto | Engine::Simulate) && blind_spot.is_none();
-    let queries = assertions.iter().filter_map(|assertion| match &assertion.task {
-        Task::Decide(query) if simulates => Some(&**query),
-        _ => None,
-    });
-    let mut findings =
-        simulate::decide(network, plan, &queries.collect_vec(), options.timeout).into_iter();
-    let results = assertions.iter().map(|&Assertion { span, ref device, ref task }| {
-        let finding = matches!(task, Task::Decide(_)).then(|| findings.next()).flatten();
-        let engine = finding.is_some().then_some(Engine::Simulate);
-        let (verdict, diagnostic) = match (task, finding, blind_spot) {
-            (Task::Invalid, _, None) => (Verdict::Unknown("the statement is not valid".into()), None),
-            (Task::Unsupported(words), ..) => unknown(span, format!("no engine decides {words} yet"), |d| {
-                d.with_help("to accept this for now, put `cfglint: allow assertion-unknown` on the line before")
-            }),
-            (Task::Decide(query), Some(finding), _) => conclude(network, plan, span, query, finding, options),
-            (_, _, Some(file)) => unknown(span, "a file of this network could not be used".into(), |d| {
-                d.with_label(file, "what this describes could change the answer")
-            }),
-            (_, None, None) => {
-                let reason = format!("the `{}` engine is not available yet", options.engine.name());
-                unknown(span, reason, |d| d.with_help("use `--engine auto`"))
+    decided: impl Fn(usize, Outcome) + Sync,
+) {
+    let report = |index: usize, engine, (verdict, diagnostic): Conclusion| {
+        let (span, device) = (assertions[index].span, assertions[index].device.clone());
+        decided(index, Outcome { span, device, engine, verdict, diagnostic })
+    };
+    let (mut simulated, mut queries) = (Vec::new(), Vec::new());
+    for (index, assertion) in assertions.iter().enumerate() {
+        match query(assertion, blind_spot, options.engine) {
+            Ok(query) => {
+                simulated.push(index);
+                queries.push(query);
             }
-        };
-        (Outcome { span, device: device.clone(), engine, verdict }, diagnostic)
+            Err(conclusion) => report(index, None, *conclusion),
+        }
+    }
+    simulate::decide(network, plan, &queries, options.timeout, |index, finding| {
+        let span = assertions[simulated[index]].span;
+        let conclusion = conclude(network, plan, span, queries[index], finding, options);
+        report(simulated[index], Some(Engine::Simulate), conclusion)
     });
-    let (outcomes, diagnostics): (Vec<_>, Vec<_>) = results.unzip();
-    (outcomes, diagnostics.into_iter().flatten().collect())
+}
+
+/// The question for the simulator, or why there is none.
+fn query(
+    Assertion { span, task, .. }: &Assertion,
+    blind_spot: Option<Span>,
+    engine: Engine,
+) -> Result<&Query, Box<Conclusion>> {
+    let conclusion = match (task, blind_spot) {
+        (Task::Invalid, None) => (Verdict::Unknown("the statement is not valid".into()), None),
+        (Task::Unsupported(words), _) => {
+            let help =
+                "to accept this for now, put `cfglint: allow assertion-unknown` on the line before";
+            unknown(*span, format!("no engine decides {words} yet"), |d| d.with_help(help))
+        }
+        (_, Some(file)) => unknown(*span, "a file of this network could not be used".into(), |d| {
+            d.with_label(file, "what this describes could change the answer")
+        }),
+        (Task::Decide(query), None) if matches!(engine, Engine::Auto | Engine::Simulate) => {
+            return Ok(query);
+        }
+        (Task::Decide(_), None) => {
+            let reason = format!("the `{}` engine is not available yet", engine.name());
+            unknown(*span, reason, |d| d.with_help("use `--engine auto`"))
+        }
+    };
+    Err(Box::new(conclusion))
 }
 
 type Conclusion = (Verdict, Option<Diagnostic>);

@@ -3,9 +3,9 @@
 use cfglint_parser::Span;
 use itertools::Itertools;
 
-use super::Counterexample;
 use super::query::{Judgement, Property, Query};
 use super::simulate::{Witness, scenario};
+use super::{Counterexample, LinkEnd};
 use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain::{self, Story};
 use crate::forwarding::{Entry, Fate, Packet, Start, Trace, Walk};
@@ -54,8 +54,10 @@ pub(super) fn replay(
         replay: Some(trace_options(&simulation, links, entry, packet)),
         ..Diagnostic::new(Rule::ASSERTION_VIOLATED, span, message)
     };
-    let end = |&id| {
-        (network.routers[network.device_of(id)].name.clone(), network.interface(id).name.clone())
+    let end = |&id| LinkEnd {
+        device: network.routers[network.device_of(id)].name.clone(),
+        interface: network.interface(id).name.clone(),
+        span: network.interface(id).span,
     };
     let counterexample = Counterexample {
         failed_links: links.iter().map(|link| link.ends.iter().map(end).collect()).collect(),
@@ -64,6 +66,7 @@ pub(super) fn replay(
             .into_iter()
             .map(|node| network.router(node).name.clone())
             .collect(),
+        hops: explain::hops(&simulation, &walk, &diagnostic.labels),
     };
     Some((counterexample, diagnostic))
 }

@@ -40,6 +40,8 @@ enum Answer {
 }
 
 struct Job<'n> {
+    /// Its position among the queries.
+    index: usize,
     query: &'n Query,
     classes: Vec<RangeInclusive<u128>>,
     finding: Finding<'n>,
@@ -61,41 +63,51 @@ pub(super) fn scenario(links: &[&Link], arrival: Arrival) -> Scenario {
     }
 }
 
-/// The queries share each scenario's simulation.
+/// The queries share each scenario's simulation. Each finding goes to `found` as soon as it is
+/// final, with its query's position.
 pub(super) fn decide<'n>(
     network: &'n Network,
     plan: &'n Plan,
     queries: &[&'n Query],
     timeout: Duration,
-) -> Vec<Finding<'n>> {
+    found: impl Fn(usize, Finding<'n>) + Sync,
+) {
     if queries.is_empty() {
-        return Vec::new();
+        return;
     }
     let engine =
         Engine { network, plan, spaces: [Family::V4, Family::V6].map(HeaderSpace::new), timeout };
-    let job = |&query: &&'n Query| {
+    let job = |(index, &query): (usize, &&'n Query)| {
         let classes = query.classes(network, plan);
-        Job { query, classes, finding: Finding::Holds, is_done: false, spent: Duration::ZERO }
+        Job {
+            index,
+            query,
+            classes,
+            finding: Finding::Holds,
+            is_done: false,
+            spent: Duration::ZERO,
+        }
     };
-    let mut jobs: Vec<Job> = queries.par_iter().map(job).collect();
+    let mut jobs: Vec<Job> = queries.par_iter().enumerate().map(job).collect();
+    let finish = |jobs: &mut Vec<Job<'n>>, is_over: &dyn Fn(&Job) -> bool| {
+        let over = jobs.extract_if(.., |job| is_over(job)).collect_vec();
+        over.into_par_iter().for_each(|job| found(job.index, job.finding));
+    };
     let links = network
         .links()
         .iter()
         .filter(|link| link.ends.iter().all(|&end| network.intact.is_up(end)));
     let links = links.collect_vec();
-    'sizes: for size in 0..=links.len() {
+    for size in 0..=links.len() {
         for batch in &links.iter().copied().combinations(size).chunks(BATCH) {
-            let mut open = jobs
-                .iter_mut()
-                .filter(|job| !job.is_done && size <= job.query.failures)
-                .collect_vec();
-            if open.is_empty() {
-                break 'sizes;
+            engine.run(&batch.collect_vec(), &mut jobs);
+            finish(&mut jobs, &|job| job.is_done);
+            if jobs.is_empty() {
+                return;
             }
-            engine.run(&batch.collect_vec(), &mut open);
         }
+        finish(&mut jobs, &|job| size >= job.query.failures.min(links.len()));
     }
-    jobs.into_iter().map(|job| job.finding).collect()
 }
 
 impl<'n> Job<'n> {
@@ -122,12 +134,12 @@ impl<'n> Job<'n> {
 }
 
 impl<'n> Engine<'n> {
-    fn run(&self, batch: &[Vec<&'n Link>], jobs: &mut [&mut Job<'n>]) {
+    fn run(&self, batch: &[Vec<&'n Link>], jobs: &mut [Job<'n>]) {
         for job in jobs.iter_mut().filter(|job| job.spent >= self.timeout) {
             job.record(&batch[0], Answer::TimedOut);
         }
         let started = Instant::now();
-        let open = jobs.iter().filter(|job| !job.is_done).map(|job| &**job).collect_vec();
+        let open = jobs.iter().filter(|job| !job.is_done).collect_vec();
         if open.is_empty() {
             return;
         }
@@ -200,6 +212,7 @@ impl<'n> Engine<'n> {
         let (mut packet, mut untraced) = (Packet::of(&query.traffic, source, destination), None);
         let (mut reader, mut doubt) = (Reader::new(simulation), None);
         loop {
+            self.network.cancel.check();
             if deadline.is_some_and(|deadline| Instant::now() > deadline) {
                 return Answer::TimedOut;
             }

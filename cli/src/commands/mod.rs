@@ -3,6 +3,7 @@
 pub(crate) mod check;
 pub(crate) mod coverage;
 pub(crate) mod routes;
+pub(crate) mod server;
 pub(crate) mod trace;
 pub(crate) mod why;
 

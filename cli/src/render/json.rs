@@ -108,11 +108,13 @@ struct Header {
 }
 
 fn counterexample(
-    analysis::Counterexample { failed_links, packet, path }: &analysis::Counterexample,
+    analysis::Counterexample { failed_links, packet, path, .. }: &analysis::Counterexample,
 ) -> Counterexample<'_> {
-    let ends = failed_links
-        .iter()
-        .map(|ends| ends.iter().map(|(device, interface)| End { device, interface }).collect());
+    let ends = failed_links.iter().map(|ends| {
+        ends.iter()
+            .map(|analysis::LinkEnd { device, interface, .. }| End { device, interface })
+            .collect()
+    });
     let packet = Header {
         source: packet.source,
         destination: packet.destination,

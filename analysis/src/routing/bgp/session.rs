@@ -61,6 +61,7 @@ impl Sessions {
         let mut sessions = Sessions::default();
         let mut reader = Reader::new(simulation);
         for peer in network.peers() {
+            network.cancel.check();
             reader.doubt = network.gaps.on_session(peer);
             sessions.states.push(connect(&mut reader, peer).unwrap_or_else(Session::Down));
             sessions.doubts.push((reader.doubt.take(), reader.race.take()));

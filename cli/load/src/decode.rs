@@ -29,9 +29,16 @@ pub(super) fn is_text(sample: &[u8]) -> bool {
 pub(super) fn decode(bytes: &[u8]) -> String {
     let encoding =
         evident(bytes).unwrap_or(if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
-    let (text, _) = encoding.decode_with_bom_removal(bytes);
-    // Each stand-in takes one column, as the original did.
+    plain(&encoding.decode_with_bom_removal(bytes).0)
+}
+
+/// Replaces what pasting and old editors leave behind. Each stand-in takes one column, as the
+/// original did.
+pub fn plain(text: &str) -> String {
     let has_line_feeds = text.contains('\n');
+    if has_line_feeds && text.is_ascii() && !text.contains('\0') && !text.contains('\x1a') {
+        return text.to_owned();
+    }
     let plain = |c| match c {
         '\r' if !has_line_feeds => '\n',
         '\u{a0}' | '\u{feff}' | '\u{200b}' | '\0' | '\x1a' => ' ',

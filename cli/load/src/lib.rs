@@ -1,0 +1,13 @@
+//! Finds and decodes a network's files. The command and the language server both load through
+//! this crate, and so see the same network.
+//!
+//! It is a part of the `cfglint` program and has no stable interface.
+#![doc(hidden)]
+
+mod decode;
+mod found;
+mod walk;
+
+pub use decode::plain;
+pub use found::{Found, reason};
+pub use walk::{Walk, is_visible};

@@ -1,0 +1,139 @@
+//! Hovers: an assertion's outcome, and what the name or line under the cursor resolves to.
+
+use cfglint_analysis::{Description, Spot};
+use cfglint_parser::index::{Category, Mention, Section};
+use cfglint_parser::{Dialect, Span};
+use itertools::Itertools;
+use tower_lsp::lsp_types::{Hover, HoverContents, Position};
+
+use super::verdicts::{assertions, worst};
+use super::{Document, counterexample};
+use crate::markdown::{self, escape};
+use crate::snapshot::{Results, Snapshot, Stage};
+
+const MOST_QUOTED_LINES: usize = 24;
+const LONGEST_QUOTED_LINE: usize = 200;
+/// One line may break a hundred assertions, each of which has its own hover.
+const MOST_OUTCOMES: usize = 2;
+
+/// A slow check need not end first, unless the cursor is on an assertion that it has not decided.
+pub fn can_answer(document: &Document, position: Position, results: &Results) -> bool {
+    // A slow check has long since read the file, so this does no work on the async thread.
+    results.stage == Stage::Slow
+        && document.file.if_read().is_some()
+        && assertion_at(document, document.offset(position))
+            .is_none_or(|span| !results.outcomes_of(span).is_empty())
+}
+
+fn assertion_at(document: &Document, offset: usize) -> Option<Span> {
+    let line = document.span(document.file.lines().line_around(offset));
+    let on_line = assertions(document).filter(|&span| line.contains(span));
+    on_line.min_by_key(|span| !span.contains(document.span(offset..offset)))
+}
+
+pub fn hover(document: &Document, offset: usize) -> Option<Hover> {
+    let Document { snapshot, results, .. } = document;
+    let cursor = document.span(offset..offset);
+    let (mut parts, subject) = match assertion_at(document, offset) {
+        Some(span) => {
+            let outcome = worst(results.outcomes_of(span));
+            let text = outcome
+                .map_or(NOT_CHECKED.into(), |outcome| counterexample::outcome(snapshot, outcome));
+            (vec![text], Some(span))
+        }
+        None => resolve(document, offset)
+            .map_or((Vec::new(), None), |(parts, span)| (parts, Some(span))),
+    };
+    let others = results.findings.iter().filter(|found| !found.rule.is_verdict());
+    parts.extend(
+        others.filter(|found| found.primary.span.contains(cursor)).filter_map(counterexample::help),
+    );
+    let caused = results.outcomes.iter().filter(|outcome| {
+        outcome
+            .diagnostic
+            .iter()
+            .flat_map(|found| &found.labels)
+            .any(|label| label.span.contains(cursor))
+    });
+    parts.extend(caused.take(MOST_OUTCOMES).map(|outcome| {
+        let assertion = snapshot.link(snapshot.text(outcome.span), outcome.span);
+        format!("This line bears on {assertion}\n\n{}", counterexample::outcome(snapshot, outcome))
+    }));
+    (!parts.is_empty()).then(|| Hover {
+        contents: HoverContents::Markup(markdown::content(parts.join("\n\n---\n\n"))),
+        range: subject.filter(|span| span.contains(cursor)).map(|span| document.file.range(span)),
+    })
+}
+
+const NOT_CHECKED: &str = "**? not checked:** this file is not part of a network that cfglint could \
+    check. Open the folder that holds the configs, or mark it with a `cfglint.toml`.";
+
+fn resolve(document: &Document, offset: usize) -> Option<(Vec<String>, Span)> {
+    let Document { snapshot, file, .. } = document;
+    if let Some(mention) = document.mention_at(offset) {
+        let is_interface = mention.symbol.kind.category == Category::Interface;
+        let interface = is_interface
+            .then(|| snapshot.project().describe_interface(file.id, &mention.symbol.name));
+        let text = match interface.flatten() {
+            Some(found) => description(snapshot, &found),
+            None => definition(document, mention),
+        };
+        return Some((vec![text], mention.span));
+    }
+    let word = document.word_at(offset)?;
+    let line = document.span(file.lines().line_around(offset));
+    let block = opened_by(&file.index().sections, word).map_or(line, |section| section.span);
+    let found = snapshot.project().describe(&Spot { word: snapshot.text(word), line, block });
+    Some((found.iter().map(|found| description(snapshot, found)).collect(), word))
+}
+
+fn opened_by(sections: &[Section], word: Span) -> Option<&Section> {
+    let section = sections.iter().find(|section| section.span.contains(word))?;
+    opened_by(&section.children, word).or(section.head.contains(word).then_some(section))
+}
+
+fn description(snapshot: &Snapshot, Description { title, facts }: &Description) -> String {
+    let fact = |(text, line): &(String, Option<Span>)| match *line {
+        Some(line) => {
+            format!("\n- {} ({})", escape(text), snapshot.link(&snapshot.place(line), line))
+        }
+        None => format!("\n- {}", escape(text)),
+    };
+    format!("**{}**\n{}", escape(title), facts.iter().map(fact).join(""))
+}
+
+fn definition(document: &Document, Mention { symbol, .. }: &Mention) -> String {
+    let Document { snapshot, file, .. } = document;
+    let name = format!("**{} {}**", symbol.kind.noun, escape(&symbol.name));
+    let blocks = document.mentions(symbol).filter_map(|mention| mention.defines).collect_vec();
+    let Some(&first) = blocks.first() else { return format!("{name} is not defined in this file") };
+    let uses = match document.mentions(symbol).count() - blocks.len() {
+        0 => String::new(),
+        1 => ", used once".into(),
+        count => format!(", used {count} times"),
+    };
+    let numbers = blocks.iter().flat_map(|block| {
+        file.lines().number(block.range().start)..=file.lines().number(block.range().end)
+    });
+    let lines = numbers
+        .sorted()
+        .dedup()
+        .map(|number| &file.text()[file.lines().line(number)])
+        .collect_vec();
+    let indent = &lines[0][..lines[0].len() - lines[0].trim_start().len()];
+    let quote = |line: &&str| {
+        line.strip_prefix(indent)
+            .unwrap_or(line)
+            .chars()
+            .take(LONGEST_QUOTED_LINE)
+            .collect::<String>()
+    };
+    let quoted = lines.iter().take(MOST_QUOTED_LINES).map(quote).join("\n");
+    let more = match lines.len().saturating_sub(MOST_QUOTED_LINES) {
+        0 => String::new(),
+        count => format!("\n\n… and {count} more lines"),
+    };
+    let language = if file.read().dialect() == Some(Dialect::Junos) { "junos" } else { "cisco" };
+    let place = snapshot.link(&snapshot.place(first), first);
+    format!("{name} ({place}){uses}\n\n{}{more}", markdown::code_block(language, &quoted))
+}

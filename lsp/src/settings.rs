@@ -1,0 +1,71 @@
+//! What the editor can do, and what the user has set.
+
+use std::time::Duration;
+
+use cfglint_analysis::CheckOptions;
+use serde_json::Value;
+use tower_lsp::lsp_types::InitializeParams;
+
+use crate::lines::Breaks;
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    /// How long the network's check waits for another edit.
+    pub debounce: Duration,
+    pub check: CheckOptions,
+    pub breaks: Breaks,
+    pub verdicts_as: Verdicts,
+    /// The editor asks for the verdicts again when it is told to.
+    pub can_refresh: bool,
+    pub can_show_progress: bool,
+    pub can_watch: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verdicts {
+    Hints,
+    Lenses,
+}
+
+impl Settings {
+    /// With a complaint about each option that is passed over.
+    pub fn new(params: &InitializeParams) -> (Settings, Vec<String>) {
+        let mut complaints = Vec::new();
+        let mut time = |name: &str, unit: f64| {
+            let value = params.initialization_options.as_ref()?.get(name)?;
+            let time =
+                value.as_f64().and_then(|number| Duration::try_from_secs_f64(number * unit).ok());
+            if time.is_none() && *value != Value::Null {
+                complaints
+                    .push(format!("cfglint ignores `{name}`: {value} is not a number from 0 up"));
+            }
+            time
+        };
+        let debounce = time("debounceMs", 0.001).unwrap_or(Duration::from_millis(150));
+        let timeout = time("timeoutSeconds", 1.0).unwrap_or(CheckOptions::DEFAULT.timeout);
+
+        let can = &params.capabilities;
+        let workspace = can.workspace.clone().unwrap_or_default();
+        let has_only_lenses = can
+            .text_document
+            .as_ref()
+            .is_some_and(|can| can.inlay_hint.is_none() && can.code_lens.is_some());
+        let (verdicts_as, can_refresh) = match has_only_lenses {
+            true => (Verdicts::Lenses, workspace.code_lens.and_then(|lens| lens.refresh_support)),
+            false => (Verdicts::Hints, workspace.inlay_hint.and_then(|hint| hint.refresh_support)),
+        };
+        let can_watch = workspace.did_change_watched_files.and_then(|can| can.dynamic_registration);
+        let is_neovim = params.client_info.as_ref().is_some_and(|client| client.name == "Neovim");
+        let settings = Settings {
+            debounce: debounce.min(Duration::from_secs(3600)),
+            check: CheckOptions { timeout, ..CheckOptions::DEFAULT },
+            breaks: if is_neovim { Breaks::LineFeeds } else { Breaks::Standard },
+            verdicts_as,
+            can_refresh: can_refresh == Some(true),
+            can_show_progress: can.window.as_ref().and_then(|can| can.work_done_progress)
+                == Some(true),
+            can_watch: can_watch == Some(true),
+        };
+        (settings, complaints)
+    }
+}

@@ -1,0 +1,64 @@
+//! The networks' files as they are on disk.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+
+use cfglint_load::Found;
+use tower_lsp::lsp_types::Url;
+
+use super::survey::{Stamp, Survey};
+use crate::snapshot::Member;
+
+#[derive(Default)]
+pub struct Disk {
+    /// By root. Only the files that could matter are here.
+    pub networks: BTreeMap<PathBuf, Vec<Stored>>,
+    /// Each file's stamp when it was last read, whether it matters or not.
+    stamps: HashMap<PathBuf, Stamp>,
+}
+
+pub struct Stored {
+    pub found: Found,
+    pub member: Member,
+}
+
+fn read(found: Found) -> Option<Stored> {
+    let source = found.read().filter(|source| source.could_matter())?;
+    let url = Url::from_file_path(&found.path).ok()?;
+    Some(Stored { found, member: Member { url, source } })
+}
+
+impl Disk {
+    /// Reads the files that are new or may have changed.
+    pub fn update(&mut self, survey: Survey) {
+        let stamps = std::mem::take(&mut self.stamps);
+        let stored = std::mem::take(&mut self.networks).into_values().flatten();
+        let mut stored: HashMap<_, _> =
+            stored.map(|file| (file.found.path.clone(), file)).collect();
+        for (root, files) in survey.networks {
+            let current = files.into_iter().filter_map(|(stamp, found)| {
+                self.stamps.extend(stamp.map(|stamp| (found.path.clone(), stamp)));
+                let old = stored.remove(&found.path);
+                if stamp.is_some() && stamps.get(&found.path) == stamp.as_ref() {
+                    return old;
+                }
+                // The same text in the same place in memory is quicker to compare from now on.
+                read(found).map(|new| old.filter(|old| old.member == new.member).unwrap_or(new))
+            });
+            let current = current.collect();
+            self.networks.insert(root, current);
+        }
+    }
+
+    /// Reads one file again at once, as when the editor has saved and closed it.
+    pub fn reread(&mut self, real_path: &Path) {
+        for file in self.networks.values_mut().flatten() {
+            if file.found.real_path() == real_path
+                && let Some(new) = read(file.found.clone())
+            {
+                self.stamps.remove(&file.found.path);
+                *file = new;
+            }
+        }
+    }
+}

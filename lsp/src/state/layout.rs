@@ -1,0 +1,78 @@
+//! Lays the editor's buffers over the disk, to give each network its files.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use cfglint_load::{Found, is_visible};
+use tower_lsp::lsp_types::Url;
+
+use super::buffers::Buffers;
+use super::disk::Disk;
+use crate::snapshot::Member;
+
+/// What tells one network from another.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Home {
+    Root(PathBuf),
+    /// An open file that no network has is one by itself.
+    Lone(Url, PathBuf),
+}
+
+impl Home {
+    pub fn folder(&self) -> &Path {
+        match self {
+            Home::Root(root) => root,
+            Home::Lone(_, path) => path.parent().unwrap_or(path),
+        }
+    }
+
+    pub fn name(&self) -> String {
+        let (Home::Root(path) | Home::Lone(_, path)) = self;
+        path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+    }
+}
+
+/// Each network's files, in order of path.
+pub fn lay_out(disk: &Disk, buffers: &mut Buffers) -> BTreeMap<Home, Vec<Member>> {
+    let texts: Vec<_> = buffers.values_mut().map(|buffer| buffer.text()).collect();
+    let open = buffers.iter().zip(texts);
+    let files = open.clone().filter(|((_, buffer), _)| buffer.is_file);
+    let by_path: HashMap<_, _> =
+        files.map(|((url, buffer), text)| (buffer.found.real_path(), (url, text))).collect();
+    let (mut networks, mut placed) = (BTreeMap::new(), HashSet::new());
+    for (root, stored) in &disk.networks {
+        let members = stored.iter().map(|file| match by_path.get(file.found.real_path()) {
+            Some((url, text)) => {
+                placed.insert(file.found.real_path());
+                Member { url: (*url).clone(), source: file.found.with_text(text.clone()) }
+            }
+            None => file.member.clone(),
+        });
+        networks.insert(Home::Root(root.clone()), members.collect::<Vec<_>>());
+    }
+    for ((url, buffer), text) in open {
+        let found = &buffer.found;
+        if !found.may_be_read() || buffer.is_file && !placed.insert(found.real_path()) {
+            continue;
+        }
+        let (home, source) = match root_of(disk, &found.path).filter(|_| buffer.is_file) {
+            Some(root) => (Home::Root(root.into()), found.with_text(text)),
+            None => (
+                Home::Lone(url.clone(), found.path.clone()),
+                Found::named(&found.path).with_text(text),
+            ),
+        };
+        networks.entry(home).or_default().push(Member { url: url.clone(), source });
+    }
+    networks.retain(|_, members| !members.is_empty());
+    networks
+        .values_mut()
+        .for_each(|members| members.sort_by(|a, b| a.source.path.cmp(&b.source.path)));
+    networks
+}
+
+/// The network whose search would find a file at `path`.
+fn root_of<'p>(disk: &Disk, path: &'p Path) -> Option<&'p Path> {
+    let visible = path.ancestors().take_while(|part| part.file_name().is_some_and(is_visible));
+    visible.filter_map(Path::parent).find(|&folder| disk.networks.contains_key(folder))
+}

@@ -1,0 +1,206 @@
+//! One network: its latest snapshot, the check of that, and the findings to show meanwhile.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+use std::time::Instant;
+
+use cfglint_analysis::{Checked, Diagnostic, Outcome, Progress, Project};
+use cfglint_parser::Span;
+use itertools::Itertools;
+use tokio::sync::watch;
+use tower_lsp::lsp_types::Url;
+
+use super::carry::carry;
+use super::job::{Jobs, News};
+use super::layout::Home;
+use crate::features::diagnostics::{self, ByFile};
+use crate::protocol::outbox::{Outbox, Outgoing, SLOW, Status};
+use crate::settings::Settings;
+use crate::snapshot::{Member, Results, Snapshot, Stage};
+
+pub struct Network {
+    home: Home,
+    pub snapshot: Arc<Snapshot>,
+    /// The last snapshot that was joined, for what its files silence in each other.
+    earlier: Option<Arc<Project>>,
+    phase: Phase,
+    /// Until the check is over, some are carried over from earlier snapshots.
+    findings: Vec<Diagnostic>,
+    /// Only ever of this snapshot.
+    outcomes: Vec<Outcome>,
+    /// `findings` or `outcomes` have changed since they were last shown.
+    has_news: bool,
+    pub shown: ByFile,
+}
+
+enum Phase {
+    /// The check starts at this time, unless another edit comes first.
+    Due(Instant),
+    /// What is known so far is shown at this time, unless the check is over by then.
+    Running(Instant, watch::Sender<Status>),
+    Over,
+}
+
+pub fn identities(findings: &[Diagnostic]) -> HashSet<(&'static str, Span)> {
+    findings.iter().map(|finding| (finding.rule.name, finding.primary.span)).collect()
+}
+
+impl Network {
+    pub fn new(home: Home, members: Vec<Member>, settings: &Settings) -> Network {
+        Network {
+            snapshot: Arc::new(Snapshot::new(home.folder(), members, settings.breaks, &[])),
+            home,
+            earlier: None,
+            phase: Phase::Due(Instant::now()),
+            findings: Vec::new(),
+            outcomes: Vec::new(),
+            has_news: false,
+            shown: ByFile::new(),
+        }
+    }
+
+    /// If anything has changed, stops the check and plans another.
+    pub fn update(&mut self, members: Vec<Member>, settings: &Settings) {
+        if self.snapshot.files.iter().map(|file| &file.member).eq(&members) {
+            return;
+        }
+        self.abandon();
+        let new = Snapshot::new(self.home.folder(), members, settings.breaks, &self.snapshot.files);
+        let old = std::mem::replace(&mut self.snapshot, Arc::new(new));
+        self.earlier = old.if_joined().cloned().or(self.earlier.take());
+        self.phase = Phase::Due(Instant::now() + settings.debounce);
+        self.outcomes.clear();
+        self.has_news = true;
+        let mut findings = std::mem::take(&mut self.findings);
+        carry(&mut findings, &old, &self.snapshot);
+        self.findings = findings;
+    }
+
+    fn abandon(&self) {
+        self.snapshot.cancel.set();
+        self.snapshot
+            .results
+            .send_replace(Results { stage: Stage::Replaced, ..Results::default() });
+    }
+
+    /// Adds what the file at `url` finds by itself, ahead of the check.
+    pub fn review(&mut self, url: &Url) {
+        let Some(file) = self.snapshot.file_at(url) else { return };
+        if !matches!(self.phase, Phase::Over) {
+            let found = file.read().findings(self.earlier.as_deref());
+            let known = identities(&self.findings);
+            self.findings.extend(
+                found.into_iter().filter(|new| !known.contains(&(new.rule.name, new.primary.span))),
+            );
+            self.has_news = true;
+        }
+    }
+
+    pub fn hear(&mut self, news: News, outbox: &Outbox) {
+        self.has_news = true;
+        match news {
+            News::Partly(Progress::Read(found)) => {
+                self.findings.retain(|finding| finding.rule.is_verdict());
+                self.findings.extend(found);
+            }
+            News::Partly(Progress::Decided(Checked { diagnostics, assertions })) => {
+                let is_outdated = |finding: &Diagnostic| {
+                    finding.rule.is_verdict()
+                        && assertions.iter().any(|new| new.span.contains(finding.primary.span))
+                };
+                self.findings.retain(|finding| !is_outdated(finding));
+                self.findings.extend(diagnostics);
+                self.outcomes.extend(assertions);
+            }
+            News::Done(Checked { diagnostics, assertions }) => {
+                (self.findings, self.outcomes, self.phase) = (diagnostics, assertions, Phase::Over)
+            }
+            News::Failed(message) => {
+                self.findings.retain(|finding| !finding.rule.is_verdict());
+                self.outcomes.clear();
+                self.phase = Phase::Over;
+                outbox.report_failure(message);
+            }
+        }
+    }
+
+    pub fn is_running(&self) -> bool {
+        matches!(self.phase, Phase::Running(..))
+    }
+
+    /// It has files, but no config among them.
+    pub fn is_empty(&self) -> bool {
+        self.snapshot.if_joined().is_some_and(|project| project.device_count() == 0)
+    }
+
+    /// When it next has something to do. A check that may not start waits for an event.
+    pub fn deadline(&self, may_start: bool) -> Option<Instant> {
+        match self.phase {
+            Phase::Due(start) => may_start.then_some(start),
+            Phase::Running(time, _) => Some(time),
+            Phase::Over => None,
+        }
+    }
+
+    pub fn start_if_due(&mut self, jobs: &Jobs, outbox: &Outbox) {
+        if matches!(self.phase, Phase::Due(start) if start <= Instant::now()) {
+            let status = outbox.begin_work(format!("Checking {}", self.home.name()));
+            self.phase = Phase::Running(Instant::now() + SLOW, status);
+            jobs.start(&self.snapshot);
+        }
+    }
+
+    /// Brings `shown` and the snapshot's results up to date, and says whether `shown` changed. A
+    /// running check's news waits for its time, unless `is_urgent`.
+    pub fn show(&mut self, is_urgent: bool, outbox: &Outbox) -> bool {
+        let before = self.snapshot.results.borrow().stage;
+        let stage = match &mut self.phase {
+            Phase::Due(_) => Stage::Fresh,
+            Phase::Running(time, _) if *time <= Instant::now() => {
+                *time = Instant::now() + SLOW;
+                Stage::Slow
+            }
+            Phase::Running(..) if is_urgent => before,
+            Phase::Running(..) => return false,
+            Phase::Over => Stage::Over,
+        };
+        if !std::mem::take(&mut self.has_news) && stage == before {
+            return false;
+        }
+        self.findings.sort_by_key(|finding| finding.primary.span);
+        if stage != Stage::Fresh {
+            let outcomes = self.outcomes.iter().cloned().sorted_by_key(|outcome| outcome.span);
+            let results = Results {
+                stage,
+                outcomes: outcomes.collect(),
+                findings: self.findings.as_slice().into(),
+            };
+            self.snapshot.results.send_replace(results);
+            outbox.post(Outgoing::VerdictsChanged);
+            self.report_progress();
+        }
+        self.shown = diagnostics::by_file(&self.snapshot, &self.findings);
+        true
+    }
+
+    fn report_progress(&self) {
+        let (Phase::Running(_, status), Some(project)) = (&self.phase, self.snapshot.if_joined())
+        else {
+            return;
+        };
+        let (done, total) = (self.outcomes.len(), project.assertion_count());
+        let message = match done < total {
+            true => format!("{done} of {total} assertions decided"),
+            false => "computing all routes".into(),
+        };
+        // The routes count as one more step.
+        let percentage = (100 * done / (total + 1)) as u32;
+        status.send_replace(Status { message: Some(message), percentage: Some(percentage) });
+    }
+}
+
+impl Drop for Network {
+    fn drop(&mut self) {
+        self.abandon();
+    }
+}
