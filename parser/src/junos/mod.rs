@@ -6,10 +6,12 @@
 //!                           grammar
 //! ```
 //!
-//! To support a new statement, list it in `grammar` and read it in `lower`.
+//! To support a new statement, list it in `grammar` and read it in `lower`. If it holds a name,
+//! list it in `index` too, which reads the same statements for editors.
 
 mod audit;
 mod grammar;
+mod index;
 mod lower;
 mod report;
 mod syntax;
@@ -17,11 +19,9 @@ mod syntax;
 mod tests;
 mod tree;
 
-use crate::{FileId, ParsedConfig};
+pub(crate) use index::index;
 
-pub(crate) fn index(_file: FileId, _text: &str) -> crate::index::Index {
-    crate::index::Index::default()
-}
+use crate::{FileId, ParsedConfig};
 
 pub(crate) fn parse(file: FileId, text: &str) -> ParsedConfig {
     let mut report = report::Report::default();

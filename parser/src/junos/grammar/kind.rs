@@ -163,6 +163,11 @@ pub(in crate::junos) fn area(word: &str) -> Option<u32> {
     word.parse().ok().or_else(|| values::ipv4(word).map(u32::from))
 }
 
+/// A logical interface's name, in which no unit means unit 0.
+pub(in crate::junos) fn unit_name(name: &str) -> String {
+    if name.contains('.') { name.to_owned() } else { format!("{name}.0") }
+}
+
 /// A VLAN id may have its tag protocol in front: `0x8100.11`.
 pub(in crate::junos) fn without_tag_protocol(word: &str) -> &str {
     word.strip_prefix("0x8100.").unwrap_or(word)

@@ -14,7 +14,7 @@ mod routing;
 
 use std::sync::OnceLock;
 
-pub(super) use kind::{Key, Kind, area, bandwidth, prefix, range, without_tag_protocol};
+pub(super) use kind::{Key, Kind, area, bandwidth, prefix, range, unit_name, without_tag_protocol};
 pub(super) use root::ROOT;
 use rustc_hash::FxHashMap;
 
@@ -116,6 +116,12 @@ impl Shape {
                 .filter(|meaning| !meaning.kind.is_some_and(|kind| kind.takes_for_keyword(word)))
                 .unwrap_or_else(|| level.unknown(word)),
         })
+    }
+
+    /// Whether a command at this level starts from the top, going by the first word of its path.
+    /// `show | display set` prints whole paths wherever the session is.
+    pub(super) fn leaves_to_root(self, word: &str) -> bool {
+        ROOT.keyword(word).is_some() && self.keyword(word).is_none()
     }
 
     /// The kind of value that a statement cannot end without.

@@ -20,7 +20,7 @@ use ipnet::IpNet;
 use rustc_hash::FxHashMap;
 
 use super::audit::Notes;
-use super::grammar::Role;
+use super::grammar::{Role, unit_name};
 use super::report::Report;
 use super::tree::Node;
 use crate::model::{Behaviour, Device, Family, InterfaceIndex, InterfaceKind, Reach, VrfIndex};
@@ -80,11 +80,6 @@ struct Instance<'t> {
     vrf: VrfIndex,
     node: Node<'t>,
     interfaces: Vec<InterfaceIndex>,
-}
-
-/// A logical interface's name, in which no unit means unit 0.
-fn unit_name(name: &str) -> String {
-    if name.contains('.') { name.to_owned() } else { format!("{name}.0") }
 }
 
 fn routes_of(vrf: VrfIndex, family: Option<Family>) -> Reach {

@@ -2,12 +2,18 @@
 //! besides the verbs that start a command.
 
 mod lexer;
+mod nesting;
 mod split;
 mod terminal;
 
+pub(super) use nesting::{Nesting, next};
 pub(super) use split::split;
 
 use crate::Span;
+
+/// What may stand before a statement, or before a value in a list.
+pub(super) const TAGS: [&str; 6] =
+    ["inactive:", "active:", "replace:", "delete:", "protect:", "unprotect:"];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Word<'a> {
@@ -15,6 +21,16 @@ pub(super) struct Word<'a> {
     pub text: &'a str,
     pub span: Span,
     pub form: Form,
+}
+
+impl<'a> Word<'a> {
+    /// A piece of its text, as a word. The whole text gives the word without its quotes.
+    pub fn part(self, piece: &'a str) -> Word<'a> {
+        let quote = usize::from(self.span.range().len() > self.text.len());
+        let offset = piece.as_ptr().addr().saturating_sub(self.text.as_ptr().addr());
+        let start = self.span.range().start + quote + offset;
+        Word { text: piece, span: Span::new(self.span.file, start..start + piece.len()), ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -108,8 +108,8 @@ impl<'a> Splitter<'a> {
             }
             Some(Chatter::Noise) => self.items.push(Item::Noise(span)),
             Some(Chatter::Banner(path)) => {
-                let word = |text| Word { text, span, form: Form::Plain };
-                let words = path.split_whitespace().map(word).collect();
+                let whole = Word { text: line, span, form: Form::Plain };
+                let words = path.split_whitespace().map(|word| whole.part(word)).collect();
                 let banner = Statement { words, span, ending: Ending::Banner, indent: None };
                 self.items.push(Item::Statement(banner));
             }

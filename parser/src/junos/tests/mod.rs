@@ -7,6 +7,8 @@ mod filters;
 mod forms;
 mod groups;
 mod interfaces;
+mod names;
+mod outline;
 mod policies;
 mod routing;
 mod run;

@@ -55,11 +55,11 @@ impl<'a> Loader<'a, '_> {
         };
     }
 
-    /// `show | display set` prints whole paths wherever the session is.
     pub(super) fn base_for(&self, words: &[Word]) -> NodeId {
-        let knows =
-            |id| words.first().is_some_and(|w| self.tree.shape(id).keyword(w.text).is_some());
-        let is_whole = self.edit == NodeId::ROOT || knows(NodeId::ROOT) && !knows(self.edit);
+        let is_whole = self.edit == NodeId::ROOT
+            || words
+                .first()
+                .is_some_and(|word| self.tree.shape(self.edit).leaves_to_root(word.text));
         if is_whole { NodeId::ROOT } else { self.edit }
     }
 

@@ -2,14 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::{Content, NodeId, Source, Tree, wildcard};
+use super::{Content, MAX_DEPTH, NodeId, Source, Tree, wildcard};
 use crate::SyntaxError;
 use crate::junos::grammar::{Key, Kind, Meaning, Shape};
 use crate::junos::report::error;
 use crate::junos::syntax::{Form, Word};
-
-/// No real path is this long. Deeper words are dropped, so that walks of the tree can recurse.
-const MAX_DEPTH: u8 = 48;
 
 /// The nodes of one statement.
 pub(super) struct Walk {

@@ -1,26 +1,19 @@
-//! Builds the tree from a file's statements, and mends broken nesting.
+//! Builds the tree from a file's statements.
 
 use super::comments::Comments;
 use super::insert::Walk;
 use super::{Content, NodeId, Source, Tree};
 use crate::junos::grammar::{Extent, Meaning, Role, Shape};
 use crate::junos::report::{Report, error};
-use crate::junos::syntax::{Ending, Form, Item, Statement, Word};
+use crate::junos::syntax::{Ending, Form, Item, Nesting, Statement, TAGS, Word, next};
 use crate::model::Reach;
 use crate::{LineClass, Span};
-
-const TAGS: [&str; 6] = ["inactive:", "active:", "replace:", "delete:", "protect:", "unprotect:"];
 
 pub(in crate::junos) fn load<'a>(
     text: &'a str,
     items: &[Item<'a>],
     report: &mut Report,
 ) -> Tree<'a> {
-    let nesting = |item: &Item| match item {
-        Item::Statement(Statement { ending: Ending::Brace | Ending::Redacted, .. }) => -1,
-        Item::Close { .. } => 1,
-        _ => 0,
-    };
     let mut loader = Loader {
         tree: Tree::new(2 * items.len()),
         report,
@@ -28,7 +21,7 @@ pub(in crate::junos) fn load<'a>(
         edit: NodeId::ROOT,
         edited_before: Vec::new(),
         blocks: Vec::new(),
-        surplus: items.iter().map(nesting).sum(),
+        nesting: Nesting::new(items),
         misplaced: false,
     };
     for (position, item) in items.iter().enumerate() {
@@ -40,7 +33,6 @@ pub(in crate::junos) fn load<'a>(
 struct Block {
     node: NodeId,
     header: Span,
-    indent: Option<usize>,
     /// The value of [`Loader::misplaced`] in the block around it.
     misplaced_outside: bool,
 }
@@ -54,19 +46,9 @@ pub(super) struct Loader<'a, 'r> {
     /// The levels that `exit` goes back to.
     pub edited_before: Vec<NodeId>,
     blocks: Vec<Block>,
-    /// How many of the file's `}` are yet to be accounted for.
-    surplus: isize,
+    nesting: Nesting,
     /// The current block holds a statement that is unknown there, so may belong to another.
     misplaced: bool,
-}
-
-/// The next statement or `}`.
-fn next<'i, 'a>(later: &'i [Item<'a>]) -> Option<&'i Item<'a>> {
-    later.iter().find(|item| matches!(item, Item::Statement(_) | Item::Close { .. }))
-}
-
-fn is_deeper(inner: Option<usize>, outer: Option<usize>) -> bool {
-    inner.zip(outer).is_some_and(|(inner, outer)| inner > outer)
 }
 
 impl<'a> Loader<'a, '_> {
@@ -87,7 +69,7 @@ impl<'a> Loader<'a, '_> {
             Item::Close { span, indent } => self.close(span, indent, next(later)),
             Item::Statement(ref statement) => match statement.ending {
                 Ending::Banner => self.banner(statement),
-                Ending::Redacted => self.redacted(statement.span),
+                Ending::Redacted => self.redacted(statement),
                 Ending::Command => {
                     self.comments.precede(statement.span, None);
                     self.command(statement);
@@ -98,43 +80,38 @@ impl<'a> Loader<'a, '_> {
     }
 
     fn statement(&mut self, statement: &Statement<'a>, next: Option<&Item>) {
-        let Statement { span, indent, ending, .. } = *statement;
+        let Statement { span, ending, .. } = *statement;
         if ending == Ending::Missing && next.is_none() && !self.blocks.is_empty() {
             return self.cut_off(span);
         }
-        let lacks_brace = ending == Ending::Missing
-            && self.surplus > 0
-            && matches!(next, Some(Item::Statement(next)) if is_deeper(next.indent, indent));
-        let opens = ending == Ending::Brace || lacks_brace;
+        let opens = self.nesting.opens(statement, next);
         let walk = self.apply(&statement.words, Source { span, is_command: false }, opens);
         let role = walk.trail.first().map(|&first| self.tree[first].content.meaning.role);
         self.misplaced |= role == Some(Role::Unknown);
         let is_prose = role == Some(Role::Unknown) && self.blocks.is_empty() && !opens;
         if ending == Ending::Missing && !is_prose {
-            self.missing_end(statement, if lacks_brace { '{' } else { ';' });
+            self.missing_end(statement, if opens { '{' } else { ';' });
         }
-        self.surplus -= isize::from(lacks_brace);
         self.comments.precede(span, opens.then_some(self.blocks.len()));
         if opens {
-            self.open(walk.cursor, span, indent);
+            self.open(walk.cursor, span);
         }
     }
 
-    fn open(&mut self, node: NodeId, header: Span, indent: Option<usize>) {
-        // Indentation that does not grow says nothing about where a block ends.
-        let indent =
-            indent.filter(|_| self.blocks.last().is_none_or(|outer| outer.indent < indent));
+    fn open(&mut self, node: NodeId, header: Span) {
         let misplaced_outside = std::mem::take(&mut self.misplaced);
-        self.blocks.push(Block { node, header, indent, misplaced_outside });
+        self.blocks.push(Block { node, header, misplaced_outside });
     }
 
-    fn redacted(&mut self, span: Span) {
+    fn redacted(&mut self, header: &Statement) {
+        let span = header.span;
+        self.nesting.opens(header, None);
         let base = self.blocks.last().map_or(self.edit, |block| block.node);
         let meaning = Meaning::new(Shape::Rest, Role::Irrelevant, Extent::Nothing);
         let source = Source { span, is_command: false };
         self.report.class(span, LineClass::Irrelevant);
         let node = self.tree.add_nameless(base, Content::new("", meaning, source));
-        self.open(node, span, None);
+        self.open(node, span);
     }
 
     /// The statement is read as if the mark were there, so the slip reaches nothing.
@@ -197,24 +174,14 @@ impl<'a> Loader<'a, '_> {
         Walk { trail: Vec::new(), cursor: self.tree.add_nameless(base, content) }
     }
 
-    /// In a file with too many `}`, indentation tells which are the stray ones.
     fn close(&mut self, span: Span, indent: Option<usize>, next: Option<&Item>) {
-        let goes_on = |block: &Block| match next {
-            Some(Item::Statement(next)) => is_deeper(next.indent, block.indent),
-            Some(Item::Close { indent: next, .. }) => {
-                next.is_some()
-                    && (*next == block.indent || is_deeper(*next, block.indent))
-                    && indent != block.indent
-            }
-            _ => false,
-        };
-        match self.blocks.pop_if(|block| self.surplus <= 0 || !goes_on(block)) {
+        let closes = self.nesting.closes(indent, next);
+        match self.blocks.pop_if(|_| closes) {
             Some(block) => {
                 self.misplaced = block.misplaced_outside;
                 self.comments.close(span, self.blocks.len());
             }
             None => {
-                self.surplus -= 1;
                 let reach = if self.misplaced { Reach::EVERYTHING } else { Reach::Nothing };
                 self.report.invalid(span, error(span, "this `}` closes no block"), reach);
             }

@@ -7,7 +7,7 @@ mod insert;
 mod load;
 mod node;
 mod ranges;
-mod wildcard;
+pub(super) mod wildcard;
 
 use std::borrow::Cow;
 use std::iter::successors;
@@ -21,6 +21,9 @@ use rustc_hash::FxHashMap;
 
 use super::grammar::{Extent, Key, Meaning, ROOT, Role, Shape};
 use crate::{Span, SyntaxError};
+
+/// No real path is this long. Deeper words are dropped, so that walks of the tree can recurse.
+pub(super) const MAX_DEPTH: u8 = 48;
 
 /// Nodes are numbered in the order that they are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,11 +1,11 @@
 //! The shell-style wildcards of groups and `apply-path`: `<ge-*>`, `<xe-0/0/[0-3]>`.
 
 /// What stands between the angle brackets, if the word is a wildcard.
-pub(super) fn pattern(word: &str) -> Option<&str> {
+pub(in crate::junos) fn pattern(word: &str) -> Option<&str> {
     word.strip_prefix('<')?.strip_suffix('>')
 }
 
-pub(super) fn matches(pattern: &str, name: &str) -> bool {
+pub(in crate::junos) fn matches(pattern: &str, name: &str) -> bool {
     let (mut pattern, mut name) = (pattern.as_bytes(), name.as_bytes());
     // Only the last `*` ever needs to take more.
     let mut last_star = None;
