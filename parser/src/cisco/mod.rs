@@ -9,6 +9,7 @@ mod bgp;
 mod config;
 mod gaps;
 mod global;
+mod index;
 mod interfaces;
 mod ospf;
 mod policy;
@@ -23,15 +24,12 @@ mod vlans;
 mod vrf;
 
 use self::config::Config;
+pub(crate) use self::index::index;
 use self::policy::Policies;
 pub(crate) use self::policy::translate_regex;
 use crate::ledger::Ledger;
 use crate::model::{Device, Vrf};
 use crate::{FileId, ParsedConfig};
-
-pub(crate) fn index(_file: FileId, _text: &str) -> crate::index::Index {
-    crate::index::Index::default()
-}
 
 pub(crate) fn parse(file: FileId, text: &str) -> ParsedConfig {
     let mut ledger = Ledger::default();

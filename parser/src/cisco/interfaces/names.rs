@@ -65,6 +65,12 @@ pub fn describe(name: &str) -> (Medium, u64) {
     known.map_or((Medium::Virtual, 100_000), |&(_, medium, bandwidth)| (medium, bandwidth))
 }
 
+/// The type in this canonical name is one that IOS is known to have.
+pub fn is_known(name: &str) -> bool {
+    let (written, _) = parts(name);
+    TYPES.iter().any(|(kind, ..)| *kind == written)
+}
+
 pub fn vlan(name: &str) -> Option<u16> {
     name.strip_prefix("Vlan")?.parse().ok()
 }

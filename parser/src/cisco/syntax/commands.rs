@@ -165,15 +165,14 @@ impl<'a> Statement<'a> {
 }
 
 /// The commands of one mode, as a tree of keywords.
-#[derive(Default)]
-pub(in crate::cisco) struct Table {
-    meaning: Option<Meaning>,
-    next: Vec<(&'static str, Table)>,
+pub(in crate::cisco) struct Table<M = Meaning> {
+    meaning: Option<M>,
+    next: Vec<(&'static str, Table<M>)>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Hit<'a> {
-    pub meaning: Meaning,
+pub(in crate::cisco) struct Hit<'a, M = Meaning> {
+    pub meaning: M,
     pub arguments: Words<'a>,
     /// How many keywords matched.
     pub depth: usize,
@@ -181,11 +180,13 @@ pub(super) struct Hit<'a> {
     pub exact: bool,
 }
 
-impl Table {
+impl<M: Copy> Table<M> {
+    const EMPTY: Self = Table { meaning: None, next: Vec::new() };
+
     /// Each row lists commands, separated by commas. `a|b` stands for either keyword. An
     /// abbreviation that fits several keywords means the one listed first.
-    pub fn new(parts: &[&[(&'static str, Meaning)]]) -> Table {
-        let mut table = Table::default();
+    pub fn new(parts: &[&[(&'static str, M)]]) -> Self {
+        let mut table = Table::EMPTY;
         for (commands, meaning) in parts.iter().copied().flatten() {
             for command in commands.split(',') {
                 table.insert(&command.split_whitespace().collect::<Vec<_>>(), *meaning);
@@ -194,7 +195,7 @@ impl Table {
         table
     }
 
-    fn insert(&mut self, keywords: &[&'static str], meaning: Meaning) {
+    fn insert(&mut self, keywords: &[&'static str], meaning: M) {
         let Some((first, rest)) = keywords.split_first() else {
             debug_assert!(self.meaning.is_none(), "a command is listed twice");
             self.meaning = Some(meaning);
@@ -203,7 +204,7 @@ impl Table {
         for keyword in first.split('|') {
             let known = self.next.iter().position(|(known, _)| *known == keyword);
             let position = known.unwrap_or_else(|| {
-                self.next.push((keyword, Table::default()));
+                self.next.push((keyword, Table::EMPTY));
                 self.next.len() - 1
             });
             self.next[position].1.insert(rest, meaning);
@@ -211,7 +212,7 @@ impl Table {
     }
 
     /// The longest command that the words start with.
-    pub(super) fn find<'a>(&self, mut words: Words<'a>) -> Option<Hit<'a>> {
+    pub fn find<'a>(&self, mut words: Words<'a>) -> Option<Hit<'a, M>> {
         let (mut table, mut hit, mut depth, mut exact) = (self, None, 0, true);
         while let Some(word) = words.next() {
             let whole = table.next.iter().find(|(keyword, _)| word.eq_ignore_ascii_case(keyword));

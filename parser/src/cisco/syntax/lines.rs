@@ -15,6 +15,8 @@ pub struct Line<'a> {
     pub indent: Option<usize>,
     /// The text after `!`.
     pub comment: Option<(&'a str, Span)>,
+    /// The text of the banner or macro that the line starts, to the end of its last line.
+    pub body: Option<Span>,
 }
 
 /// Commands whose argument runs over lines to a closing delimiter. `*` is any one word.
@@ -53,7 +55,12 @@ struct Splitter<'a, 'l> {
     last: Span,
 }
 
-pub fn split<'a>(file: FileId, text: &'a str, ledger: &mut Ledger) -> Vec<Line<'a>> {
+/// The whole lines, and the half of one where the file is cut off.
+pub fn split<'a>(
+    file: FileId,
+    text: &'a str,
+    ledger: &mut Ledger,
+) -> (Vec<Line<'a>>, Option<Line<'a>>) {
     let mut splitter = Splitter {
         file,
         text,
@@ -88,6 +95,9 @@ impl<'a> Splitter<'a, '_> {
         self.last = span;
         if let Some((delimiter, _)) = self.banner {
             self.banner = self.banner.filter(|_| !text.contains(delimiter));
+            if let Some(opener) = self.lines.last_mut() {
+                opener.body = opener.body.map(|body| body.to(span));
+            }
             return self.ledger.irrelevant(span);
         }
         match capture::prompt(text) {
@@ -114,8 +124,8 @@ impl<'a> Splitter<'a, '_> {
     }
 
     fn command(&mut self, line: &'a str, indent: Option<usize>) {
-        let (text, comment) =
-            if self.opens_banner(line) { (line, None) } else { split_comment(line) };
+        let body = self.open_banner(line);
+        let (text, comment) = if body.is_some() { (line, None) } else { split_comment(line) };
         // These mark what a router has printed, which ends with `end`.
         self.awaits_end |= text == "boot-start-marker" || line.starts_with("!RANCID-CONTENT-TYPE");
         let is_end = text.eq_ignore_ascii_case("end");
@@ -130,20 +140,19 @@ impl<'a> Splitter<'a, '_> {
             }
         }
         let comment = comment.map(|comment| (comment, self.span(comment)));
-        self.lines.push(Line { text, span: self.span(text), indent, comment });
+        self.lines.push(Line { text, span: self.span(text), indent, comment, body });
     }
 
-    fn opens_banner(&mut self, line: &'a str) -> bool {
+    /// If the line starts a banner or a macro, returns the part of its text that is on the line.
+    fn open_banner(&mut self, line: &'a str) -> Option<Span> {
         let span = self.span(line);
         let words = Words::new(line, span);
-        let Some((delimiter, body)) = macro_start(words).or_else(|| banner_start(words)) else {
-            return false;
-        };
+        let (delimiter, body) = macro_start(words).or_else(|| banner_start(words))?;
         self.banner = (!body.contains(delimiter)).then_some((delimiter, span));
-        true
+        Some(self.span(&line[line.len() - body.len()..]))
     }
 
-    fn finish(self) -> Vec<Line<'a>> {
+    fn finish(self) -> (Vec<Line<'a>>, Option<Line<'a>>) {
         let fault = match self.banner {
             _ if self.awaits_end => {
                 Some((self.last, "the config is cut off here: it has no final `end`".into()))
@@ -154,14 +163,15 @@ impl<'a> Splitter<'a, '_> {
             }
             None => None,
         };
-        let mut lines = self.lines;
+        let (mut lines, mut half) = (self.lines, None);
         if let Some((span, message)) = fault {
             // Half a line would only add a second error, or a wrong address.
             let halved = !self.text.ends_with(['\n', '\r']);
-            lines.pop_if(|line| halved && span.contains(line.span) && line.comment.is_none());
+            half =
+                lines.pop_if(|line| halved && span.contains(line.span) && line.comment.is_none());
             self.ledger.invalid(span, SyntaxError { span, message }, Reach::EVERYTHING);
         }
-        lines
+        (lines, half)
     }
 }
 

@@ -3,12 +3,14 @@
 mod capture;
 mod commands;
 mod comments;
+mod layout;
 mod lines;
 mod modes;
 mod reader;
 mod words;
 
-pub(super) use commands::{Meaning, Outcome, Statement, Stop, Table, UNKNOWN};
+pub(super) use commands::{Hit, Meaning, Outcome, Statement, Stop, Table, UNKNOWN};
+pub(super) use layout::{Layout, Placed};
 pub(super) use modes::{Kind, Mode};
-pub(super) use reader::read;
+pub(super) use reader::{layout, read};
 pub(super) use words::{Words, abbreviates};

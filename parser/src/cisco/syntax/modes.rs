@@ -55,7 +55,7 @@ impl Kind {
         Mode { kind: self, index }
     }
 
-    pub(super) fn is_skipped(self) -> bool {
+    pub fn is_skipped(self) -> bool {
         matches!(self, Kind::Irrelevant | Kind::Unmodelled)
     }
 
@@ -128,6 +128,8 @@ pub struct Frame {
     pub grip: Grip,
     /// Which of the extents that comments refer to grows with this block.
     pub extent: Option<usize>,
+    /// The header's position in the layout, if one is being kept.
+    pub header: Option<usize>,
 }
 
 /// The innermost block that the line's indentation allows. The global mode is at level 0.

@@ -3,7 +3,7 @@
 use super::comments::Comments;
 use super::lines::{self, Line};
 use super::modes::{self, Frame, Grip};
-use super::{Kind, Meaning, Mode, Statement, Stop, UNKNOWN, Words};
+use super::{Kind, Layout, Meaning, Mode, Placed, Statement, Stop, UNKNOWN, Words};
 use crate::cisco::config::Config;
 use crate::ledger::Ledger;
 use crate::model::{Family, Reach};
@@ -12,7 +12,7 @@ use crate::{FileId, Span};
 /// Real blocks nest four deep at most. The limit keeps the work for a line constant.
 const DEEPEST: usize = 8;
 
-struct Reader<'l> {
+struct Reader<'a, 'l> {
     config: Config,
     ledger: &'l mut Ledger,
     comments: Comments,
@@ -22,6 +22,7 @@ struct Reader<'l> {
     after_separator: bool,
     /// Some block of the file has had an indented line.
     indents: bool,
+    layout: Option<Layout<'a>>,
 }
 
 /// A line whose mode and meaning are known.
@@ -33,34 +34,56 @@ struct Command<'a> {
     /// All but `no`.
     words: Words<'a>,
     arguments: Words<'a>,
+    /// How many keywords it has, if none is abbreviated.
+    in_full: usize,
 }
 
 pub(in crate::cisco) fn read(file: FileId, text: &str, ledger: &mut Ledger) -> Config {
-    let lines = lines::split(file, text, ledger);
-    let modes = vec![Kind::Global.at(0)];
-    let global = Frame { kind: Kind::Global, modes, indent: 0, grip: Grip::Flat, extent: None };
-    let mut reader = Reader {
-        config: Config::default(),
-        ledger,
-        comments: Comments::default(),
-        stack: vec![global],
-        after_separator: false,
-        indents: false,
-    };
-    for line in lines {
-        reader.comment(line);
-        if !line.text.is_empty() {
-            reader.statement(line);
-            reader.after_separator = false;
-        }
-    }
+    let (lines, _) = lines::split(file, text, ledger);
+    let mut reader = Reader::new(ledger, None);
+    lines.into_iter().for_each(|line| reader.line(line));
     reader.comments.report(reader.ledger);
     reader.config
 }
 
-impl Reader<'_> {
+/// Runs the config as [`read`] does, since only a command's handler knows what block it opens.
+pub(in crate::cisco) fn layout(file: FileId, text: &str) -> Layout<'_> {
+    let mut ledger = Ledger::default();
+    let (lines, half) = lines::split(file, text, &mut ledger);
+    let mut reader = Reader::new(&mut ledger, Some(Layout::default()));
+    lines.into_iter().chain(half).for_each(|line| reader.line(line));
+    reader.layout.unwrap_or_default()
+}
+
+impl<'a, 'l> Reader<'a, 'l> {
+    fn new(ledger: &'l mut Ledger, layout: Option<Layout<'a>>) -> Self {
+        let (kind, grip) = (Kind::Global, Grip::Flat);
+        let global =
+            Frame { kind, modes: vec![kind.at(0)], indent: 0, grip, extent: None, header: None };
+        Reader {
+            config: Config::default(),
+            ledger,
+            comments: Comments::default(),
+            stack: vec![global],
+            after_separator: false,
+            indents: false,
+            layout,
+        }
+    }
+
+    fn line(&mut self, line: Line<'a>) {
+        self.comment(line);
+        if !line.text.is_empty() {
+            self.statement(line);
+            self.after_separator = false;
+        }
+    }
+
     fn comment(&mut self, line: Line) {
         let Some((text, span)) = line.comment else { return };
+        if let Some(layout) = self.layout.as_mut().filter(|_| !text.is_empty()) {
+            layout.comments.push(span);
+        }
         if text.contains("cfglint") {
             let under = self.stack.get(1).is_some_and(|block| line.indent > Some(block.indent));
             let interfaces = if under && line.text.is_empty() { self.interfaces() } else { vec![] };
@@ -77,7 +100,7 @@ impl Reader<'_> {
         block.map(|block| block.modes.iter().map(name).collect()).unwrap_or_default()
     }
 
-    fn statement(&mut self, line: Line) {
+    fn statement(&mut self, line: Line<'a>) {
         if self.after_separator && self.indents {
             let flat = self.stack.iter_mut().skip(1).filter(|frame| frame.grip == Grip::Flat);
             flat.for_each(|frame| frame.grip = Grip::Indented);
@@ -86,12 +109,16 @@ impl Reader<'_> {
             if depth < self.stack.len() && !line.text.eq_ignore_ascii_case("end") {
                 self.grow_blocks(depth, line.span);
                 self.attach_comments(line.span, 1, false);
+                if self.stack[depth].grip != Grip::Loose {
+                    self.record(line, depth, 0);
+                }
             }
             self.stack.truncate(depth);
             return self.ledger.irrelevant(line.span);
         }
         let command = self.resolve(line);
         let level = command.level;
+        let header = self.record(line, level, command.in_full);
         let (modes, kind) = self.run(&command);
         self.grow_blocks(level, line.span);
         let interrupts = self.interrupts(&command);
@@ -104,12 +131,20 @@ impl Reader<'_> {
         let opens = grip.filter(|_| self.stack.len() < DEEPEST);
         if let Some(grip) = opens {
             let indent = line.indent.unwrap_or(level);
-            self.stack.push(Frame { kind, modes, indent, grip, extent: None });
+            self.stack.push(Frame { kind, modes, indent, grip, extent: None, header });
         }
         self.attach_comments(line.span, level, opens.is_some());
     }
 
-    fn resolve<'a>(&mut self, line: Line<'a>) -> Command<'a> {
+    /// Adds a line of the block at `level` to the layout, and returns its position there.
+    fn record(&mut self, line: Line<'a>, level: usize, in_full: usize) -> Option<usize> {
+        let layout = self.layout.as_mut()?;
+        let Frame { kind: mode, header: parent, .. } = self.stack[level];
+        let Line { text, span, indent, body, .. } = line;
+        Some(layout.add(Placed { text, span, indent, body, mode, parent, in_full, extent: span }))
+    }
+
+    fn resolve(&mut self, line: Line<'a>) -> Command<'a> {
         let mut words = Words::new(line.text, line.span);
         let negated = words.eat_whole("no");
         let (mut level, hit) = modes::place(&self.stack, line.indent, words);
@@ -126,7 +161,8 @@ impl Reader<'_> {
             level = level.min(1);
         }
         let arguments = hit.map_or(words, |hit| hit.arguments);
-        Command { span: line.span, level, meaning, negated, words, arguments }
+        let in_full = hit.filter(|hit| hit.exact).map_or(0, |hit| hit.depth);
+        Command { span: line.span, level, meaning, negated, words, arguments, in_full }
     }
 
     /// The line belongs to an outer mode, but the open block may well go on after it: it is the

@@ -52,6 +52,11 @@ impl<'a> Words<'a> {
         { *self }.next()
     }
 
+    /// Where the word read last is.
+    pub fn last_span(&self) -> Span {
+        self.last
+    }
+
     pub fn is_empty(&self) -> bool {
         self.rest.is_empty()
     }

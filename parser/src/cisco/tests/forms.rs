@@ -2,7 +2,7 @@
 
 use super::*;
 
-const RICH: &str = include_str!("rich.cfg");
+pub const RICH: &str = include_str!("rich.cfg");
 
 /// The device without its spans.
 #[track_caller]
@@ -13,10 +13,9 @@ fn shape(text: &str) -> String {
     String::from_utf8(spans.unwrap().replace_all(printed.as_bytes(), b"").into()).unwrap()
 }
 
-#[test]
-fn layout_changes_nothing() {
+pub fn stored_forms() -> Vec<String> {
     let each = |change: fn(&str) -> String| RICH.lines().map(change).collect::<String>();
-    let forms = [
+    vec![
         each(|line| format!("{line}\r\n")),
         each(|line| format!("{}\n", line.trim())),
         each(|line| format!("{}\n", line.trim().trim_start_matches('!'))),
@@ -28,8 +27,12 @@ fn layout_changes_nothing() {
         each(|line| format!(" --More--         {line}\n")),
         each(|line| format!("quince(config)#{}\n", line.trim())),
         format!("\u{feff}r#show clock\n12:00\nr#sh run\nBuilding configuration...\n{RICH}r#"),
-    ];
-    for form in forms {
+    ]
+}
+
+#[test]
+fn layout_changes_nothing() {
+    for form in stored_forms() {
         assert_eq!(shape(&form), shape(RICH), "{form}");
     }
 }
@@ -106,18 +109,20 @@ fn check_sound(text: &str) {
     assert!(classed.len() >= statements.count(), "a line has no class in {text}");
 }
 
+/// The rich config cut off at each character, and with each line and word lost or changed.
+pub fn damaged() -> impl Iterator<Item = String> {
+    let ends = (0..RICH.len()).filter(|&end| RICH.is_char_boundary(end));
+    let changes = RICH.lines().flat_map(|line| {
+        let whole = [String::new(), format!("{line}\nno {line}\n")];
+        let words = line.split_whitespace().skip(1).flat_map(move |word| {
+            ["99999999999999999999", "é", "0"].map(|other| line.replacen(word, other, 1) + "\n")
+        });
+        whole.into_iter().chain(words).map(move |new| RICH.replacen(&format!("{line}\n"), &new, 1))
+    });
+    ends.map(|end| RICH[..end].to_owned()).chain(changes)
+}
+
 #[test]
 fn any_damage_leaves_sound_spans() {
-    for end in (0..RICH.len()).filter(|&end| RICH.is_char_boundary(end)) {
-        check_sound(&RICH[..end]);
-    }
-    for line in RICH.lines() {
-        check_sound(&RICH.replacen(&format!("{line}\n"), "", 1));
-        check_sound(&RICH.replacen(&format!("{line}\n"), &format!("{line}\nno {line}\n"), 1));
-        for word in line.split_whitespace().skip(1) {
-            for other in ["99999999999999999999", "é", "0"] {
-                check_sound(&RICH.replacen(line, &line.replacen(word, other, 1), 1));
-            }
-        }
-    }
+    damaged().for_each(|text| check_sound(&text));
 }

@@ -2,6 +2,7 @@ mod acls;
 mod bgp;
 mod faults;
 mod forms;
+mod index;
 mod interfaces;
 mod ospf;
 mod policy;

@@ -1,0 +1,116 @@
+//! The kinds of named object, by the names that patterns have for them.
+
+use crate::index::Category::{self, Filter, Group, Interface, List, Other, Policy, Vrf};
+use crate::index::{Kind, Mention, Symbol};
+use crate::model::Family;
+use crate::{Span, values};
+
+pub const INTERFACE: Kind = Kind { noun: "interface", category: Interface };
+
+/// What may stand as a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Naming {
+    Free,
+    /// A number says what type of list it is, so another would not do.
+    NameOrNumber,
+    /// A word of letters there is a keyword.
+    Number,
+    /// An address there is a neighbour.
+    NoAddress,
+}
+
+use Naming::{Free, NameOrNumber, NoAddress, Number};
+
+/// A pattern that leaves out a final `4` or `6` means the one that suits the line's family.
+const KINDS: &[(&str, &str, Category, Naming)] = &[
+    ("vrf", "VRF", Vrf, Free),
+    ("route-map", "route map", Policy, Free),
+    ("acl4", "access list", Filter, NameOrNumber),
+    ("acl6", "IPv6 access list", Filter, Free),
+    ("mac-acl", "MAC access list", Filter, Free),
+    ("arp-acl", "ARP access list", Filter, Free),
+    ("reflexive", "reflexive access list", Other, Free),
+    ("vlan-map", "VLAN access map", Filter, Free),
+    ("prefixes4", "prefix list", List, Free),
+    ("prefixes6", "IPv6 prefix list", List, Free),
+    ("communities", "community list", List, NameOrNumber),
+    ("extcommunities", "extended community list", List, NameOrNumber),
+    ("large-communities", "large community list", List, NameOrNumber),
+    ("paths", "AS-path list", List, NameOrNumber),
+    ("policy-list", "policy list", List, Free),
+    ("objects", "object group", List, Free),
+    ("peer-group", "peer group", Group, NoAddress),
+    ("peer-session", "peer session template", Group, Free),
+    ("peer-policy", "peer policy template", Group, Free),
+    ("template", "interface template", Group, Free),
+    ("bfd", "BFD template", Group, Free),
+    ("class-map", "class map", Other, Free),
+    ("policy-map", "policy map", Other, Free),
+    ("key-chain", "key chain", Other, Free),
+    ("time-range", "time range", Other, Free),
+    ("track", "tracked object", Other, Number),
+    ("sla", "IP SLA operation", Other, Number),
+    ("nat-pool", "NAT pool", Other, Free),
+    ("zone", "security zone", Other, Free),
+    ("crypto-map", "crypto map", Other, Free),
+    ("dynamic-map", "dynamic crypto map", Other, Free),
+    ("transforms", "transform set", Other, Free),
+    ("ipsec", "IPsec profile", Other, Free),
+    ("isakmp", "ISAKMP profile", Other, Free),
+    ("ikev2", "IKEv2 profile", Other, Free),
+    ("exporter", "flow exporter", Other, Free),
+    ("monitor", "flow monitor", Other, Free),
+];
+
+/// The router itself knows these by name.
+const FIXED: [&str; 3] = ["Mgmt-intf", "Mgmt-vrf", "system-cpp-policy"];
+
+#[derive(Clone, Copy)]
+pub struct Named {
+    kind: Kind,
+    naming: Naming,
+    /// The only family of line where it can be meant.
+    family: Option<Family>,
+}
+
+/// The kinds that a pattern means by this key.
+pub fn find(key: &str) -> impl Iterator<Item = Named> {
+    KINDS.iter().filter_map(move |&(full, noun, category, naming)| {
+        let family = match full.strip_prefix(key)? {
+            "" => None,
+            "4" => Some(Family::V4),
+            "6" => Some(Family::V6),
+            _ => return None,
+        };
+        Some(Named { kind: Kind { noun, category }, naming, family })
+    })
+}
+
+pub fn mention(kind: Kind, name: String, span: Span, defines: Option<Span>) -> Mention {
+    let symbol = Symbol { kind, scope: String::new(), name };
+    Mention { symbol, span, defines, is_renamable: false }
+}
+
+/// The word is an address or a prefix, or is on the way to being one.
+pub fn is_address(word: &str) -> bool {
+    word.matches(':').count() > 1
+        || word.contains('.') && word.chars().all(|c| c.is_ascii_digit() || "./".contains(c))
+}
+
+impl Named {
+    pub fn suits(self, family: Option<Family>) -> bool {
+        self.family.zip(family).is_none_or(|(own, line)| own == line)
+    }
+
+    /// `None` if the word cannot be a name of this kind.
+    pub fn mention(self, name: &str, span: Span, defines: Option<Span>) -> Option<Mention> {
+        let is_renamable = match self.naming {
+            Number if !name.contains(|c: char| c.is_ascii_digit()) => return None,
+            NoAddress if is_address(name) => return None,
+            Number => false,
+            NameOrNumber => values::number(name).is_none(),
+            Free | NoAddress => !FIXED.contains(&name),
+        };
+        Some(Mention { is_renamable, ..mention(self.kind, name.into(), span, defines) })
+    }
+}
