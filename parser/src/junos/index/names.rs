@@ -11,9 +11,6 @@ use crate::junos::syntax::{Form, TAGS, Word};
 use crate::junos::tree::{MAX_DEPTH, wildcard};
 use crate::{Span, values};
 
-/// Junos allows no longer name. This also bounds a scope, which each mention has a copy of.
-const LONGEST_NAME: usize = 255;
-
 /// What a filter may be for, where the statement that applies it does not say.
 const FILTER_FAMILIES: [&str; 6] = ["mpls", "ccc", "vpls", "bridge", "inet", "inet6"];
 
@@ -87,7 +84,7 @@ impl<'a> Names<'a> {
         match (rule.reading, wildcard::pattern(text)) {
             (Reading::Prose, _) => self.prose.push(word.span),
             (Reading::Path, _) => self.apply_path(path, word),
-            _ if text.len() > LONGEST_NAME => return false,
+            _ if text.len() > objects::LONGEST_NAME => return false,
             (Reading::Name(object), Some(glob)) if glob != "*" => {
                 self.wildcards.insert((object.kind, glob));
             }

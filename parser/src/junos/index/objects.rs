@@ -3,6 +3,9 @@
 use super::path::Step;
 use crate::index::{Category, Kind};
 
+/// Junos allows no longer name. This also bounds a scope, which each mention has a copy of.
+pub(super) const LONGEST_NAME: usize = 255;
+
 pub(super) struct Object {
     pub kind: Kind,
     pub within: Within,
@@ -111,7 +114,8 @@ pub(super) fn family<'a>(path: &[Step<'a>]) -> Option<&'a str> {
         "bridge-domains" => Some("bridge"),
         _ => None,
     };
-    stated.map(|pair| pair[1].word.text).or_else(|| path.iter().find_map(implied))
+    let stated = stated.map(|pair| pair[1].word.text).filter(|name| name.len() <= LONGEST_NAME);
+    stated.or_else(|| path.iter().find_map(implied))
 }
 
 pub(super) fn system_scope(name: &str) -> String {
