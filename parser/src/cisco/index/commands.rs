@@ -61,16 +61,16 @@ const ROUTING: Rows = &[
     ("interface", "range (macro! | <range>) | <interface>"),
     (
         "ip route",
-        "static! | [vrf <vrf>] [_ _ [dhcp! | <interface>]] {name <label> | track <track>}",
+        "static! [bfd <interface?>] | [vrf <vrf>] [_ _ [dhcp! | <interface>]] {name <label> | track <track>}",
     ),
     (
         "ipv6 route",
-        "static! | [vrf <vrf>] [_ <interface>]
+        "static! [bfd <interface?>] | [vrf <vrf>] [_ <interface>]
         {name <label> | track <track> | nexthop-vrf (default! | <vrf>)}",
     ),
     (
         "neighbor",
-        "<=peer-group> peer-group $ | <peer-group> ... | _ ...",
+        "<=peer-group> peer-group $ | <peer-group> ... | _ [<interface?>] ...",
     ),
     ("template peer-session", "<=peer-session>"),
     ("template peer-policy", "<=peer-policy>"),
@@ -78,6 +78,7 @@ const ROUTING: Rows = &[
     ("inherit peer-policy", "<peer-policy>"),
     ("peer-group", "<peer-group>"),
     ("bgp listen range", "{peer-group <peer-group>}"),
+    ("update", "<interface?>"),
     ("update-source, af-interface, passive-interface", "default | <interface>"),
     ("route-map, unsuppress-map, table-map, import|export map, ip vrf sitemap", "<route-map>"),
     ("import|export ipv4|ipv6", "{map <route-map>}"),
@@ -90,7 +91,7 @@ const ROUTING: Rows = &[
     ("filter-list", "<paths>"),
     (
         "distribute-list",
-        "(route-map <route-map> | gateway <prefixes> | prefix-list <prefixes> [gateway <prefixes>] | <acl>)
+        "(link-state! | route-map <route-map> | gateway <prefixes> | prefix-list <prefixes> [gateway <prefixes>] | <acl>)
         [in <interface> | out [<interface?>]]",
     ),
     ("offset-list", "<acl> [_ # <interface>]"),
@@ -114,7 +115,7 @@ const ROUTING: Rows = &[
     ("bfd map", "{vrf <vrf> | _ <bfd> $}"),
     ("mpls ldp router-id", "[vrf <vrf>] <interface>"),
     ("mpls ldp advertise-labels", "{(for | to) <acl> | interface <interface>}"),
-    ("mpls ldp neighbor", "{accept <acl>}"),
+    ("mpls ldp neighbor|password", "{(accept | for) <acl>}"),
     ("standby, vrrp, glbp", "[#] [weighting] ..."),
 ];
 
@@ -128,7 +129,8 @@ const POLICY: Rows = &[
     ("match extcommunity", "{<extcommunities>}"),
     ("match large-community", "<large-communities> {exact-match | <large-communities>}"),
     ("match policy-list", "{<policy-list>}"),
-    ("match interface|input-interface, set interface, set default interface", "{<interface>}"),
+    ("match interface|input-interface", "input! | output! | {<interface>}"),
+    ("set interface, set default interface", "{<interface>}"),
     ("match track", "<track>"),
     ("match mac address", "{<mac-acl>}"),
     ("match access-group", "name <acl4,acl6,mac-acl> | <acl>"),
@@ -140,10 +142,10 @@ const POLICY: Rows = &[
     ("set ip|ipv6 next-hop", "{track <track>}"),
     ("set ip|ipv6 address prefix-list", "<prefixes>"),
     ("set vrf", "<vrf>"),
-    ("class", "class-default! | type * (class-default! | <class-map>) | <class-map>"),
+    ("class", "class-default! | always! | type * (class-default! | <class-map>) | <class-map>"),
     ("service-policy", "[input! | output!] * <policy-map>"),
     ("track", "<interface?> | <track>"),
-    ("object", "<track>"),
+    ("object, event track", "<track>"),
 ];
 
 const FILTERING: Rows = &[
@@ -185,19 +187,29 @@ const FILTERING: Rows = &[
 const SERVICES: Rows = &[
     ("description, remark, snmp-server location|contact", "<text>"),
     ("name", "<label>"),
-    ("default, action", "[_ cli command] ..."),
+    ("default", "..."),
+    ("action", "_ (cli command ... | syslog <text> | puts <text> | track _ <track>)"),
     (
         "ip|ipv6 unnumbered, tunnel source, ntp source, backup interface, source-interface,
         logging source-interface, snmp-server trap-source, bgp router-id interface",
         "<interface>",
     ),
     ("snmp-server source-interface", "_ <interface>"),
-    ("source, ip flow-export source, ip pim register-source|bsr-candidate", "<interface?>"),
+    (
+        "source, local-address, ip flow-export source, ip pim register-source|bsr-candidate,
+        bgp next-hop, mpls traffic-eng router-id",
+        "<interface?>",
+    ),
     ("source template", "<template>"),
     ("tunnel vrf, ivrf, match fvrf", "any! | <vrf>"),
+    ("match identity address", "_ _ <vrf>"),
     ("define interface-range", "_ <range>"),
     ("monitor session", "{interface <range>}"),
-    ("snmp-server community", "_ {view _ | ro | rw | ipv6 <acl6> | <acl4>}"),
+    (
+        "snmp-server community",
+        "_ [view _] ((ro | rw) $ | <acl4> $
+        | {(ro | rw) [view _] [ipv6 <acl6>] <acl4> | ipv6 <acl6> <acl4>})",
+    ),
     ("snmp-server group|user", "_ {access! [ipv6 <acl6>] <acl4>}"),
     ("snmp-server tftp-server-list, snmp-server file-transfer access-group", "<acl>"),
     ("ntp access-group", "[ipv4 | ipv6] _ <acl>"),
@@ -216,8 +228,16 @@ const SERVICES: Rows = &[
         "accept-register, sa-filter, rp-announce-filter, rp-candidate, send-rp-announce, spt-threshold",
         "{(list! | rp-list! | group-list!) <acl> | <interface?>}",
     ),
-    ("ip dhcp use, snmp-server enable, bgp router-id vrf, hostname, privilege, password", "* _"),
-    ("ip router|host|address, access, key, service, route, policy, peer, export, import", ""),
+    (
+        "ip dhcp use, snmp-server enable, bgp router-id vrf, hostname, privilege, password,
+        key-string, capability, match routing, collect",
+        "* _",
+    ),
+    (
+        "ip router|host|address, access, key, service, route, policy, peer, export, import,
+        advertise, group, filter, snmp, snmp-server trap, set community|extcommunity",
+        "",
+    ),
 ];
 
 /// Keywords that are followed by a name in whatever command has them, if written in full.
@@ -226,6 +246,8 @@ const COMMON: Rows = &[
     ("route-map", "<route-map>"),
     ("prefix-list", "<prefixes>"),
     ("access-class|access-group|access-list", "[ipv4! | ipv6!] [name!] <acl>"),
+    ("distribute-list", "<acl>"),
+    ("service-policy", "[input! | output!] <policy-map>"),
     ("key-chain", "<key-chain>"),
     ("object-group", "<objects>"),
     ("time-range", "<time-range>"),

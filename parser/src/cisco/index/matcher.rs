@@ -121,7 +121,10 @@ impl<'a> Matcher<'a, '_> {
             }
             match interfaces::unmistakable(&mut self.at.words) {
                 Some(name) => self.interface(name, None),
-                None => _ = self.at.words.next(),
+                None => {
+                    let word = self.at.words.next();
+                    self.note_family(word.unwrap_or_default());
+                }
             }
         }
     }

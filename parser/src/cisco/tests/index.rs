@@ -113,6 +113,11 @@ fn lines_that_are_not_modelled() {
         ip pim vrf V rp-address 10.0.0.1 5 override;ip http access-class 6 => VRF V, access list 5, access list 6
         service timestamps log;ip dhcp use vrf connected;router eigrp A;service-policy out P => policy map P
         event manager applet A; action 1 cli command \"no ip access-group B in\" => access list B
+        snmp-server community <secret hidden> RO 1;snmp-server community A 2 => access list 1, access list 2
+        ipv6 mld access-group A;nhrp map group G service-policy output P => IPv6 access list A, policy map P
+        neighbor ::1 advertise additional-paths all;neighbor ::1 capability orf prefix-list both =>
+        flow record R; match interface input; match routing vrf input =>
+        snmp trap link-status;snmp-server trap timeout 5;group 2;update arp;distribute link-state =>
         macro name M;ip access-group A in;@ => access list A",
     );
 }
