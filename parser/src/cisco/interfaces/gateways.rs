@@ -3,12 +3,13 @@
 use std::net::IpAddr;
 use std::sync::LazyLock;
 
+use super::names;
 use crate::cisco::config::Config;
 use crate::cisco::gaps::Scope;
 use crate::cisco::syntax::Meaning::{self, Ignore, Read};
 use crate::cisco::syntax::{Kind, Outcome, Statement, Stop, Table};
 use crate::model::{Family, InterfaceIndex, VirtualAddress};
-use crate::{Spanned, values};
+use crate::{Span, Spanned, values};
 
 const DEFAULT_PRIORITY: u8 = 100;
 
@@ -19,14 +20,16 @@ pub(super) enum Group {
     Vrrp(u16, Family),
 }
 
-#[derive(Default)]
 pub(in crate::cisco) struct Gateway {
     pub interface: InterfaceIndex,
+    group: Group,
     addresses: Vec<Spanned<IpAddr>>,
     priority: Option<u8>,
     preempts: bool,
-    /// Its priority changes, or its routers share the load.
-    varies: bool,
+    /// The objects and interfaces whose state changes its priority.
+    tracked: Vec<String>,
+    /// It takes its state from another group.
+    follows: bool,
     shutdown: bool,
 }
 
@@ -41,7 +44,8 @@ pub(super) const COMMANDS: &[(&str, Meaning)] = &[
 const SETTINGS: &[(&str, Meaning)] = &[
     ("priority", Read(priority)),
     ("preempt", Read(|c, s| flag(&mut group(c, s).preempts, s))),
-    ("track, follow", Read(|c, s| flag(&mut group(c, s).varies, s))),
+    ("track", Read(track)),
+    ("follow", Read(|c, s| flag(&mut group(c, s).follows, s))),
     (
         "timers, authentication, name, description, mac-address, vrrpv2, bfd, load-balancing,
         weighting, forwarder, client-cache",
@@ -64,9 +68,7 @@ fn group<'c>(config: &'c mut Config, s: &Statement) -> &'c mut Gateway {
 fn select(config: &mut Config, s: &mut Statement, group: Group) {
     let (interfaces, interface) = (&mut config.interfaces, s.mode.index);
     let index = *interfaces.gateway_by_group.entry((interface, group)).or_insert_with(|| {
-        let (preempts, varies) =
-            (matches!(group, Group::Vrrp(..)), matches!(group, Group::Glbp(_)));
-        interfaces.gateways.push(Gateway { interface, preempts, varies, ..Gateway::default() });
+        interfaces.gateways.push(Gateway::new(interface, group));
         interfaces.gateways.len() - 1
     });
     s.mode = Kind::Gateway.at(index);
@@ -115,9 +117,31 @@ fn setting(config: &mut Config, s: &mut Statement) -> Outcome {
     if !(s.negated && s.is_empty()) {
         return s.dispatch(config, &ONE_LINE);
     }
-    let group = group(config, s);
-    *group = Gateway { interface: group.interface, ..Gateway::default() };
-    config.gaps.delete(s.mode, s.span);
+    delete(config, s.mode.index, s.span);
+    Ok(())
+}
+
+fn delete(config: &mut Config, index: usize, line: Span) {
+    let gateway = &mut config.interfaces.gateways[index];
+    *gateway = Gateway::new(gateway.interface, gateway.group);
+    config.gaps.delete(Kind::Gateway.at(index), line);
+}
+
+pub(super) fn delete_all(config: &mut Config, interface: InterfaceIndex, line: Span) {
+    for index in 0..config.interfaces.gateways.len() {
+        if config.interfaces.gateways[index].interface == interface {
+            delete(config, index, line);
+        }
+    }
+}
+
+fn track(config: &mut Config, s: &mut Statement) -> Outcome {
+    let object =
+        names::read(&mut { s.words }).unwrap_or_else(|_| s.peek().unwrap_or_default().into());
+    s.remainder();
+    let tracked = &mut group(config, s).tracked;
+    tracked.retain(|known| *known != object);
+    tracked.extend(s.flag().map(|_| object));
     Ok(())
 }
 
@@ -153,9 +177,25 @@ fn priority(config: &mut Config, s: &mut Statement) -> Outcome {
 }
 
 impl Gateway {
+    fn new(interface: InterfaceIndex, group: Group) -> Self {
+        Gateway {
+            interface,
+            group,
+            addresses: Vec::new(),
+            priority: None,
+            preempts: matches!(group, Group::Vrrp(..)),
+            tracked: Vec::new(),
+            follows: false,
+            shutdown: false,
+        }
+    }
+
     pub(super) fn lower(&self) -> impl Iterator<Item = VirtualAddress> {
+        // The routers of a GLBP group share the load.
+        let varies =
+            matches!(self.group, Group::Glbp(_)) || self.follows || !self.tracked.is_empty();
         let priority =
-            (self.preempts && !self.varies).then_some(self.priority.unwrap_or(DEFAULT_PRIORITY));
+            (self.preempts && !varies).then_some(self.priority.unwrap_or(DEFAULT_PRIORITY));
         let live = self.addresses.iter().filter(|_| !self.shutdown);
         live.map(move |line| VirtualAddress { span: line.span, address: line.value, priority })
     }

@@ -39,9 +39,7 @@ pub(in crate::cisco) fn lower(config: &Config, device: &mut Device, ledger: &mut
     }
     share_bundle_settings(config, device);
     for gateway in &config.interfaces.gateways {
-        let reset = drafts[gateway.interface].reset;
-        let addresses = gateway.lower().filter(|address| Some(address.span) > reset);
-        device.interfaces[gateway.interface].virtual_addresses.extend(addresses);
+        device.interfaces[gateway.interface].virtual_addresses.extend(gateway.lower());
     }
     apply_filters(config, device, ledger);
 }

@@ -175,6 +175,7 @@ pub(super) fn reset(config: &mut Config, s: &mut Statement) -> Outcome {
             ..Default::default()
         };
         config.gaps.delete(Kind::Interface.at(index), s.span);
+        gateways::delete_all(config, index, s.span);
     }
     Ok(())
 }

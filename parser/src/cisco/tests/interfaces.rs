@@ -60,6 +60,42 @@ fn gateway_addresses() {
     assert_eq!((svi.kind, svi.shutdown), (InterfaceKind::Vlan(7), None));
 }
 
+/// The priority of each virtual address, after these lines on an interface.
+#[track_caller]
+fn priorities(lines: &str) -> Vec<Option<u8>> {
+    let device = device(&format!("int g1\n{}\n", lines.replace(';', "\n")));
+    device.interfaces[0].virtual_addresses.iter().map(|address| address.priority).collect()
+}
+
+#[test]
+fn a_deleted_gateway_group_starts_again_from_its_defaults() {
+    for (protocol, plain, preempting) in
+        [("standby", None, Some(100)), ("vrrp", Some(100), Some(100)), ("glbp", None, None)]
+    {
+        let old = "G ip 10.0.0.9;G priority 7;G preempt;G track 1";
+        for undo in ["no G", "default int g1;int g1", "no int g1;int g1"] {
+            let after = |new| {
+                priorities(&format!("{old};{undo};{new}").replace('G', &format!("{protocol} 1")))
+            };
+            assert_eq!(after(""), []);
+            assert_eq!(after("G ip 10.0.0.1"), [plain], "{protocol}, {undo}");
+            assert_eq!(after("G ip 10.0.0.1;G preempt"), [preempting], "{protocol}, {undo}");
+        }
+    }
+    assert_eq!(gaps("int g1\n standby 1 ip\ndefault int g1\n"), []);
+}
+
+#[test]
+fn a_priority_is_uncertain_while_anything_is_tracked() {
+    let group =
+        "standby ip 10.0.0.1;standby preempt;standby track 1 decrement 5;standby track se0 9";
+    let after = |lines| priorities(&format!("{group};{lines}"));
+    assert_eq!(after("no standby track 1"), [None]);
+    assert_eq!(after("no standby track Serial 0"), [None]);
+    assert_eq!(after("no standby follow"), [None]);
+    assert_eq!(after("no standby track 1;no standby track Serial 0"), [Some(100)]);
+}
+
 #[test]
 fn static_routes() {
     let device = device(
