@@ -63,8 +63,9 @@ const MODELLED: &[(&str, Meaning)] = &[
     ("default interface", Read(interfaces::reset)),
 ];
 
-pub(super) static COMMANDS: LazyLock<Table> =
-    LazyLock::new(|| Table::new(&[MODELLED, skipped::UNMODELLED, skipped::IRRELEVANT]));
+pub(super) static COMMANDS: LazyLock<Table> = LazyLock::new(|| {
+    Table::new(&[MODELLED, skipped::UNMODELLED, skipped::IRRELEVANT, vlans::GLOBAL_COMMANDS])
+});
 
 /// No block has this command, so it is global however it is indented.
 pub(super) fn is_never_nested(mut words: Words) -> bool {

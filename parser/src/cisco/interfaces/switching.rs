@@ -38,7 +38,7 @@ pub(super) const COMMANDS: &[(&str, Meaning)] = &[
     ("switchport", Read(switchport)),
     ("switchport mode access", Read(|c, s| mode(c, s, false))),
     ("switchport mode trunk", Read(|c, s| mode(c, s, true))),
-    ("switchport access vlan", Read(|c, s| vlan(&mut port(c, s).access, s))),
+    ("switchport access vlan", Read(|c, s| join(c, s, |port| &mut port.access))),
     ("switchport trunk native vlan", Read(|c, s| vlan(&mut port(c, s).native, s))),
     ("switchport trunk allowed vlan", Read(allowed)),
     ("switchport voice vlan", Read(voice)),
@@ -80,11 +80,25 @@ fn vlan(setting: &mut Option<u16>, s: &mut Statement) -> Outcome {
     s.set(setting, |words| words.number("a VLAN number", VLANS))
 }
 
+/// Puts an access port in a VLAN.
+fn join(
+    config: &mut Config,
+    s: &mut Statement,
+    setting: fn(&mut Switchport) -> &mut Option<u16>,
+) -> Outcome {
+    let setting = setting(port(config, s));
+    vlan(setting, s)?;
+    if let Some(joined) = *setting {
+        config.vlans.create(joined);
+    }
+    Ok(())
+}
+
 fn voice(config: &mut Config, s: &mut Statement) -> Outcome {
     if !s.at_digit() && !s.is_empty() {
         Err(Stop::Irrelevant)
     } else {
-        vlan(&mut port(config, s).voice, s)
+        join(config, s, |port| &mut port.voice)
     }
 }
 

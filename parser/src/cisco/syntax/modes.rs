@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use super::commands::Hit;
 use super::{Meaning, Table, Words};
 use crate::cisco::gaps::Scope;
-use crate::cisco::{acl, bgp, global, interfaces, ospf, policy, vrf};
+use crate::cisco::{acl, bgp, global, interfaces, ospf, policy, vlans, vrf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -17,6 +17,7 @@ pub enum Kind {
     Interface,
     /// An HSRP or VRRP group.
     Gateway,
+    Vlan,
     Vrf,
     Ospf,
     /// A BGP address family. `router bgp` itself stands for IPv4 unicast.
@@ -64,6 +65,7 @@ impl Kind {
             Kind::Global => &global::COMMANDS,
             Kind::Interface => &interfaces::COMMANDS,
             Kind::Gateway => &interfaces::VRRP_COMMANDS,
+            Kind::Vlan => &vlans::COMMANDS,
             Kind::Vrf => &vrf::COMMANDS,
             Kind::Ospf => &ospf::COMMANDS,
             Kind::Bgp => &bgp::COMMANDS,
@@ -101,6 +103,7 @@ impl Kind {
     pub(super) fn fallback(self) -> Meaning {
         match self {
             Kind::Global | Kind::Interface => Meaning::Unknown(Scope::Nothing),
+            Kind::Vlan => Meaning::Ignore,
             Kind::RouteMap => Meaning::Read(policy::unknown_test),
             Kind::Acl => Meaning::Read(acl::entry),
             Kind::NetworkGroup | Kind::ServiceGroup => Meaning::Read(acl::member),

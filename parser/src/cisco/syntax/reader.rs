@@ -229,10 +229,6 @@ impl<'a, 'l> Reader<'a, 'l> {
         let &Command { span, negated, arguments: words, .. } = command;
         let frame = &self.stack[command.level];
         match frame.kind {
-            Kind::Global => self.config.vlans.close(),
-            Kind::Irrelevant if self.config.vlans.observe(command.words, negated, span) => {
-                self.ledger.modelled(span)
-            }
             Kind::Irrelevant => {
                 self.config.qos.observe(command.words);
                 self.ledger.irrelevant(span);

@@ -48,6 +48,31 @@ fn switch_ports() {
 }
 
 #[test]
+fn each_vlan_is_off_until_its_own_cause_is_undone() {
+    let ports = "int vlan 15\nint g1\n sw mode trunk\n sw trunk allowed vlan 14-16\n";
+    let cases: [(_, &[u16]); 12] = [
+        ("vlan 10-20; shutdown", &[]),
+        ("vlan 10-20; shutdown;vlan 15; no shutdown", &[15]),
+        ("vlan 15;name X;sh;vlan 16;shut;vlan 10-15;no shut", &[14, 15]),
+        ("vlan 15; shutdown; state active", &[14, 16]),
+        ("vlan 15; state suspend; no shutdown", &[14, 16]),
+        ("vlan 14-16; state suspend;vlan 15; state active;vlan 16; no state", &[15, 16]),
+        ("vlan 14-16; shutdown; state suspend;no vlan 15;vlan 15", &[15]),
+        ("vlan 15;no vlan 15", &[14, 16]),
+        ("no vlan 14-15;int g2; sw access vlan 15", &[15, 16]),
+        ("shutdown vlan 15", &[14, 16]),
+        ("vlan 15; shutdown;no shutdown vlan 15", &[14, 15, 16]),
+        ("vlan 15;line vty 0; shutdown", &[14, 15, 16]),
+    ];
+    for (lines, live) in cases {
+        let device = device(&format!("{ports}{}\n", lines.replace(';', "\n")));
+        let tagged = device.interfaces[1].switching.clone().unwrap().tagged;
+        assert_eq!(tagged.into_iter().flatten().collect::<Vec<_>>(), live, "{lines}");
+        assert_eq!(device.interfaces[0].shutdown.is_none(), live.contains(&15), "{lines}");
+    }
+}
+
+#[test]
 fn gateway_addresses() {
     let device = device(
         "int vlan 7\n standby ip 10.0.0.1\n standby priority 120\n vrrp 2 address-family ipv4\n  \
