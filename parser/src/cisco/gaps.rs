@@ -90,6 +90,12 @@ pub(super) fn report(config: &Config, device: &Device, sessions: &Sessions, ledg
     resolver.report_tunnels(ledger);
 }
 
+pub(super) fn is_down(device: &Device, index: InterfaceIndex) -> bool {
+    let interface = &device.interfaces[index];
+    interface.shutdown.is_some()
+        || matches!(interface.kind, InterfaceKind::Sub { parent, .. } if is_down(device, parent))
+}
+
 struct Resolver<'a> {
     config: &'a Config,
     device: &'a Device,
@@ -104,7 +110,7 @@ impl Resolver<'_> {
             Kind::Gateway => Some(self.config.interfaces.gateways[index].interface),
             _ => None,
         };
-        if interface.is_some_and(|interface| self.is_down(interface)) {
+        if interface.is_some_and(|interface| is_down(self.device, interface)) {
             return Vec::new();
         }
         let vrf = interface.map(|index| self.device.interfaces[index].vrf).or(self.vrf(gap.owner));
@@ -132,12 +138,6 @@ impl Resolver<'_> {
         }
     }
 
-    fn is_down(&self, index: InterfaceIndex) -> bool {
-        let interface = &self.device.interfaces[index];
-        interface.shutdown.is_some()
-            || matches!(interface.kind, InterfaceKind::Sub { parent, .. } if self.is_down(parent))
-    }
-
     /// A tunnel has neighbours that the model does not know. Unless OSPF could learn routes from
     /// them, only its own subnets and the packets sent into it are in doubt.
     fn report_tunnels(&self, ledger: &mut Ledger) {
@@ -146,7 +146,7 @@ impl Resolver<'_> {
         let in_ospf: FxHashSet<_> =
             ospf.filter(|ospf| ospf.passive.is_none()).map(|ospf| ospf.interface).collect();
         for (index, interface) in self.device.interfaces.iter().enumerate() {
-            if interface.kind != InterfaceKind::Virtual || self.is_down(index) {
+            if interface.kind != InterfaceKind::Virtual || is_down(self.device, index) {
                 continue;
             }
             let learns = in_ospf.contains(&index);

@@ -53,7 +53,7 @@ fn lower(config: &Config, ledger: &mut Ledger) -> Device {
     let sessions = bgp::lower(config, &mut device, &mut policies, ledger);
     global::lower(config, &mut device);
     device.policies = policies.finish(ledger);
-    config.qos.report(ledger);
+    qos::report(config, &device, ledger);
     gaps::report(config, &device, &sessions, ledger);
     device
 }

@@ -57,6 +57,10 @@ const DEFINITIONS: Rows = &[
 const INTERFACE_MODE: Rows =
     &[("channel-group", "<channel>"), ("crypto map, ipv6 crypto map", "<crypto-map>")];
 
+/// Elsewhere a `class` is one of DHCP or Frame Relay.
+const POLICY_MAP_MODE: Rows =
+    &[("class", "class-default! | always! | type * (class-default! | <class-map>) | <class-map>")];
+
 const ROUTING: Rows = &[
     ("interface", "range (macro! | <range>) | <interface>"),
     (
@@ -142,7 +146,6 @@ const POLICY: Rows = &[
     ("set ip|ipv6 next-hop", "{track <track>}"),
     ("set ip|ipv6 address prefix-list", "<prefixes>"),
     ("set vrf", "<vrf>"),
-    ("class", "class-default! | always! | type * (class-default! | <class-map>) | <class-map>"),
     ("service-policy", "[input! | output!] * <policy-map>"),
     ("track", "<interface?> | <track>"),
     ("object, event track", "<track>"),
@@ -272,11 +275,13 @@ pub static OPTIONS: LazyLock<Patterns> = LazyLock::new(|| compile(&[COMMON]));
 pub fn of(mode: Kind) -> [Option<&'static Patterns>; 2] {
     static GLOBAL: LazyLock<Patterns> = LazyLock::new(|| compile(&[DEFINITIONS]));
     static INTERFACE: LazyLock<Patterns> = LazyLock::new(|| compile(&[INTERFACE_MODE]));
+    static POLICY_MAP: LazyLock<Patterns> = LazyLock::new(|| compile(&[POLICY_MAP_MODE]));
     static ANYWHERE: LazyLock<Patterns> =
         LazyLock::new(|| compile(&[ROUTING, POLICY, FILTERING, SERVICES]));
     let own = match mode {
         Kind::Global => Some(&*GLOBAL),
         Kind::Interface => Some(&*INTERFACE),
+        Kind::PolicyMap => Some(&*POLICY_MAP),
         _ => None,
     };
     [own, Some(&ANYWHERE)]

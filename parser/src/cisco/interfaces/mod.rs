@@ -19,6 +19,7 @@ use self::switching::Switchport;
 pub(super) use self::switching::{Vlans as VlanList, vlan_list, without as without_vlans};
 use super::config::Config;
 use super::ospf::InterfaceSettings;
+use super::qos::Attachment;
 use super::syntax::{Kind, Outcome, Statement, Stop};
 use crate::model::{Direction, Family, InterfaceIndex, VrfIndex};
 use crate::{Span, Spanned};
@@ -40,6 +41,7 @@ pub(super) struct InterfaceDraft {
     pub primary: Option<Spanned<IpNet>>,
     pub secondaries: Vec<Spanned<IpNet>>,
     pub ospf: InterfaceSettings,
+    pub service_policies: Vec<Attachment>,
     /// It has had an `interface` line of its own.
     opened: bool,
     parent: Option<InterfaceIndex>,

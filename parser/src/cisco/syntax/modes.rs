@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use super::commands::Hit;
 use super::{Meaning, Table, Words};
 use crate::cisco::gaps::Scope;
-use crate::cisco::{acl, bgp, global, interfaces, ospf, policy, vlans, vrf};
+use crate::cisco::{acl, bgp, global, interfaces, ospf, policy, qos, vlans, vrf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -29,6 +29,9 @@ pub enum Kind {
     Acl,
     NetworkGroup,
     ServiceGroup,
+    /// A QoS policy map, or one of its classes.
+    PolicyMap,
+    Policer,
     /// A block that has no bearing on routing.
     Irrelevant,
     /// A block whose header stands for all of it.
@@ -56,7 +59,7 @@ impl Kind {
         Mode { kind: self, index }
     }
 
-    pub fn is_skipped(self) -> bool {
+    pub(super) fn is_skipped(self) -> bool {
         matches!(self, Kind::Irrelevant | Kind::Unmodelled)
     }
 
@@ -73,6 +76,8 @@ impl Kind {
             Kind::RouteMap => &policy::COMMANDS,
             Kind::Acl => &acl::COMMANDS,
             Kind::NetworkGroup | Kind::ServiceGroup => &acl::GROUP_COMMANDS,
+            Kind::PolicyMap => &qos::COMMANDS,
+            Kind::Policer => &qos::POLICER_COMMANDS,
             Kind::Irrelevant | Kind::Unmodelled => &SKIPPED,
         }
     }
@@ -103,7 +108,7 @@ impl Kind {
     pub(super) fn fallback(self) -> Meaning {
         match self {
             Kind::Global | Kind::Interface => Meaning::Unknown(Scope::Nothing),
-            Kind::Vlan => Meaning::Ignore,
+            Kind::Vlan | Kind::PolicyMap | Kind::Policer => Meaning::Ignore,
             Kind::RouteMap => Meaning::Read(policy::unknown_test),
             Kind::Acl => Meaning::Read(acl::entry),
             Kind::NetworkGroup | Kind::ServiceGroup => Meaning::Read(acl::member),

@@ -229,10 +229,7 @@ impl<'a, 'l> Reader<'a, 'l> {
         let &Command { span, negated, arguments: words, .. } = command;
         let frame = &self.stack[command.level];
         match frame.kind {
-            Kind::Irrelevant => {
-                self.config.qos.observe(command.words);
-                self.ledger.irrelevant(span);
-            }
+            Kind::Irrelevant => self.ledger.irrelevant(span),
             Kind::Unmodelled => self.ledger.unmodelled(span, UNKNOWN, Reach::Nothing),
             _ => {}
         }

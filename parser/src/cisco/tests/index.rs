@@ -54,6 +54,7 @@ fn definitions() {
         ip extcommunity-list standard A permit rt 1:1 => =extended community list A
         ip as-path access-list 7 permit ^$ => =AS-path list 7
         class-map type inspect match-any A;policy-map B; class A; class class-default => =class map A, =policy map B, class map A
+        policy-map A;class B;police 8000;class C;ip dhcp pool D; class E => =policy map A, class map B, class map C
         ip sla 1;ip sla schedule 1 life forever;ip sla responder => =IP SLA operation 1, IP SLA operation 1
         track 2 ip sla 1;track timer interface 5 => =tracked object 2, IP SLA operation 1
         key chain K;ip nat pool P 10.0.0.1 10.0.0.9 prefix-length 24 => =key chain K, =NAT pool P

@@ -6,6 +6,7 @@ mod index;
 mod interfaces;
 mod ospf;
 mod policy;
+mod qos;
 
 use ipnet::IpNet;
 
