@@ -1,6 +1,8 @@
 //! `[edit interfaces]`.
 
-use super::Kind::{Address, Bandwidth, Field, Host, Number, Port, Text, Word};
+use super::Kind::{
+    Address, Bandwidth, Field, Host, Number, Port, Speed, Text, VlanId, VlanIds, Word,
+};
 use super::Shape::{Block, Flag, Many, Named, One, Rest};
 use super::{Extent, Level, Role, irrelevant, modelled, unmodelled};
 use crate::model::Family;
@@ -25,7 +27,7 @@ static PORT: Level = Level::new(&[
     modelled("unit", Named(Number(0, 1_073_741_823), &UNIT)).reaching(Extent::Routes),
     modelled("disable enable", Flag).exclusive(),
     modelled("mtu", One(Number(256, 65535))),
-    modelled("speed", One(Text)),
+    modelled("speed", One(Speed)).reaching(Extent::Routes),
     modelled("vlan-tagging flexible-vlan-tagging stacked-vlan-tagging", Flag).exclusive(),
     modelled("native-vlan-id", One(Number(0, 4094))).reaching(Extent::Routes),
     modelled(
@@ -52,7 +54,7 @@ static PORT: Level = Level::new(&[
 static ETHERNET: Level = Level::new(&[
     modelled("802.3ad", Block(&BUNDLE_MEMBER)).reaching(Extent::Routes),
     modelled("minimum-links", One(Number(1, 255))).reaching(Extent::Routes),
-    modelled("link-speed", One(Text)),
+    modelled("link-speed", One(Speed)).reaching(Extent::Routes),
     unmodelled("redundant-parent", "redundant Ethernet interfaces").reaching(Extent::Routes),
     unmodelled("loopback", "looped ports").reaching(Extent::Routes),
     unmodelled("mc-ae", "multichassis link aggregation"),
@@ -77,7 +79,7 @@ static BUNDLE_MEMBER: Level =
 static UNIT: Level = Level::new(&[
     modelled("family", Block(&FAMILIES)),
     modelled("disable enable", Flag).exclusive(),
-    modelled("vlan-id", One(Field(4094))).reaching(Extent::Routes),
+    modelled("vlan-id", One(VlanId(4094))).reaching(Extent::Routes),
     modelled("bandwidth", One(Bandwidth)),
     modelled("proxy-arp", Rest),
     unmodelled("vlan-tags", "stacked VLAN tags"),
@@ -165,8 +167,9 @@ static SWITCHING: Level = Level::new(&[
     modelled("interface-mode port-mode", One(Word("access trunk tagged-access")))
         .reaching(Extent::Routes),
     modelled("vlan", Block(&MEMBERS)).reaching(Extent::Routes),
-    modelled("vlan-id native-vlan-id", One(Field(4094))).reaching(Extent::Routes),
-    modelled("vlan-id-list", Many(Field(4094))).reaching(Extent::Routes),
+    modelled("vlan-id", One(VlanId(4094))).reaching(Extent::Routes),
+    modelled("native-vlan-id", One(Field(4094))).reaching(Extent::Routes),
+    modelled("vlan-id-list", Many(VlanIds)).reaching(Extent::Routes),
     unmodelled("filter", "layer 2 filters"),
     irrelevant("storm-control recovery-timeout", One(Text)),
     irrelevant("policer", Rest),

@@ -5,10 +5,11 @@ use std::net::{IpAddr, Ipv4Addr};
 use std::ops::RangeInclusive;
 
 use ipnet::IpNet;
-use nom::character::complete::{char, digit0, one_of, u8, u32, u64};
+use nom::bytes::complete::tag;
+use nom::character::complete::{char, digit0, hex_digit1, one_of, u8, u16, u32, u64};
 use nom::combinator::{all_consuming, opt};
 use nom::multi::separated_list1;
-use nom::sequence::preceded;
+use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
 use crate::model::Family;
@@ -36,9 +37,15 @@ pub(in crate::junos) enum Kind {
     Lengths,
     Area,
     Bandwidth,
+    /// A bandwidth, or a word such as `auto`.
+    Speed,
     Community,
     /// A number up to this one, a range of them, or a name.
     Field(u32),
+    /// A VLAN id up to this one, or a word that stands for none or many.
+    VlanId(u16),
+    /// A VLAN id or a range of them.
+    VlanIds,
     Port,
     /// A logical interface, whose `.0` may be left out.
     Unit,
@@ -64,6 +71,7 @@ impl Kind {
     pub(in crate::junos) fn key(self, word: &str) -> Option<Key<'_>> {
         let is_name = word.starts_with(|c: char| c.is_ascii_alphabetic());
         let valid = match self {
+            _ if self.is_zoned(word) => true,
             Kind::Number(low, high) => {
                 return word.parse().ok().filter(|n| (low..=high).contains(n)).map(Key::Number);
             }
@@ -87,15 +95,18 @@ impl Kind {
             Kind::Length => !word.contains('-') && Kind::Lengths.key(word).is_some(),
             Kind::Lengths => range(&word.replace('/', "")).is_some_and(|range| *range.end() <= 128),
             Kind::Bandwidth => bandwidth(word).is_some(),
+            Kind::Speed => is_name || bandwidth(word).is_some(),
             Kind::Community => {
                 let is_literal = word.bytes().all(|byte| byte.is_ascii_digit() || byte == b':');
                 // Three numbers are an extended community, with its type first.
                 !is_literal || values::community(word).is_some() || word.split(':').count() == 3
             }
-            Kind::Field(most) => {
-                let range = range(without_tag_protocol(word));
-                is_name || range.is_some_and(|range| *range.end() <= most)
+            Kind::Field(most) => is_name || range(word).is_some_and(|range| *range.end() <= most),
+            Kind::VlanId(most) => {
+                matches!(word, "none" | "all" | "inner-all")
+                    || vlan_id(word).is_some_and(|id| id <= most)
             }
+            Kind::VlanIds => range(word).is_some_and(|range| *range.end() <= 4095),
             Kind::Port => {
                 is_name && word.contains(|c: char| c.is_ascii_digit())
                     || PORTS_WITHOUT_NUMBER.contains(&word)
@@ -103,6 +114,25 @@ impl Kind {
             Kind::Word(words) => words.split(' ').any(|known| known == word),
         };
         valid.then(|| Key::Word(word.into()))
+    }
+
+    /// The feature, if the word is of this kind but beyond the model wherever it stands.
+    pub(super) fn unmodelled(self, word: &str) -> Option<&'static str> {
+        match self {
+            Kind::VlanId(_) if word.starts_with("0x") && !word.starts_with("0x8100.") => {
+                Some("other tag protocols than 802.1Q")
+            }
+            _ => self.is_zoned(word).then_some("addresses that name their interface"),
+        }
+    }
+
+    /// Whether the word is a link-local address with its interface: `fe80::1%ae0.10`.
+    fn is_zoned(self, word: &str) -> bool {
+        matches!(self, Kind::Address | Kind::NextHop | Kind::Prefix)
+            && word.starts_with(['f', 'F'])
+            && word.split_once('%').is_some_and(|(host, zone)| {
+                values::address(host).is_some() && Kind::Port.key(zone).is_some()
+            })
     }
 
     /// Where a keyword could stand as well, whether the word is more likely one that the tables
@@ -123,6 +153,8 @@ impl Kind {
         match self {
             Kind::Number(low, high) => format!("a number from {low} to {high}"),
             Kind::Field(most) => format!("a name, or a number or range from 0 to {most}"),
+            Kind::VlanId(most) => format!("a VLAN id from 0 to {most}"),
+            Kind::VlanIds => "a VLAN id or a range of them, such as 10-19".into(),
             Kind::Word(words) => format!("one of: {}", words.replace(' ', ", ")),
             Kind::Address | Kind::NextHop => format!("{family} address"),
             Kind::Prefix | Kind::MaskedAddress => format!("{family} prefix"),
@@ -135,7 +167,7 @@ impl Kind {
             Kind::Length => "a prefix length, such as /24".into(),
             Kind::Lengths => "a range of prefix lengths, such as /16-/24".into(),
             Kind::Area => "an OSPF area, such as 0.0.0.1".into(),
-            Kind::Bandwidth => "a bandwidth, such as 10g".into(),
+            Kind::Bandwidth | Kind::Speed => "a bandwidth, such as 10g".into(),
             Kind::Community => "a community, such as 65000:100".into(),
             Kind::Port | Kind::Unit => "an interface name".into(),
         }
@@ -169,8 +201,10 @@ pub(in crate::junos) fn unit_name(name: &str) -> String {
 }
 
 /// A VLAN id may have its tag protocol in front: `0x8100.11`.
-pub(in crate::junos) fn without_tag_protocol(word: &str) -> &str {
-    word.strip_prefix("0x8100.").unwrap_or(word)
+pub(in crate::junos) fn vlan_id(word: &str) -> Option<u16> {
+    let protocol = delimited(tag("0x"), hex_digit1, char('.'));
+    let parsed: IResult<_, _> = all_consuming(preceded(opt(protocol), u16)).parse(word);
+    parsed.ok().map(|(_, id)| id)
 }
 
 /// `N` or `N-M`.

@@ -14,7 +14,7 @@ mod routing;
 
 use std::sync::OnceLock;
 
-pub(super) use kind::{Key, Kind, area, bandwidth, prefix, range, unit_name, without_tag_protocol};
+pub(super) use kind::{Key, Kind, area, bandwidth, prefix, range, unit_name, vlan_id};
 pub(super) use root::ROOT;
 use rustc_hash::FxHashMap;
 
@@ -85,8 +85,9 @@ impl Meaning {
         Meaning { shape, role, extent, kind: None, sole: false, rivals: "" }
     }
 
-    fn value(kind: Kind, shape: Shape, sole: bool) -> Self {
-        Meaning { kind: Some(kind), sole, ..Meaning::new(shape, Role::Modelled, Extent::Same) }
+    fn value(kind: Kind, word: &str, shape: Shape, sole: bool) -> Self {
+        let role = kind.unmodelled(word).map_or(Role::Modelled, Role::Unmodelled);
+        Meaning { kind: Some(kind), sole, ..Meaning::new(shape, role, Extent::Same) }
     }
 }
 
@@ -106,9 +107,9 @@ impl Shape {
 
     pub(super) fn meaning(self, word: &str) -> Meaning {
         self.keyword(word).unwrap_or_else(|| match self {
-            Shape::One(kind) => Meaning::value(kind, Shape::Flag, true),
-            Shape::Many(kind) => Meaning::value(kind, Shape::Flag, false),
-            Shape::Named(kind, level) => Meaning::value(kind, Shape::Block(level), false),
+            Shape::One(kind) => Meaning::value(kind, word, Shape::Flag, true),
+            Shape::Many(kind) => Meaning::value(kind, word, Shape::Flag, false),
+            Shape::Named(kind, level) => Meaning::value(kind, word, Shape::Block(level), false),
             Shape::Flag | Shape::Rest => Meaning::new(Shape::Rest, Role::Modelled, Extent::Same),
             Shape::Block(level) => level
                 .value

@@ -1,6 +1,6 @@
 //! The top of the hierarchy, and the parts of it that hold little routing.
 
-use super::Kind::{Field, Number, Text, Unit};
+use super::Kind::{Number, Text, Unit, VlanId, VlanIds};
 use super::Shape::{Block, Flag, Many, Named, One, Rest};
 use super::{Extent, Level, Role, firewall, interfaces, policy, routing};
 use super::{irrelevant, modelled, unmodelled};
@@ -48,8 +48,8 @@ pub(super) static VLANS: Level =
     Level::new(&[irrelevant("traceoptions", Rest)]).or_value(Named(Text, &VLAN));
 
 static VLAN: Level = Level::new(&[
-    modelled("vlan-id", One(Field(4095))),
-    modelled("vlan-id-list vlan-range", Many(Field(4095))),
+    modelled("vlan-id", One(VlanId(4095))),
+    modelled("vlan-id-list vlan-range", Many(VlanIds)),
     modelled("l3-interface routing-interface", One(Unit)),
     modelled("interface", Named(Unit, &VLAN_MEMBER)),
     modelled("forwarding-options", Block(&FORWARDING_OPTIONS)).reaching(Extent::Packets),

@@ -10,6 +10,10 @@ use crate::model::{Reach, Vrf, VrfIndex};
 /// The types that are no more than a routing table with its protocols.
 const LAYER_3_TYPES: [&str; 4] = ["virtual-router", "vrf", "no-forwarding", "forwarding"];
 
+/// The types that take no part in IP routing.
+const LAYER_2_TYPES: &str = "l2vpn vpls virtual-switch evpn evpn-vpws mac-vrf layer2-control \
+    l2backhaul-vpn mpls-forwarding mpls-internet-multicast";
+
 /// The instance that `system management-instance` moves the management port to.
 const MANAGEMENT: &str = "mgmt_junos";
 
@@ -54,6 +58,11 @@ impl<'t> Lowering<'t, '_> {
             if self.vrf_names.contains_key(node.word()) {
                 continue;
             }
+            let kind = node.value_at("instance-type").map(|kind| kind.word());
+            if !LAYER_2_TYPES.split(' ').any(|known| Some(known) == kind) {
+                self.leave_out(node, "this type of routing instance", Reach::EVERYTHING);
+                continue;
+            }
             let units = node.subtree().into_iter().filter_map(|word| self.unit(word.word()));
             let packets = |unit| Reach::Packets { interface: Some(unit), family: None };
             let reaches: Vec<_> = units.map(packets).collect();
@@ -66,6 +75,9 @@ impl<'t> Lowering<'t, '_> {
         let Instance { vrf, node, .. } = *instance;
         if vrf != 0 {
             self.notes.reach(node, [routes_of(vrf, None)]);
+        }
+        for name in node.values_at("interface") {
+            self.doubt_unless_interface(name, Reach::EVERYTHING);
         }
         for block in ["routing-options", "protocols"].into_iter().filter_map(|word| node.get(word))
         {

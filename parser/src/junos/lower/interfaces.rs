@@ -32,6 +32,8 @@ pub(super) const MANAGEMENT_PORTS: [&str; 6] =
 const VIRTUAL_MEDIA: &str =
     "gr gre ip ipip st lt sp ms vms vt mt pd pe dsc fti si pp demux lc lsi lsq vtep ps tap";
 
+const SLOTLESS_MEDIA: &str = "ae reth lo irb vlan em fxp me vme eth fab";
+
 /// What OSPF needs to know of an interface, which the model does not hold.
 #[derive(Clone, Copy)]
 pub(super) struct Link {
@@ -65,6 +67,16 @@ pub(super) fn media(name: &str) -> &str {
     name.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default()
 }
 
+/// Whether a word can only be one interface's name, and not a range's, a pattern or a slip.
+pub(super) fn is_interface_name(word: &str) -> bool {
+    let media = media(word);
+    let number = &word[media.len()..];
+    let mut known = SLOTLESS_MEDIA.split(' ').chain(VIRTUAL_MEDIA.split(' '));
+    let has_slot = !media.is_empty() && number.starts_with('-') && number.contains('/');
+    (has_slot || known.any(|known| known == media))
+        && number.chars().all(|c| c.is_ascii_digit() || "-/:.".contains(c))
+}
+
 pub(super) fn disabled(node: Node) -> Option<Span> {
     node.get("disable").map(Node::span)
 }
@@ -93,11 +105,14 @@ fn link(port: Node) -> Link {
     let ip_mtu =
         |mtu: Node| Some(Spanned::new(mtu.number()?.saturating_sub(14 + 4 * tags), mtu.span()));
     let usual_speed = SPEEDS.iter().find(|(known, _)| *known == media(port.word()));
-    let speed = port.value_at("speed").and_then(|speed| bandwidth(speed.word()));
+    let bandwidth = match port.value_at("speed").map(Node::word) {
+        None | Some("auto") => usual_speed.map(|(_, megabits)| megabits * MEGABIT),
+        Some(speed) => bandwidth(speed),
+    };
     Link {
         is_up: !port.has("disable"),
         mtu: port.value_at("mtu").and_then(ip_mtu).unwrap_or(Spanned::new(1500, port.span())),
-        bandwidth: speed.or(usual_speed.map(|(_, megabits)| megabits * MEGABIT)),
+        bandwidth,
         follows_members: false,
         lost_address: None,
     }
@@ -162,7 +177,10 @@ impl<'t> Lowering<'t, '_> {
             return self.leave_out(name, "this kind of bundle", Reach::EVERYTHING);
         }
         self.device.interfaces[member].bundle = Some(bundle);
-        if let Some(speed) = port.link.bandwidth.filter(|_| port.link.is_up) {
+        let block = self.root.get("interfaces").and_then(|ports| ports.get(name.word()));
+        let stated =
+            block.and_then(|block| bandwidth(ethernet_option(block, "link-speed")?.word()));
+        if let Some(speed) = stated.or(port.link.bandwidth).filter(|_| port.link.is_up) {
             self.links[bundle].follows_members = true;
             let total = self.links[bundle].bandwidth.get_or_insert(0);
             *total = total.saturating_add(speed);

@@ -53,6 +53,7 @@ pub(super) fn lower(root: Node, report: &mut Report) -> (Device, Notes) {
     let mut instances = lowering.declare_instances();
     lowering.interfaces(&mut instances);
     lowering.layer_2_instances();
+    lowering.doubt_vlan_interfaces();
     for instance in &instances {
         lowering.instance(instance);
     }
@@ -116,6 +117,13 @@ fn readable_terms(block: Node) -> impl Iterator<Item = Result<Node, Span>> {
 impl Lowering<'_, '_> {
     fn unit(&self, name: &str) -> Option<InterfaceIndex> {
         self.interface_names.get(&unit_name(name)).copied()
+    }
+
+    /// An interface that is not configured does nothing, but another word may stand for any.
+    fn doubt_unless_interface(&mut self, name: Node, reach: Reach) {
+        if !interfaces::is_interface_name(name.word()) && self.unit(name.word()).is_none() {
+            self.report.unmodelled(name.span(), "this way of naming an interface", reach);
+        }
     }
 
     /// Classes a statement that stays in a policy or filter as an unknown, and gives its span.

@@ -116,6 +116,12 @@ impl<'t> Lowering<'t, '_> {
             let feature = "a session that accepts either of two AS numbers";
             self.report.unmodelled(alias.span(), feature, speaker.session(address));
         }
+        if let Some(name) =
+            peer.value("local-interface").filter(|name| self.unit(name.word()).is_none())
+        {
+            let feature = "a session from an interface that is not configured";
+            self.report.unmodelled(name.span(), feature, speaker.session(address));
+        }
         let is_internal = local_as == remote_as.value;
         let (prepend_sent, prepend_received) =
             peer.prepends(local_as, speaker.asn.filter(|_| !is_internal));

@@ -62,7 +62,10 @@ impl<'t> Lowering<'t, '_> {
             always_default: None,
         };
         for range in node.values_at("area").flat_map(|area| area.values_at("area-range")) {
-            self.notes.reach(range, range.prefix().map(|net| routes_within(instance.vrf, net)));
+            match range.prefix().filter(|net| net.addr().is_ipv4()) {
+                Some(prefix) => self.notes.reach(range, [routes_within(instance.vrf, prefix)]),
+                None => self.leave_out(range, "an IPv6 range in OSPFv2", reach),
+            }
         }
         self.device.vrfs[instance.vrf].ospf.push(process);
     }
@@ -99,6 +102,12 @@ impl<'t> Lowering<'t, '_> {
                     Some(unit) if block.has("disable") => drop(disabled.insert(unit)),
                     Some(unit) if !block.has("secondary") => {
                         named.entry(unit).or_insert(Enabled { area, block });
+                    }
+                    None if values::address(block.word()).is_none() => {
+                        self.doubt_unless_interface(
+                            block,
+                            routes_of(instance.vrf, Some(Family::V4)),
+                        );
                     }
                     _ => {}
                 }

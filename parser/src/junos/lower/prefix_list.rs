@@ -22,7 +22,7 @@ pub(super) struct PrefixList {
 impl PrefixList {
     /// `line` is the list's own line that brings the node in.
     fn add(&mut self, node: Node, line: Node) {
-        if node.fault().is_some() {
+        if node.fault().is_some() || node.meaning().kind.is_some() && !node.is_understood() {
             self.unknowns.push(node.span());
         } else if let Some(prefix) = node.prefix() {
             self.prefixes.push(Spanned::new(prefix.trunc(), line.span()));

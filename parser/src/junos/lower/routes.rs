@@ -53,6 +53,13 @@ impl<'t> Options<'t> {
     }
 }
 
+/// `none` overrides the defaults. Leaving out an extended community does no harm, since any test
+/// of one is unknown.
+fn is_route_community(word: &str) -> bool {
+    let member = Member::read(word);
+    word == "none" || member.literal().is_some() || matches!(member, Member::Extended)
+}
+
 /// The one prefix of a `route` statement, or if that is malformed, those that it may have meant.
 fn route_meant(vrf: VrfIndex, route: Node) -> Reach {
     match route.prefix() {
@@ -110,6 +117,10 @@ impl<'t> Lowering<'t, '_> {
             self.notes.reach(route, [route_meant(vrf, route)]);
         }
         let defaults = block.get("defaults");
+        let lists = block.values_at("route").chain(defaults).map(|own| own.values_at("community"));
+        for word in lists.flatten().filter(|word| !is_route_community(word.word())) {
+            self.notes.role(word, Role::Unmodelled("this community"));
+        }
         let read = |own: Node<'t>| Some((own.prefix()?.trunc(), Options { own, defaults }));
         block.values_at("route").filter_map(read).collect()
     }
@@ -117,9 +128,14 @@ impl<'t> Lowering<'t, '_> {
     fn static_route(&mut self, vrf: VrfIndex, prefix: IpNet, options: Options<'t>) {
         let route = options.own;
         let discard = route.get("discard").or(route.get("reject"));
-        let hops = route.values_at("next-hop").chain(route.values_at("qualified-next-hop"));
+        let hops = || route.values_at("next-hop").chain(route.values_at("qualified-next-hop"));
+        let named =
+            hops().filter(|hop| hop.is_understood() && values::address(hop.word()).is_none());
+        for name in named.chain(hops().filter_map(|hop| hop.value_at("interface"))) {
+            self.doubt_unless_interface(name, Reach::Prefix { vrf, prefix });
+        }
         let recursive = options.is_on("resolve", "no-resolve");
-        let targets = hops.filter_map(|hop| Some((hop, self.static_target(hop, recursive)?)));
+        let targets = hops().filter_map(|hop| Some((hop, self.static_target(hop, recursive)?)));
         let targets = discard.map(|line| (line, StaticTarget::Discard)).into_iter().chain(targets);
         let statics = targets.map(|(hop, target)| {
             let number = |keyword| hop.number_at(keyword).or_else(|| options.number(keyword));

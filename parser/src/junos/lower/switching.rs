@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::{Lowering, unit_name};
-use crate::junos::grammar::range;
+use crate::junos::grammar::{range, vlan_id};
 use crate::junos::tree::Node;
 use crate::model::{InterfaceIndex, Reach, Switching};
 
@@ -29,18 +29,25 @@ impl Vlans<'_> {
     }
 
     fn resolve(&self, word: &str) -> Option<Vec<Ids>> {
-        let known = self.by_name.get(word).filter(|ids| !ids.is_empty()).cloned();
-        known.or_else(|| match word {
-            "all" => Some(vec![ALL_VLANS]),
-            "default" => Some(vec![DEFAULT_VLAN..=DEFAULT_VLAN]),
-            _ => Some(vec![ids(word)?]),
-        })
+        match (self.by_name.get(word), word) {
+            (Some(ids), _) => (!ids.is_empty()).then(|| ids.clone()),
+            (None, "all") => Some(vec![ALL_VLANS]),
+            (None, "default") => Some(vec![DEFAULT_VLAN..=DEFAULT_VLAN]),
+            _ => Some(vec![ids(word).filter(|ids| ids.end() <= ALL_VLANS.end())?]),
+        }
     }
 }
 
 fn ids(word: &str) -> Option<Ids> {
+    if let Some(id) = vlan_id(word) {
+        return Some(id..=id);
+    }
     let (low, high) = range(word)?.into_inner();
     Some(low.try_into().ok()?..=high.try_into().ok()?)
+}
+
+fn are_several(ids: &[Ids]) -> bool {
+    ids.iter().any(|other| other.start() != other.end() || *other != ids[0])
 }
 
 fn routed_units(block: Node) -> impl Iterator<Item = String> {
@@ -60,7 +67,7 @@ impl<'t> Lowering<'t, '_> {
             let lists = ["vlan-id", "vlan-id-list", "vlan-range"].map(|word| vlan.values_at(word));
             let mut all: Vec<_> =
                 lists.into_iter().flatten().filter_map(|id| ids(id.word())).collect();
-            if all.is_empty() && vlan.word() == "default" {
+            if all.is_empty() && vlan.word() == "default" && !vlan.has("vlan-id") {
                 all.push(DEFAULT_VLAN..=DEFAULT_VLAN);
             }
             let id = all.first().map(|ids| *ids.start());
@@ -71,6 +78,15 @@ impl<'t> Lowering<'t, '_> {
             }
         }
         vlans
+    }
+
+    pub(super) fn doubt_vlan_interfaces(&mut self) {
+        for vlan in self.root.values_at("vlans").chain(self.root.values_at("bridge-domains")) {
+            let lists = ["interface", "l3-interface", "routing-interface"];
+            for name in lists.into_iter().flat_map(|keyword| vlan.values_at(keyword)) {
+                self.doubt_unless_interface(name, Reach::EVERYTHING);
+            }
+        }
     }
 
     /// Adds what one unit switches to its port.
@@ -101,9 +117,9 @@ impl<'t> Lowering<'t, '_> {
                 }
             }
         }
-        let tag = unit.number_at("vlan-id");
+        let tag = unit.value_at("vlan-id").and_then(|id| vlan_id(id.word()));
         for &(id, line) in listings.into_iter().flatten() {
-            match id.filter(|&id| tag.is_none_or(|tag| tag == u32::from(id))) {
+            match id.filter(|&id| tag.is_none_or(|tag| tag == id)) {
                 Some(id) => members.push(id..=id),
                 None => self.leave_out(line, "VLAN translation", reach),
             }
@@ -111,8 +127,16 @@ impl<'t> Lowering<'t, '_> {
         let mode = family.and_then(|f| f.value_at("interface-mode").or(f.value_at("port-mode")));
         let is_tagged = mode.map_or(tag.is_some(), |mode| mode.word() != "access");
         let native = family.and_then(|family| family.value_at("native-vlan-id"));
-        let native =
-            native.or(port.value_at("native-vlan-id")).and_then(|id| vlans.resolve(id.word()));
+        let native = native.or(port.value_at("native-vlan-id")).and_then(|name| {
+            let ids = vlans.resolve(name.word()).filter(|ids| !are_several(ids));
+            if ids.is_none() {
+                self.leave_out(name, "a native VLAN with no single id", reach);
+            }
+            ids
+        });
+        if !is_tagged && are_several(&members) {
+            self.report.unmodelled(first.span(), "an access port in several VLANs", reach);
+        }
         let first_id = |ids: &[Ids]| ids.first().map(|ids| *ids.start());
         let empty = Switching { span: first.span(), untagged: None, tagged: Vec::new() };
         let switching = self.device.interfaces[parent].switching.get_or_insert(empty);

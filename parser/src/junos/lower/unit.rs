@@ -4,7 +4,7 @@ use ipnet::IpNet;
 
 use super::interfaces::{Link, MANAGEMENT_PORTS, Port, Surroundings, disabled, media};
 use super::{Lowering, routes_meant};
-use crate::junos::grammar::bandwidth;
+use crate::junos::grammar::{Role, bandwidth, vlan_id};
 use crate::junos::tree::Node;
 use crate::model::{
     Direction, Family, FilterUse, Interface, InterfaceIndex, InterfaceKind, Reach, VirtualAddress,
@@ -16,9 +16,9 @@ const POINT_TO_POINT_MEDIA: [&str; 9] = ["so", "se", "t", "e", "at", "gr", "ip",
 
 /// The tag on the wire, which the port's native VLAN goes without.
 fn tag(port: Node, unit: Node) -> Option<u16> {
-    let outer = || unit.at("vlan-tags outer")?.children().next()?.number();
-    let id = unit.number_at("vlan-id").or_else(outer)?;
-    u16::try_from(id).ok().filter(|_| port.number_at("native-vlan-id") != Some(id))
+    let outer = || unit.at("vlan-tags outer")?.children().next();
+    let id = vlan_id(unit.value_at("vlan-id").or_else(outer)?.word())?;
+    (port.number_at("native-vlan-id") != Some(id.into())).then_some(id)
 }
 
 impl<'t> Lowering<'t, '_> {
@@ -64,12 +64,15 @@ impl<'t> Lowering<'t, '_> {
         let index = self.add_interface(unit, link);
         let packets = Reach::Packets { interface: Some(index), family: None };
         self.notes.reach(node, link.is_up.then_some(packets));
+        if let Some(id) = node.value_at("vlan-id").filter(|id| vlan_id(id.word()).is_none()) {
+            self.notes.role(id, Role::Unmodelled("a unit with no single VLAN id"));
+        }
         if kind == InterfaceKind::Virtual && link.is_up {
             self.report.unmodelled(node.span(), "tunnels and other virtual interfaces", packets);
         }
         for (path, family) in [("family inet", Family::V4), ("family inet6", Family::V6)] {
             if let Some(block) = node.at(path) {
-                self.ip_family(index, family, block, port.node.word());
+                self.ip_family(index, family, block);
             }
         }
         if let Some(parent) = parent {
@@ -85,7 +88,7 @@ impl<'t> Lowering<'t, '_> {
             && (port != "em0" || self.root.values_at("interfaces").any(is_line_port))
     }
 
-    fn ip_family(&mut self, unit: InterfaceIndex, family: Family, block: Node<'t>, port: &str) {
+    fn ip_family(&mut self, unit: InterfaceIndex, family: Family, block: Node<'t>) {
         // A loopback's settings apply to packets for the device, wherever they come in.
         let is_loopback = self.device.interfaces[unit].kind == InterfaceKind::Loopback;
         let packets = Reach::Packets { interface: Some(unit), family: Some(family) };
@@ -103,7 +106,7 @@ impl<'t> Lowering<'t, '_> {
             }
         }
         // Transit traffic never crosses a management port, whatever routes its lease brings.
-        if MANAGEMENT_PORTS.contains(&port) {
+        if self.device.interfaces[unit].management {
             for lease in ["dhcp", "dhcp-client", "dhcpv6-client"].map(|word| block.get(word)) {
                 lease.inspect(|&lease| self.notes.reach(lease, [packets]));
             }

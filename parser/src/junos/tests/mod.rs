@@ -12,6 +12,7 @@ mod outline;
 mod policies;
 mod routing;
 mod run;
+mod values;
 
 use ipnet::IpNet;
 

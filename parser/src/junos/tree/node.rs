@@ -113,7 +113,7 @@ impl<'t> Node<'t> {
     }
 
     pub fn number(self) -> Option<u32> {
-        grammar::without_tag_protocol(self.word()).parse().ok()
+        self.word().parse().ok()
     }
 
     pub fn number_at(self, path: &str) -> Option<u32> {

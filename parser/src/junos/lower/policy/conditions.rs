@@ -4,6 +4,7 @@
 use super::term::Setting;
 use super::{any, list, origin};
 use crate::junos::lower::Lowering;
+use crate::junos::lower::interfaces::is_interface_name;
 use crate::junos::tree::Node;
 use crate::model::{
     Attribute, Family, ListEntry, MetricType, PrefixPattern, Protocol, RouteKind, Test,
@@ -115,10 +116,9 @@ impl<'t> Lowering<'t, '_> {
 
     /// No route leaves through an interface that is not configured.
     fn interface_test(&self, name: &str) -> Option<Test> {
-        let is_plain = name.starts_with(|c: char| c.is_ascii_lowercase())
-            && name != "all"
-            && !name.contains('*');
-        is_plain.then(|| any(Vec::from_iter(self.unit(name).map(Test::Interface))))
+        let unit = self.unit(name);
+        (unit.is_some() || is_interface_name(name))
+            .then(|| any(Vec::from_iter(unit.map(Test::Interface))))
     }
 
     /// `None` if the name is not defined.
