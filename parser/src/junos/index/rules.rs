@@ -142,7 +142,8 @@ pub(super) static RULES: &[Rule] = &[
     defines("routing-options rib-groups", Name(&RIB_GROUP)),
     refers("rib-group|rib-groups .. inet|inet6|inet3", Name(&RIB_GROUP)),
     refers("rib-group|rib-groups", Name(&RIB_GROUP)).except(&["inet", "inet6", "inet3"]),
-    defines("authentication-key-chains key-chain", Name(&KEY_CHAIN)),
+    // A backup tool may have taken the header for a secret.
+    defines("authentication-key-chains|security key-chain", Name(&KEY_CHAIN)),
     refers("key-chain|authentication-key-chain|hello-authentication-key-chain", Name(&KEY_CHAIN)),
     perhaps("-chain|keychain", Name(&KEY_CHAIN)),
     // Policies, and the lists that they use.

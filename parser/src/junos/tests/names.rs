@@ -262,6 +262,14 @@ fn a_lost_brace_leaves_the_rest_in_place() {
 }
 
 #[test]
+fn a_key_chain_is_defined_under_a_redacted_header() {
+    check(
+        "security {\nAuthentication Data Removed {\nkey-chain K { key 0; }\n}\n}",
+        "+key chain K",
+    );
+}
+
+#[test]
 fn prose() {
     let text =
         "# a\nsystem login message \"b\nc\";\nsnmp description [ d /*e*/ ];\nannotate snmp \"f\"";
