@@ -85,8 +85,8 @@ pub fn detect(file: FileId, text: &str) -> Content {
     let mut banner_end = None;
     let mut start = 0;
     for raw in text.split_inclusive('\n') {
-        let line = raw.trim();
-        let indent = raw.len() - raw.trim_start().len();
+        let unindented = raw.trim_ascii_start().trim_start();
+        let (line, indent) = (unindented.trim_ascii_end().trim_end(), raw.len() - unindented.len());
         let span = Span::new(file, start + indent..start + indent + line.len());
         start += raw.len();
         if let Some(delimiter) = banner_end {
@@ -96,6 +96,10 @@ pub fn detect(file: FileId, text: &str) -> Content {
         banner_end = open_banner(line);
         if line.starts_with("```") {
             return Content::Other;
+        }
+        // Most lines of a large Junos config are of these two sorts, which tell nothing.
+        if line == "}" || line.ends_with(';') && !line.contains('{') && !may_be_command(line) {
+            continue;
         }
         if foreign.is_none() && !(indent > 0 && line.starts_with("feature ")) {
             foreign = foreign_system(line).map(|system| Content::Foreign(system, span));
@@ -130,18 +134,26 @@ fn foreign_system(line: &str) -> Option<&'static str> {
     if line.ends_with(';') || is_prose(line) {
         return None;
     }
-    let fits = |starts: &[&str]| starts.iter().any(|start| line.starts_with(start));
+    let first = line.bytes().next();
+    let fits = |starts: &[&str]| {
+        starts.iter().any(|start| start.bytes().next() == first && line.starts_with(start))
+    };
     FOREIGN.iter().find(|(_, starts)| fits(starts)).map(|(system, _)| *system)
 }
 
 fn is_template(line: &str) -> bool {
+    if !line.as_bytes().windows(2).any(|pair| matches!(pair, b"{{" | b"{%")) {
+        return false;
+    }
     let is_free_text = line.starts_with(['!', '#']) || line.contains("description ");
     let holds = |open, close| line.split_once(open).is_some_and(|(_, rest)| rest.contains(close));
     // Junos quotes strings that hold braces, and so does not write them like this.
-    line.contains('{')
-        && !is_free_text
-        && !line.contains('"')
-        && (holds("{{", "}}") || holds("{%", "%}"))
+    !is_free_text && !line.contains('"') && (holds("{{", "}}") || holds("{%", "%}"))
+}
+
+fn may_be_command(line: &str) -> bool {
+    let first = line.split(char::is_whitespace).next().unwrap_or_default();
+    matches!(first, "set" | "deactivate") || first.ends_with(':')
 }
 
 fn is_junos(line: &str) -> bool {
@@ -211,6 +223,7 @@ mod tests {
         assert_eq!(kind("INT gi0/1\nip add 10.0.0.1 255.0.0.0\n"), "ios");
         assert_eq!(kind("set system host-name a\n"), "junos");
         assert_eq!(kind("protocols {\n ospf {\n  interface ge-0/0/0.0;\n }\n}\n"), "junos");
+        assert_eq!(kind("set system host-name a;\n"), "junos");
         assert_eq!(kind("system { host-name a; }"), "junos");
     }
 

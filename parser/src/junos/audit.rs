@@ -64,7 +64,10 @@ impl Auditor<'_> {
     fn visit(&mut self, node: Node, outer: &[Reach], settled: Option<LineClass>) {
         let noted = if settled.is_none() { self.notes.roles.get(&node.id) } else { None };
         let role = noted.copied().unwrap_or(node.meaning().role);
-        let is_silent = settled.is_some() || role == Role::Irrelevant || outer.is_empty();
+        let is_sound_leaf =
+            role == Role::Modelled && node.fault().is_none() && node.children().next().is_none();
+        let is_silent =
+            settled.is_some() || role == Role::Irrelevant || outer.is_empty() || is_sound_leaf;
         let reaches = if is_silent { Cow::Borrowed(&[][..]) } else { self.reaches(node, outer) };
         let class = match (node.fault(), settled, role) {
             (Some(fault), ..) => {

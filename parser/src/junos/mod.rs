@@ -25,7 +25,8 @@ use crate::{FileId, ParsedConfig};
 
 pub(crate) fn parse(file: FileId, text: &str) -> ParsedConfig {
     let mut report = report::Report::default();
-    let mut tree = tree::load(text, &syntax::split(file, text), &mut report);
+    let mut words = Vec::new();
+    let mut tree = tree::load(text, &syntax::split(file, text, &mut words), &mut report);
     tree::expand(&mut tree, &mut report);
     let (device, notes) = lower::lower(tree.root(), &mut report);
     audit::audit(&tree, &device, &notes, &mut report);

@@ -9,7 +9,7 @@ use crate::junos::syntax::{Statement, Word};
 
 impl<'a> Indexer<'a> {
     pub(super) fn command(&mut self, statement: &Statement<'a>) {
-        let (from_top, words) = match &statement.words[..] {
+        let (from_top, words) = match statement.words {
             [top, rest @ ..] if top.text == "top" && !rest.is_empty() => (true, rest),
             words => (false, words),
         };
@@ -45,7 +45,7 @@ impl<'a> Indexer<'a> {
     pub(super) fn banner(&mut self, banner: &Statement<'a>) {
         self.outline.end_runs();
         self.edit.clear();
-        self.names.read(&mut self.edit, &banner.words, Some(banner.span));
+        self.names.read(&mut self.edit, banner.words, Some(banner.span));
     }
 
     pub(super) fn base_for(&self, words: &[Word]) -> Vec<Step<'a>> {

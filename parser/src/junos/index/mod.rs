@@ -22,7 +22,8 @@ use crate::index::Index;
 use crate::{FileId, Span};
 
 pub(crate) fn index(file: FileId, text: &str) -> Index {
-    let items = split(file, text);
+    let mut words = Vec::new();
+    let items = split(file, text, &mut words);
     let mut nesting = Nesting::new(&items);
     let mut indexer = Indexer { text, ..Indexer::default() };
     for (position, item) in items.iter().enumerate() {
@@ -77,7 +78,7 @@ impl<'a> Indexer<'a> {
     fn statement(&mut self, statement: &Statement<'a>, opens: bool) {
         self.outline.end_runs();
         if self.blocks.is_empty() {
-            self.path = self.base_for(&statement.words);
+            self.path = self.base_for(statement.words);
         }
         let outside = self.path.len();
         let (unfinished, words) = statement.words.split_at(self.swallowed(statement));
@@ -100,7 +101,7 @@ impl<'a> Indexer<'a> {
     /// A list that is still being typed runs on into the statement on the next line. This is where
     /// that one starts, or else 0.
     fn swallowed(&self, statement: &Statement) -> usize {
-        let words = &statement.words[..];
+        let words = statement.words;
         let Some(list) = words.iter().position(|word| word.form == Form::ListStart) else {
             return 0;
         };

@@ -79,7 +79,8 @@ pub(super) fn rule(mut path: &[Step], keyword: &str) -> Option<&'static Rule> {
         path = inside;
     }
     let find = |key: &str| BY_KEYWORD.get(key)?.iter().find(|(before, _)| ends(before, path));
-    let ending = || keyword.rfind('-').filter(|_| !keyword.starts_with("no-"));
+    let ending =
+        || keyword.bytes().rposition(|byte| byte == b'-').filter(|_| !keyword.starts_with("no-"));
     find(keyword).or_else(|| find(&keyword[ending()?..])).map(|&(_, rule)| rule)
 }
 

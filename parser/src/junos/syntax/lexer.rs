@@ -22,11 +22,17 @@ pub(super) enum Token<'a> {
 }
 
 /// Skips spaces and what a terminal leaves behind: control characters, ANSI codes and the pager.
+#[inline]
 pub(super) fn skip_blanks(input: &str) -> &str {
     let input = &input[input.bytes().take_while(|&byte| byte == b' ').count()..];
-    if input.starts_with(|c: char| c == '\n' || c.is_ascii_graphic() && c != '-') {
-        return input;
+    match input.as_bytes().first() {
+        Some(&byte) if byte == b'\n' || byte.is_ascii_graphic() && byte != b'-' => input,
+        _ => skip_residue(input),
     }
+}
+
+#[cold]
+fn skip_residue(input: &str) -> &str {
     let parameters = take_while(|c: char| c.is_ascii_digit() || c == ';' || c == '?');
     let ansi = (tag("\x1b["), parameters, satisfy(|c| c.is_ascii_alphabetic()));
     let pager = (tag("---(more"), take_while_m_n(0, 8, |c| c != ')' && c != '\n'), tag(")---"));
@@ -37,18 +43,32 @@ pub(super) fn skip_blanks(input: &str) -> &str {
 }
 
 /// The token that `input` starts with, and what follows it. In a command, braces are letters.
+#[inline]
 pub(super) fn token(input: &str, in_command: bool) -> Option<(&str, Token<'_>)> {
     match input.as_bytes().first()? {
         b'\n' => return Some((&input[1..], Token::Newline)),
         b';' => return Some((&input[1..], Token::Semicolon)),
-        first if first.is_ascii_alphanumeric() => return Some(bare(input, in_command)),
+        b'{' if !in_command => return Some((&input[1..], Token::Open)),
+        b'}' if !in_command => return Some((&input[1..], Token::Close)),
         _ => {}
     }
-    let brace = |mark| satisfy(move |c| c == mark && !in_command);
+    let (word, rest) = input.split_at(input.bytes().take_while(|&byte| is_ordinary(byte)).count());
+    match rest.as_bytes().first() {
+        Some(b' ' | b';' | b'\n') if !word.is_empty() => {
+            Some((rest, Token::Word(word, Form::Plain)))
+        }
+        _ => Some(marked(input, in_command)),
+    }
+}
+
+/// Most words hold no other bytes than these, which mean nothing to the lexer.
+fn is_ordinary(byte: u8) -> bool {
+    matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'-'..=b':' | b'_')
+}
+
+fn marked(input: &str, in_command: bool) -> (&str, Token<'_>) {
     let comment = preceded(take_while1(|c| c == '#'), take_till(|c| c == '\n'));
     let mark: IResult<_, _> = alt((
-        value(Token::Open, brace('{')),
-        value(Token::Close, brace('}')),
         value(Token::Word("[", Form::ListStart), char('[')),
         value(Token::Word("]", Form::ListEnd), char(']')),
         value(Token::CommentStart, tag("/*")),
@@ -56,9 +76,9 @@ pub(super) fn token(input: &str, in_command: bool) -> Option<(&str, Token<'_>)> 
     ))
     .parse(input);
     match (mark, input.strip_prefix('"')) {
-        (Ok(found), _) => Some(found),
-        (_, Some(inside)) => Some(quoted(inside)),
-        _ => Some(bare(input, in_command)),
+        (Ok(found), _) => found,
+        (_, Some(inside)) => quoted(inside),
+        _ => bare(input, in_command),
     }
 }
 
@@ -93,7 +113,6 @@ fn bare(input: &str, in_command: bool) -> (&str, Token<'_>) {
     let (mut enclosed, mut brackets, mut escaped) = (0usize, 0usize, false);
     let mut ends_at = |byte: u8| {
         match byte {
-            b'a'..=b'z' | b'-'..=b':' => {}
             _ if byte.is_ascii_control() => return true,
             _ if escaped => {}
             b';' | b'"' => return true,

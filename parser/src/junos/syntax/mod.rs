@@ -58,7 +58,7 @@ pub(super) enum Ending {
 
 #[derive(Debug)]
 pub(super) struct Statement<'a> {
-    pub words: Vec<Word<'a>>,
+    pub words: &'a [Word<'a>],
     pub span: Span,
     pub ending: Ending,
     /// Its column, if it is the first thing on its line.

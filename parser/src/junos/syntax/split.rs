@@ -1,6 +1,7 @@
 //! Tokens to statements.
 
-use std::mem::take;
+use std::mem::replace;
+use std::ops::Range;
 
 use super::lexer::{Token, skip_blanks, token};
 use super::terminal::{Chatter, chatter};
@@ -10,13 +11,28 @@ use crate::{FileId, Span};
 const VERBS: &str = "set delete deactivate activate insert annotate protect unprotect edit top up \
     exit quit commit configure show run rename copy replace wildcard rollback load";
 
-pub(in crate::junos) fn split(file: FileId, text: &str) -> Vec<Item<'_>> {
+/// The statements' words are kept in `store`, which spares each an allocation.
+pub(in crate::junos) fn split<'s, 'a>(
+    file: FileId,
+    text: &'a str,
+    store: &'s mut Vec<Word<'a>>,
+) -> Vec<Item<'s>> {
     let mut splitter = Splitter { file, text, ..Splitter::default() };
-    splitter.last_comment_end = text.rfind("*/");
+    // Enough for a usual config, so that a large one is not copied as it grows.
+    splitter.items.reserve(text.len() / 20);
+    splitter.owners.reserve(text.len() / 24);
+    splitter.words.reserve(text.len() / 12);
     splitter.start_line();
     while splitter.step() {}
     splitter.end_at_line_end();
-    splitter.items
+    *store = splitter.words;
+    let mut items = splitter.items;
+    for (item, words) in splitter.owners {
+        if let Item::Statement(statement) = &mut items[item] {
+            statement.words = &store[words];
+        }
+    }
+    items
 }
 
 #[derive(Default)]
@@ -24,12 +40,17 @@ struct Splitter<'a> {
     file: FileId,
     text: &'a str,
     position: usize,
-    last_comment_end: Option<usize>,
+    /// No `*/` is left, so it is not looked for again.
+    comments_stay_open: bool,
     items: Vec<Item<'a>>,
     depth: usize,
     /// The line's indentation, until something on the line claims it.
     line_indent: Option<usize>,
     words: Vec<Word<'a>>,
+    /// The position of the first word that no statement has yet.
+    pending: usize,
+    /// The position of each statement among the items, with those of its words.
+    owners: Vec<(usize, Range<usize>)>,
     indent: Option<usize>,
     in_command: bool,
     in_list: bool,
@@ -38,6 +59,17 @@ struct Splitter<'a> {
 impl<'a> Splitter<'a> {
     fn span(&self, start: usize, length: usize) -> Span {
         Span::new(self.file, start..start + length)
+    }
+
+    fn is_in_statement(&self) -> bool {
+        self.pending < self.words.len()
+    }
+
+    /// Adds a statement, which takes the pending words.
+    fn statement(&mut self, span: Span, ending: Ending, indent: Option<usize>) {
+        let words = replace(&mut self.pending, self.words.len())..self.words.len();
+        self.owners.push((self.items.len(), words));
+        self.items.push(Item::Statement(Statement { words: &[], span, ending, indent }));
     }
 
     fn skip_blanks(&mut self) -> &'a str {
@@ -49,7 +81,7 @@ impl<'a> Splitter<'a> {
     /// False at the end of the text.
     fn step(&mut self) -> bool {
         let Some((rest, token)) = token(self.skip_blanks(), self.in_command) else { return false };
-        let start = std::mem::replace(&mut self.position, self.text.len() - rest.len());
+        let start = replace(&mut self.position, self.text.len() - rest.len());
         let span = Span::new(self.file, start..self.position);
         match token {
             Token::Word(text, form) => self.word(Word { text, span, form }),
@@ -77,7 +109,7 @@ impl<'a> Splitter<'a> {
 
     /// A list may run over several lines, and a `{` may have the next line to itself.
     fn statement_goes_on(&self) -> bool {
-        if self.words.is_empty() || self.in_command {
+        if !self.is_in_statement() || self.in_command {
             return false;
         }
         let next = self.text[self.position..].lines().next().unwrap_or_default().trim();
@@ -89,7 +121,7 @@ impl<'a> Splitter<'a> {
         let rest = self.skip_blanks();
         let line = rest[..rest.bytes().take_while(|&byte| byte != b'\n').count()].trim_ascii_end();
         self.line_indent = Some(self.position - start);
-        if !self.words.is_empty() {
+        if self.is_in_statement() {
             return;
         }
         let span = self.span(self.position, line.len());
@@ -102,23 +134,20 @@ impl<'a> Splitter<'a> {
             }
             Some(Chatter::RedactedHeader) => {
                 self.depth += 1;
-                let header =
-                    Statement { words: Vec::new(), span, ending: Ending::Redacted, indent: None };
-                self.items.push(Item::Statement(header));
+                self.statement(span, Ending::Redacted, None);
             }
             Some(Chatter::Noise) => self.items.push(Item::Noise(span)),
             Some(Chatter::Banner(path)) => {
                 let whole = Word { text: line, span, form: Form::Plain };
-                let words = path.split_whitespace().map(|word| whole.part(word)).collect();
-                let banner = Statement { words, span, ending: Ending::Banner, indent: None };
-                self.items.push(Item::Statement(banner));
+                self.words.extend(path.split_whitespace().map(|word| whole.part(word)));
+                self.statement(span, Ending::Banner, None);
             }
         }
         self.position += line.len();
     }
 
     fn word(&mut self, word: Word<'a>) {
-        if self.words.is_empty() {
+        if !self.is_in_statement() {
             self.indent = self.line_indent.take();
             self.in_command |= self.depth == 0 && VERBS.split(' ').any(|verb| verb == word.text);
         }
@@ -132,10 +161,9 @@ impl<'a> Splitter<'a> {
 
     fn open(&mut self, span: Span) {
         self.depth += 1;
-        if self.words.is_empty() {
+        if !self.is_in_statement() {
             let indent = self.line_indent.take();
-            let header = Statement { words: Vec::new(), span, ending: Ending::Brace, indent };
-            self.items.push(Item::Statement(header));
+            self.statement(span, Ending::Brace, indent);
         }
         self.end(Ending::Brace);
     }
@@ -146,18 +174,15 @@ impl<'a> Splitter<'a> {
 
     fn end(&mut self, ending: Ending) {
         (self.in_command, self.in_list) = (false, false);
-        if let (Some(first), Some(last)) = (self.words.first(), self.words.last()) {
-            let span = first.span.to(last.span);
-            let statement =
-                Statement { words: take(&mut self.words), span, ending, indent: self.indent };
-            self.items.push(Item::Statement(statement));
+        if let (Some(first), Some(last)) = (self.words.get(self.pending), self.words.last()) {
+            self.statement(first.span.to(last.span), ending, self.indent);
         }
     }
 
     fn block_comment(&mut self, mark: Span) {
         let rest = &self.text[self.position..];
-        let closes = self.last_comment_end.is_some_and(|end| end >= self.position);
-        let end = if closes { rest.find("*/") } else { None };
+        let end = if self.comments_stay_open { None } else { rest.find("*/") };
+        self.comments_stay_open = end.is_none();
         let length = end.unwrap_or_else(|| rest.lines().next().map_or(0, str::len));
         self.items.push(Item::Comment(self.span(self.position, length)));
         self.position += length;

@@ -83,6 +83,21 @@ fn cycles_end() {
     assert!(device(&calls).policies.len() >= 5_000);
 }
 
+/// Few siblings are searched in one way, and many in another.
+#[test]
+fn a_node_is_found_among_any_number_of_siblings() {
+    for count in (1..20).chain([300]) {
+        let mut text = String::new();
+        for verb in ["set", "set", "delete"] {
+            for n in 0..count + usize::from(verb == "set") {
+                writeln!(text, "{verb} interfaces lo0 unit {n}").unwrap();
+            }
+        }
+        let names: Vec<_> = device(&text).interfaces.into_iter().map(|unit| unit.name).collect();
+        assert_eq!(names, [format!("lo0.{count}")]);
+    }
+}
+
 /// A quadratic step would make this take minutes.
 #[test]
 fn long_lists() {

@@ -49,7 +49,7 @@ impl<'a> Loader<'a, '_> {
     pub(super) fn banner(&mut self, banner: &Statement<'a>) {
         let source = Source { span: banner.span, is_command: true };
         self.report.class(banner.span, LineClass::Irrelevant);
-        self.edit = match &banner.words[..] {
+        self.edit = match banner.words {
             [] => NodeId::ROOT,
             path => self.tree.insert(NodeId::ROOT, path, source).cursor,
         };
@@ -98,11 +98,11 @@ impl<'a> Loader<'a, '_> {
     fn switch(&mut self, base: NodeId, words: &[Word<'a>], span: Span, inactive: bool) {
         for id in self.find(base, words) {
             self.report.class(span, LineClass::Modelled);
-            self.tree[id].inactive = inactive;
+            self.tree.set_inactive(id, inactive);
             // `inactive:` marks the values of a leaf, where `activate` names its keyword.
             if !inactive && matches!(self.tree.shape(id), Shape::One(_) | Shape::Many(_)) {
                 for value in self.tree.children(id).collect::<Vec<_>>() {
-                    self.tree[value].inactive = false;
+                    self.tree.set_inactive(value, false);
                 }
             }
         }

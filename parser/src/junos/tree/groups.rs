@@ -4,6 +4,8 @@
 //! beats one applied above it, and in one `apply-groups` list the first wins. Inherited list values
 //! and terms go after those already there.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Content, NodeId, Tree, wildcard};
@@ -21,11 +23,8 @@ const STEPS_PER_NODE: usize = 20;
 
 pub(in crate::junos) fn expand(tree: &mut Tree, report: &mut Report) {
     let mut wildcards = FxHashMap::<_, Vec<_>>::default();
-    for (id, entry) in (0..).map(NodeId::new).zip(&tree.entries) {
-        let Content { word, meaning, .. } = &entry.content;
-        if let Some(parent) = entry.links.parent
-            && (wildcard::pattern(word).is_some() || meaning.role == Role::Damaged)
-        {
+    for &id in &tree.wildcards {
+        if let Some(parent) = tree[id].links.parent {
             wildcards.entry(parent).or_default().push(id);
         }
     }
@@ -72,8 +71,13 @@ impl Expander<'_, '_> {
     }
 
     fn inherit(&mut self, heir: NodeId, from_above: Vec<Donor>, excepted: &[NodeId]) {
-        let mut excepted = excepted.to_vec();
-        excepted.extend(self.listed_groups(heir, "apply-groups-except", heir));
+        if from_above.is_empty() && !self.tree[heir].leads_to_directive {
+            return;
+        }
+        let mut excepted = Cow::Borrowed(excepted);
+        if self.tree[heir].has_directive {
+            excepted.to_mut().extend(self.listed_groups(heir, "apply-groups-except", heir));
+        }
         let is_plain = from_above.is_empty() && !self.tree[heir].has_directive;
         let donors = if is_plain { from_above } else { self.donors(heir, from_above, &excepted) };
         for donor in &donors {
@@ -162,7 +166,7 @@ impl Expander<'_, '_> {
         let mut found = Vec::new();
         for &Donor { group, node: parent } in donors {
             let content = &self.tree[child].content;
-            let mut nodes = Vec::from_iter(self.tree.keyed(parent, content.key()));
+            let mut nodes = Vec::from_iter(self.tree.keyed(parent, self.tree[child].key.clone()));
             nodes.retain(|&node| self.tree[node].content.fault.is_none());
             let wildcards = self.wildcards.get(&parent).map_or(&[][..], Vec::as_slice);
             let mut damaged = Vec::new();
@@ -206,8 +210,7 @@ impl Expander<'_, '_> {
         if !self.spend(1, donor) {
             return None;
         }
-        let content = &self.tree[donor].content;
-        let key = content.key();
+        let key = self.tree[donor].key.clone();
         self.tree.keyed(heir, key.clone()).or_else(|| {
             let content = self.tree[donor].content.clone();
             let is_overridden = self.tree.rivals(heir, content.meaning).next().is_some();
@@ -221,7 +224,7 @@ impl Expander<'_, '_> {
         }
         let mut content = self.tree[original].content.clone();
         content.meaning.sole = false;
-        let copy = self.tree.add(parent, content.key(), content);
+        let copy = self.tree.add(parent, self.tree[original].key.clone(), content);
         self.tree.heirs.push((original, copy));
         for child in self.tree.children(original).collect::<Vec<_>>() {
             self.copy_whole(copy, child);

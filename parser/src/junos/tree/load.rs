@@ -85,7 +85,7 @@ impl<'a> Loader<'a, '_> {
             return self.cut_off(span);
         }
         let opens = self.nesting.opens(statement, next);
-        let walk = self.apply(&statement.words, Source { span, is_command: false }, opens);
+        let walk = self.apply(statement.words, Source { span, is_command: false }, opens);
         let role = walk.trail.first().map(|&first| self.tree[first].content.meaning.role);
         self.misplaced |= role == Some(Role::Unknown);
         let is_prose = role == Some(Role::Unknown) && self.blocks.is_empty() && !opens;
@@ -146,7 +146,7 @@ impl<'a> Loader<'a, '_> {
         };
         if has_tag("inactive:") || has_tag("delete:") || has_tag("active:") {
             for subject in self.tree.subjects(&walk) {
-                self.tree[subject].inactive = !has_tag("active:");
+                self.tree.set_inactive(subject, !has_tag("active:"));
             }
         }
         walk
@@ -199,11 +199,7 @@ impl<'a> Loader<'a, '_> {
             self.cut_off(block.header);
         }
         self.comments.finish(self.report);
-        for id in (0..self.tree.len()).map(NodeId::new) {
-            if self.tree[id].inactive {
-                self.tree.delete(id);
-            }
-        }
+        self.tree.delete_inactive();
         self.tree
     }
 }

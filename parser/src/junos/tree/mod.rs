@@ -25,6 +25,9 @@ use crate::{Span, SyntaxError};
 /// No real path is this long. Deeper words are dropped, so that walks of the tree can recurse.
 pub(super) const MAX_DEPTH: u8 = 48;
 
+/// Most nodes have a child or two. Up to this many, looking at each is quicker than hashing.
+const FEW_CHILDREN: u8 = 8;
+
 /// Nodes are numbered in the order that they are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct NodeId(NonZeroU32);
@@ -70,16 +73,27 @@ struct Links {
 
 pub(super) struct Entry<'a> {
     content: Content<'a>,
+    /// What tells it from its siblings.
+    key: Key<'a>,
     links: Links,
     depth: u8,
+    /// How many children it has been given, removed ones too.
+    births: u8,
     inactive: bool,
     /// It has had an `apply-groups` or `apply-groups-except`, as few nodes do.
     has_directive: bool,
+    /// That holds of it, or of a node under it.
+    leads_to_directive: bool,
 }
 
 pub(super) struct Tree<'a> {
     entries: Vec<Entry<'a>>,
+    /// The children of the nodes that have more than a few.
     index: FxHashMap<(NodeId, Key<'a>), NodeId>,
+    /// The nodes that may stand for any name: wildcards, and damaged blocks.
+    wildcards: Vec<NodeId>,
+    /// The nodes that have been marked inactive, and may still be.
+    deactivated: Vec<NodeId>,
     /// Each statement, with each node that one of its paths ends at.
     pub ends: Vec<(Span, NodeId)>,
     /// Each node of a group or interface range, with each node that inherits from it.
@@ -101,22 +115,24 @@ impl IndexMut<NodeId> for Tree<'_> {
 }
 
 impl<'a> Entry<'a> {
-    fn new(content: Content<'a>, depth: u8) -> Self {
-        Entry { content, links: Links::default(), depth, inactive: false, has_directive: false }
+    fn new(key: Key<'a>, content: Content<'a>, depth: u8) -> Self {
+        let links = Links::default();
+        Entry {
+            content,
+            key,
+            links,
+            depth,
+            births: 0,
+            inactive: false,
+            has_directive: false,
+            leads_to_directive: false,
+        }
     }
 }
 
 impl<'a> Content<'a> {
     fn new(word: impl Into<Cow<'a, str>>, meaning: Meaning, source: Source) -> Self {
         Content { word: word.into(), meaning, source, fault: None }
-    }
-
-    fn key(&self) -> Key<'a> {
-        match (&self.word, self.meaning.kind) {
-            (Cow::Borrowed(word), Some(kind)) => kind.key(word),
-            _ => None,
-        }
-        .unwrap_or_else(|| Key::Word(self.word.clone()))
     }
 }
 
@@ -125,9 +141,16 @@ impl<'a> Tree<'a> {
         let meaning = Meaning::new(Shape::Block(&ROOT), Role::Modelled, Extent::Same);
         let content = Content::new("", meaning, Source::default());
         let mut entries = Vec::with_capacity(capacity);
-        entries.push(Entry::new(content, 0));
-        let index = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
-        Tree { entries, index, ends: Vec::new(), heirs: Vec::new() }
+        entries.push(Entry::new(Key::Word("".into()), content, 0));
+        let index = FxHashMap::with_capacity_and_hasher(capacity / 3, Default::default());
+        Tree {
+            entries,
+            index,
+            wildcards: Vec::new(),
+            deactivated: Vec::new(),
+            ends: Vec::with_capacity(capacity / 2),
+            heirs: Vec::new(),
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -152,7 +175,11 @@ impl<'a> Tree<'a> {
     }
 
     fn keyed(&self, parent: NodeId, key: Key<'_>) -> Option<NodeId> {
-        self[parent].links.first?;
+        if self[parent].births <= FEW_CHILDREN {
+            let mut latest_first =
+                successors(self[parent].links.last, |&id| self[id].links.previous);
+            return latest_first.find(|&id| self[id].key == key);
+        }
         let index: &FxHashMap<(NodeId, Key<'_>), NodeId> = &self.index;
         index.get(&(parent, key)).copied()
     }
@@ -173,21 +200,38 @@ impl<'a> Tree<'a> {
         let sole = self[parent].links.sole.filter(|_| meaning.sole);
         meaning
             .rivals
-            .split_whitespace()
+            .split_ascii_whitespace()
             .filter_map(move |word| self.named(parent, word))
             .chain(sole)
     }
 
     fn add(&mut self, parent: NodeId, key: Key<'a>, content: Content<'a>) -> NodeId {
         let id = NodeId::new(self.entries.len());
-        self[parent].has_directive |= content.meaning.role == Role::Directive;
+        if content.meaning.role == Role::Directive {
+            self[parent].has_directive = true;
+            for above in self.ancestors(parent).collect::<Vec<_>>() {
+                self[above].leads_to_directive = true;
+            }
+        }
+        if wildcard::pattern(&content.word).is_some() || content.meaning.role == Role::Damaged {
+            self.wildcards.push(id);
+        }
         if content.meaning.sole {
             self[parent].links.sole = Some(id);
         }
         let depth = self[parent].depth.saturating_add(1);
-        self.entries.push(Entry::new(content, depth));
-        self.index.insert((parent, key), id);
+        self.entries.push(Entry::new(key, content, depth));
         self.link(id, parent, None);
+        self[parent].births = self[parent].births.saturating_add(1);
+        let mut unindexed = match self[parent].births.checked_sub(FEW_CHILDREN) {
+            None | Some(0) => None,
+            Some(1) => self[parent].links.first,
+            Some(_) => Some(id),
+        };
+        while let Some(child) = unindexed {
+            self.index.insert((parent, self[child].key.clone()), child);
+            unindexed = self[child].links.next;
+        }
         id
     }
 
@@ -222,11 +266,26 @@ impl<'a> Tree<'a> {
     fn remove(&mut self, id: NodeId) -> Option<NodeId> {
         let parent = self.unlink(id)?;
         self[parent].links.sole.take_if(|sole| *sole == id);
-        let key = (parent, self[id].content.key());
+        let key = (parent, self[id].key.clone());
         if self.index.get(&key) == Some(&id) {
             self.index.remove(&key);
         }
         Some(parent)
+    }
+
+    fn set_inactive(&mut self, id: NodeId, inactive: bool) {
+        self[id].inactive = inactive;
+        self.deactivated.extend(inactive.then_some(id));
+    }
+
+    fn delete_inactive(&mut self) {
+        let mut marked = std::mem::take(&mut self.deactivated);
+        marked.sort();
+        for id in marked {
+            if self[id].inactive {
+                self.delete(id);
+            }
+        }
     }
 
     /// Removes a node, and the words before it that mean nothing without it.

@@ -1,11 +1,9 @@
 //! Reading the finished tree.
 
-use std::iter::once;
-
 use ipnet::IpNet;
 
 use super::{NodeId, Tree, wildcard};
-use crate::junos::grammar::{self, Meaning, Role};
+use crate::junos::grammar::{self, Key, Meaning, Role};
 use crate::{Span, SyntaxError};
 
 #[derive(Clone, Copy)]
@@ -65,7 +63,14 @@ impl<'t> Node<'t> {
 
     /// It and the statements under it at any depth, in order.
     pub fn subtree(self) -> Vec<Node<'t>> {
-        once(self).chain(self.statements().flat_map(Node::subtree)).collect()
+        let mut nodes = Vec::new();
+        self.gather(&mut nodes);
+        nodes
+    }
+
+    fn gather(self, nodes: &mut Vec<Node<'t>>) {
+        nodes.push(self);
+        self.statements().for_each(|child| child.gather(nodes));
     }
 
     /// The first node of its subtree that is not understood.
@@ -89,7 +94,7 @@ impl<'t> Node<'t> {
 
     /// The node at a path of keywords, which are separated by spaces.
     pub fn at(self, path: &str) -> Option<Node<'t>> {
-        path.split(' ').try_fold(self, Node::get)
+        path.split_ascii_whitespace().try_fold(self, Node::get)
     }
 
     /// The well-formed values or names that follow this word.
@@ -122,7 +127,10 @@ impl<'t> Node<'t> {
 
     /// With its host bits.
     pub fn prefix(self) -> Option<IpNet> {
-        grammar::prefix(self.word())
+        match self.tree[self.id].key {
+            Key::Net(prefix) => Some(prefix),
+            _ => grammar::prefix(self.word()),
+        }
     }
 
     /// The children that a word or a `<wildcard>` stands for.

@@ -10,7 +10,7 @@ use nom::{IResult, Parser};
 
 use super::groups::Expander;
 use super::{Content, Node, NodeId, Tree, wildcard};
-use crate::junos::grammar::{Extent, Meaning, Role, Shape, range};
+use crate::junos::grammar::{Extent, Key, Meaning, Role, Shape, range};
 
 /// A config does not say which ports exist. An open-ended member is taken to have this many on each
 /// card, besides those that the config mentions.
@@ -60,8 +60,8 @@ impl Expander<'_, '_> {
             }
             let port = self.tree.named(interfaces, &name).unwrap_or_else(|| {
                 let meaning = self.tree.shape(interfaces).meaning(&name);
-                let content = Content::new(name, meaning, source);
-                self.tree.add(interfaces, content.key(), content)
+                let key = Key::Word(name.clone().into());
+                self.tree.add(interfaces, key, Content::new(name, meaning, source))
             });
             self.tree.heirs.push((last_word, port));
             self.merge(port, range);
