@@ -65,11 +65,11 @@ const ROUTING: Rows = &[
     ("interface", "range (macro! | <range>) | <interface>"),
     (
         "ip route",
-        "static! [bfd <interface?>] | [vrf <vrf>] [_ _ [dhcp! | <interface>]] {name <label> | track <track>}",
+        "static! [bfd (vrf! <vrf> | <interface>)] | [vrf <vrf>] [_ _ [dhcp! | <interface>]] {name <label> | track <track>}",
     ),
     (
         "ipv6 route",
-        "static! [bfd <interface?>] | [vrf <vrf>] [_ <interface>]
+        "static! [bfd (vrf! <vrf> | <interface>)] | [vrf <vrf>] [_ <interface>]
         {name <label> | track <track> | nexthop-vrf (default! | <vrf>)}",
     ),
     (
@@ -194,15 +194,13 @@ const SERVICES: Rows = &[
     ("action", "_ (cli command ... | syslog <text> | puts <text> | track _ <track>)"),
     (
         "ip|ipv6 unnumbered, tunnel source, ntp source, backup interface, source-interface,
-        logging source-interface, snmp-server trap-source, bgp router-id interface",
+        logging source-interface, snmp-server trap-source, bgp router-id interface,
+        source interface, local-address, ip flow-export source, mpls traffic-eng router-id,
+        ip pim register-source|bsr-candidate",
         "<interface>",
     ),
     ("snmp-server source-interface", "_ <interface>"),
-    (
-        "source, local-address, ip flow-export source, ip pim register-source|bsr-candidate,
-        bgp next-hop, mpls traffic-eng router-id",
-        "<interface?>",
-    ),
+    ("source, bgp next-hop", "<interface?>"),
     ("source template", "<template>"),
     ("tunnel vrf, ivrf, match fvrf", "any! | <vrf>"),
     ("match identity address", "_ _ <vrf>"),

@@ -139,6 +139,7 @@ fn half_typed_lines() {
         router bgp 1; neighbor 10.0.0.1 update-source Gi0/x0; neighbor 10.0. => interface Gi0/x0
         int x; ip access-group x0; vrf forwarding x0; standby 1 track x0 => =interface x, access list x0, VRF x0, tracked object x0
         route-map R; match ip address prefix-list x0; match ip address prefix-list => =route map R, prefix list x0
+        source interface x0;ip flow-export source x0 => interface x0, interface x0
         Building configuration...;ip route 0.0.0.0 0.0.0.0 x0 => interface x0",
     );
 }
