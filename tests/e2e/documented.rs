@@ -26,6 +26,7 @@ fn the_example_breaks_under_one_failure_and_its_twin_does_not() {
 #[test]
 fn the_docs_show_what_is_printed() {
     let pages = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|path| path.is_file());
     let mut sessions = 0;
     for page in pages.chain([root().join("README.md")]) {
         for block in fs::read_to_string(&page).unwrap().split("```console\n$ cfglint ").skip(1) {

@@ -9,6 +9,7 @@ mod filters;
 mod intent;
 mod ospf;
 mod random;
+mod server;
 mod sessions;
 mod statics;
 mod support;

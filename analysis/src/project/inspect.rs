@@ -16,15 +16,19 @@ use crate::routing::{Scenario, Simulation};
 const MOST_DESCRIBED: usize = 4;
 
 /// A place in a config.
-pub struct Spot<'a> {
-    pub word: &'a str,
+pub struct Spot {
+    pub word: Span,
     pub line: Span,
     /// The block that the line opens, or the line again.
     pub block: Span,
 }
 
 impl Project {
-    pub(super) fn device_in(&self, file: FileId) -> Option<DeviceId> {
+    fn text(&self, span: Span) -> &str {
+        self.files[span.file.0 as usize].text.get(span.range()).unwrap_or_default()
+    }
+
+    fn device_in(&self, file: FileId) -> Option<DeviceId> {
         self.network.routers.position(|router| router.file == file)
     }
 
@@ -37,7 +41,10 @@ impl Project {
         let statics = self.statics_at(&nodes, spot);
         let peers = if statics.is_empty() { self.peers_at(&nodes, spot) } else { Vec::new() };
         if statics.is_empty() && peers.is_empty() {
-            let owners = spot.word.parse().map(|address| network.owners_seen_from(device, address));
+            let owners = self
+                .text(spot.word)
+                .parse()
+                .map(|address| network.owners_seen_from(device, address));
             let owners = owners.into_iter().flatten().take(MOST_DESCRIBED);
             return owners.map(|(id, _)| explain::describe_interface(network, id)).collect();
         }
@@ -56,10 +63,11 @@ impl Project {
     }
 
     fn statics_at(&self, nodes: &[NodeId], spot: &Spot) -> Vec<(NodeId, &StaticRoute)> {
-        let named = spot.word.parse::<IpNet>().ok();
+        let words = self.text(spot.line).split_whitespace();
+        let named = words.filter_map(|word| word.parse::<IpNet>().ok()).collect_vec();
         let is_meant = |route: &StaticRoute| {
             spot.line.contains(route.span)
-                || named == Some(route.prefix) && spot.block.contains(route.span)
+                || named.contains(&route.prefix) && spot.block.contains(route.span)
         };
         let all = nodes.iter().flat_map(|&node| {
             self.network.vrf(node).statics.iter().map(move |route| (node, route))
@@ -78,10 +86,10 @@ impl Project {
         }
         // Another line about a neighbour. If several VRFs have one at that address, it is the one
         // declared last before the line.
-        let text = &self.files[spot.line.file.0 as usize].text;
-        let words = text.get(spot.line.range()).unwrap_or_default().split_whitespace();
+        let words = self.text(spot.line).split_whitespace();
         let mut named = words.tuple_windows().filter(|(keyword, _)| keyword.starts_with("nei"));
-        let address = spot.word.parse::<IpAddr>().ok().or_else(|| named.next()?.1.parse().ok());
+        let address =
+            self.text(spot.word).parse::<IpAddr>().ok().or_else(|| named.next()?.1.parse().ok());
         let distance =
             |&peer: &PeerId| spot.line.start.wrapping_sub(network.neighbor(peer).span.start);
         let same = peers.filter(|&peer| Some(network.neighbor(peer).address) == address);

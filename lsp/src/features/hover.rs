@@ -82,14 +82,16 @@ fn resolve(document: &Document, offset: usize) -> Option<(Vec<String>, Span)> {
     }
     let word = document.word_at(offset)?;
     let line = document.span(file.lines().line_around(offset));
-    let block = opened_by(&file.index().sections, word).map_or(line, |section| section.span);
-    let found = snapshot.project().describe(&Spot { word: snapshot.text(word), line, block });
+    let block = opened_by(&file.index().sections, line).map_or(line, |section| section.span);
+    let found = snapshot.project().describe(&Spot { word, line, block });
     Some((found.iter().map(|found| description(snapshot, found)).collect(), word))
 }
 
-fn opened_by(sections: &[Section], word: Span) -> Option<&Section> {
-    let section = sections.iter().find(|section| section.span.contains(word))?;
-    opened_by(&section.children, word).or(section.head.contains(word).then_some(section))
+fn opened_by(sections: &[Section], line: Span) -> Option<&Section> {
+    let section = sections
+        .iter()
+        .find(|section| section.span.start <= line.end && line.start <= section.span.end)?;
+    opened_by(&section.children, line).or(line.contains(section.head).then_some(section))
 }
 
 fn description(snapshot: &Snapshot, Description { title, facts }: &Description) -> String {
@@ -105,8 +107,20 @@ fn description(snapshot: &Snapshot, Description { title, facts }: &Description) 
 fn definition(document: &Document, Mention { symbol, .. }: &Mention) -> String {
     let Document { snapshot, file, .. } = document;
     let name = format!("**{} {}**", symbol.kind.noun, escape(&symbol.name));
-    let blocks = document.mentions(symbol).filter_map(|mention| mention.defines).collect_vec();
-    let Some(&first) = blocks.first() else { return format!("{name} is not defined in this file") };
+    let Some(first) = document.mentions(symbol).find(|mention| mention.defines.is_some()) else {
+        return format!("{name} is not defined in this file");
+    };
+    // A peer group's settings are lines that start as its definition does.
+    let lead = |span: Span| {
+        file.text()[file.lines().line_around(span.range().start).start..span.range().start].trim()
+    };
+    let part = |mention: &Mention| {
+        mention.defines.or((symbol.kind.category == Category::Group
+            && !lead(first.span).is_empty()
+            && lead(mention.span) == lead(first.span))
+        .then_some(mention.span))
+    };
+    let blocks = document.mentions(symbol).filter_map(part).collect_vec();
     let uses = match document.mentions(symbol).count() - blocks.len() {
         0 => String::new(),
         1 => ", used once".into(),
@@ -134,6 +148,6 @@ fn definition(document: &Document, Mention { symbol, .. }: &Mention) -> String {
         count => format!("\n\n… and {count} more lines"),
     };
     let language = if file.read().dialect() == Some(Dialect::Junos) { "junos" } else { "cisco" };
-    let place = snapshot.link(&snapshot.place(first), first);
+    let place = snapshot.link(&snapshot.place(first.span), first.span);
     format!("{name} ({place}){uses}\n\n{}{more}", markdown::code_block(language, &quoted))
 }

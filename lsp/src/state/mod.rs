@@ -10,6 +10,8 @@ mod owner;
 mod polling;
 mod published;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
