@@ -13,6 +13,8 @@ pub struct Settings {
     /// How long the network's check waits for another edit.
     pub debounce: Duration,
     pub check: CheckOptions,
+    /// Off for an editor that shows a diagnostic and its causes above the hover.
+    pub hover_repeats_diagnostic: bool,
     pub breaks: Breaks,
     pub verdicts_as: Verdicts,
     /// The editor asks for the verdicts again when it is told to.
@@ -30,19 +32,11 @@ pub enum Verdicts {
 impl Settings {
     /// With a complaint about each option that is passed over.
     pub fn new(params: &InitializeParams) -> (Settings, Vec<String>) {
-        let mut complaints = Vec::new();
-        let mut time = |name: &str, unit: f64| {
-            let value = params.initialization_options.as_ref()?.get(name)?;
-            let time =
-                value.as_f64().and_then(|number| Duration::try_from_secs_f64(number * unit).ok());
-            if time.is_none() && *value != Value::Null {
-                complaints
-                    .push(format!("cfglint ignores `{name}`: {value} is not a number from 0 up"));
-            }
-            time
-        };
-        let debounce = time("debounceMs", 0.001).unwrap_or(Duration::from_millis(150));
-        let timeout = time("timeoutSeconds", 1.0).unwrap_or(CheckOptions::DEFAULT.timeout);
+        let mut options =
+            Options { given: params.initialization_options.as_ref(), complaints: Vec::new() };
+        let debounce = options.time("debounceMs", 0.001).unwrap_or(Duration::from_millis(150));
+        let timeout = options.time("timeoutSeconds", 1.0).unwrap_or(CheckOptions::DEFAULT.timeout);
+        let repeats = options.get("hoverRepeatsDiagnostic", "true or false", Value::as_bool);
 
         let can = &params.capabilities;
         let workspace = can.workspace.clone().unwrap_or_default();
@@ -60,12 +54,36 @@ impl Settings {
             debounce: debounce.min(Duration::from_secs(3600)),
             check: CheckOptions { timeout, ..CheckOptions::DEFAULT },
             breaks: if is_neovim { Breaks::LineFeeds } else { Breaks::Standard },
+            hover_repeats_diagnostic: repeats.unwrap_or(true),
             verdicts_as,
             can_refresh: can_refresh == Some(true),
             can_show_progress: can.window.as_ref().and_then(|can| can.work_done_progress)
                 == Some(true),
             can_watch: can_watch == Some(true),
         };
-        (settings, complaints)
+        (settings, options.complaints)
+    }
+}
+
+struct Options<'a> {
+    given: Option<&'a Value>,
+    complaints: Vec<String>,
+}
+
+impl Options<'_> {
+    fn get<T>(&mut self, name: &str, form: &str, read: impl Fn(&Value) -> Option<T>) -> Option<T> {
+        let value = self.given?.get(name).filter(|value| !value.is_null())?;
+        let setting = read(value);
+        if setting.is_none() {
+            self.complaints.push(format!("cfglint ignores `{name}`: {value} is not {form}"));
+        }
+        setting
+    }
+
+    /// `unit` is in seconds.
+    fn time(&mut self, name: &str, unit: f64) -> Option<Duration> {
+        self.get(name, "a number from 0 up", |value| {
+            Duration::try_from_secs_f64(value.as_f64()? * unit).ok()
+        })
     }
 }

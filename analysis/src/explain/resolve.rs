@@ -104,7 +104,9 @@ pub(crate) fn describe_neighbor(simulation: &Simulation, peer: PeerId) -> Descri
         let undefined = if policy.defined { "" } else { ", which is not defined" };
         description.add(format!("{way}: {}{undefined}", policy.title), policy.span);
     }
-    description.conclude(state, simulation.sessions.doubts(peer).0)
+    let way_there =
+        network.gaps.on_route(node, neighbor.address).filter(|_| !neighbor.is_single_hop());
+    description.conclude(state, simulation.sessions.doubts(peer).0.or(way_there))
 }
 
 pub(crate) fn describe_interface(network: &Network, id: InterfaceId) -> Description {

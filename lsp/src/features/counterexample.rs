@@ -7,28 +7,39 @@ use super::verdicts::badge;
 use crate::markdown::escape;
 use crate::snapshot::Snapshot;
 
-pub fn outcome(snapshot: &Snapshot, Outcome { verdict, diagnostic, .. }: &Outcome) -> String {
-    let summary = match (verdict, diagnostic) {
+pub fn outcome(snapshot: &Snapshot, outcome: &Outcome) -> String {
+    let summary = match (&outcome.verdict, &outcome.diagnostic) {
         (Verdict::Unknown(reason), _) => reason,
         (_, Some(diagnostic)) => &diagnostic.message,
         (_, None) => "it holds for every packet and every failure that it covers",
     };
-    let mut parts = vec![format!("**{}:** {}", badge(verdict), escape(summary))];
+    let headline = format!("**{}:** {}", badge(&outcome.verdict), escape(summary));
+    let cause = |Label { span, message }: &Label| {
+        format!("\n- {}: {}", snapshot.link(&snapshot.place(*span), *span), escape(message))
+    };
+    let diagnostic = outcome.diagnostic.as_ref();
+    let causes = diagnostic.iter().flat_map(|found| &found.labels).map(cause).join("");
+    let causes = (!causes.is_empty()).then(|| format!("**Why:**{causes}"));
+    let evidence = evidence(snapshot, outcome);
+    [headline]
+        .into_iter()
+        .chain(evidence)
+        .chain(causes)
+        .chain(diagnostic.and_then(help))
+        .join("\n\n")
+}
+
+/// Only what the outcome's diagnostic leaves out.
+pub fn beyond_diagnostic(snapshot: &Snapshot, outcome: &Outcome) -> String {
+    let help = outcome.diagnostic.as_ref().and_then(help);
+    evidence(snapshot, outcome).into_iter().chain(help).join("\n\n")
+}
+
+fn evidence(snapshot: &Snapshot, Outcome { verdict, diagnostic, .. }: &Outcome) -> Vec<String> {
     match verdict {
-        Verdict::Violated(counterexample) => parts.extend(story(snapshot, counterexample)),
-        _ => {
-            parts.extend(diagnostic.iter().flat_map(|found| &found.notes).map(|note| escape(note)))
-        }
+        Verdict::Violated(counterexample) => vec![story(snapshot, counterexample)],
+        _ => diagnostic.iter().flat_map(|found| &found.notes).map(|note| escape(note)).collect(),
     }
-    if let Some(diagnostic) = diagnostic {
-        let cause = |Label { span, message }: &Label| {
-            format!("- {}: {}", snapshot.link(&snapshot.place(*span), *span), escape(message))
-        };
-        let causes = diagnostic.labels.iter().map(cause).join("\n");
-        parts.extend((!causes.is_empty()).then(|| format!("**Why:**\n{causes}")));
-        parts.extend(help(diagnostic));
-    }
-    parts.join("\n\n")
 }
 
 pub fn help(diagnostic: &Diagnostic) -> Option<String> {
@@ -38,7 +49,7 @@ pub fn help(diagnostic: &Diagnostic) -> Option<String> {
 fn story(
     snapshot: &Snapshot,
     Counterexample { failed_links, packet, hops, .. }: &Counterexample,
-) -> [String; 2] {
+) -> String {
     let end = |LinkEnd { device, interface, span }: &LinkEnd| {
         snapshot.link(&format!("{device}:{interface}"), *span)
     };
@@ -46,12 +57,16 @@ fn story(
         links if links.is_empty() => "none".into(),
         links => links,
     };
-    let hop = |(index, TraceHop { device, actions, deciding }): (usize, &TraceHop)| {
+    let hop = |TraceHop { device, actions, deciding }: &TraceHop| {
         let actions = actions.iter().map(|(action, _)| escape(action)).join("; ");
-        format!("{}. {}: {actions}", index + 1, snapshot.link(device, *deciding))
+        format!("{}: {actions}", snapshot.link(device, *deciding))
     };
-    [
-        format!("**Failed links:** {down}  \n**Packet:** {}", escape(&packet.to_string())),
-        format!("**Path:**\n{}", hops.iter().enumerate().map(hop).join("\n")),
-    ]
+    let path = match &hops[..] {
+        [only] => format!(" {}", hop(only)),
+        _ => (1..).zip(hops).map(|(number, each)| format!("\n  {number}. {}", hop(each))).join(""),
+    };
+    format!(
+        "- **Failed links:** {down}\n- **Packet:** {}\n- **Path:**{path}",
+        escape(&packet.to_string())
+    )
 }

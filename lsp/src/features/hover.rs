@@ -1,6 +1,6 @@
 //! Hovers: an assertion's outcome, and what the name or line under the cursor resolves to.
 
-use cfglint_analysis::{Description, Spot};
+use cfglint_analysis::{Description, Outcome, Spot};
 use cfglint_parser::index::{Category, Mention, Section};
 use cfglint_parser::{Dialect, Span};
 use itertools::Itertools;
@@ -31,14 +31,22 @@ fn assertion_at(document: &Document, offset: usize) -> Option<Span> {
     on_line.min_by_key(|span| !span.contains(document.span(offset..offset)))
 }
 
-pub fn hover(document: &Document, offset: usize) -> Option<Hover> {
+/// Unless it `repeats`, it leaves out what a diagnostic under the cursor says.
+pub fn hover(document: &Document, offset: usize, repeats: bool) -> Option<Hover> {
     let Document { snapshot, results, .. } = document;
     let cursor = document.span(offset..offset);
+    let is_told = |outcome: &Outcome| {
+        !repeats && results.findings.iter().any(|found| Some(found) == outcome.diagnostic.as_ref())
+    };
     let (mut parts, subject) = match assertion_at(document, offset) {
         Some(span) => {
-            let outcome = worst(results.outcomes_of(span));
-            let text = outcome
-                .map_or(NOT_CHECKED.into(), |outcome| counterexample::outcome(snapshot, outcome));
+            let text = match worst(results.outcomes_of(span)) {
+                Some(outcome) if span.contains(cursor) && is_told(outcome) => {
+                    counterexample::beyond_diagnostic(snapshot, outcome)
+                }
+                Some(outcome) => counterexample::outcome(snapshot, outcome),
+                None => NOT_CHECKED.into(),
+            };
             (vec![text], Some(span))
         }
         None => resolve(document, offset)
@@ -56,9 +64,13 @@ pub fn hover(document: &Document, offset: usize) -> Option<Hover> {
             .any(|label| label.span.contains(cursor))
     });
     parts.extend(caused.take(MOST_OUTCOMES).map(|outcome| {
+        if is_told(outcome) {
+            return counterexample::beyond_diagnostic(snapshot, outcome);
+        }
         let assertion = snapshot.link(snapshot.text(outcome.span), outcome.span);
         format!("This line bears on {assertion}\n\n{}", counterexample::outcome(snapshot, outcome))
     }));
+    parts.retain(|part| !part.is_empty());
     (!parts.is_empty()).then(|| Hover {
         contents: HoverContents::Markup(markdown::content(parts.join("\n\n---\n\n"))),
         range: subject.filter(|span| span.contains(cursor)).map(|span| document.file.range(span)),

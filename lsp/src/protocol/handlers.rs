@@ -194,8 +194,10 @@ impl LanguageServer for Handlers {
         let suffice = |document: &Document, results: &Results| {
             features::hover::can_answer(document, position, results)
         };
-        let hover =
-            move |document: &Document| features::hover::hover(document, document.offset(position));
+        let repeats = self.running().settings.hover_repeats_diagnostic;
+        let hover = move |document: &Document| {
+            features::hover::hover(document, document.offset(position), repeats)
+        };
         self.answer_when(&text_document.uri, Some(suffice), hover).await
     }
 

@@ -1,5 +1,7 @@
 //! What a hover says.
 
+use serde_json::json;
+
 use super::{Editor, edit, example};
 use crate::support::{Folder, Lab, assert_has};
 
@@ -36,6 +38,19 @@ fn a_violation_tells_its_counterexample_on_the_assertion_and_on_its_causes() {
     }
     assert_has(&editor.hover("network.intent", "^blocked"), "✓ proved");
     assert_eq!(editor.hover("network.intent", "# ^Guests"), "");
+}
+
+#[test]
+fn a_hover_can_leave_out_what_the_diagnostic_says() {
+    let (folder, _) = example();
+    let options = json!({ "initializationOptions": { "hoverRepeatsDiagnostic": false } });
+    let mut editor = Editor::start(folder.path(), options);
+    let hover = editor.hover("office.cfg", "assert ^reachable");
+    assert!(hover.starts_with("- **Failed links:**") && !hover.contains("**Why:**"), "{hover}");
+
+    editor.open("office.cfg");
+    editor.replace("office.cfg", "!\n", "! cfglint: allow-file assertion-violated\n");
+    assert_has(&editor.hover("office.cfg", "assert ^reachable"), "**Why:**");
 }
 
 #[test]
@@ -183,7 +198,7 @@ fn users_text_stays_text() {
          ! cfglint: assert reachable from 10.0.0.0/24 to 10.0.0.1\nip access-list standard <b>[x](http://y)\n remark ```\n deny any\n",
     ));
     let hover = editor.hover("a (1).cfg", "^reachable");
-    assert_has(&hover, r"1. [\*a\*](a%20%281%29.cfg#L8)");
+    assert_has(&hover, r"**Path:** [\*a\*](a%20%281%29.cfg#L8)");
     assert_has(&hover, r"denied by \<b\>\[x\](http\://y)");
     assert!(!hover.contains("<b>"), "{hover}");
     assert_has(&editor.hover("a (1).cfg", "group ^<b>"), "````cisco\n");
