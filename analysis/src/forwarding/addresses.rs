@@ -7,7 +7,7 @@ use ipnet::IpNet;
 use itertools::Itertools;
 
 /// Sorted, disjoint ranges.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct AddressSet(Vec<RangeInclusive<u128>>);
 
 impl From<IpNet> for AddressSet {

@@ -11,7 +11,7 @@ mod walk;
 
 pub(crate) use addresses::AddressSet;
 pub(crate) use filter::{Denial, FilterId, Screening};
-pub(crate) use headers::HeaderSpace;
+pub(crate) use headers::{HeaderSpace, Headers};
 pub use packet::Packet;
 pub(crate) use source::{Start, hosts};
 pub(crate) use trace::{Branch, Entry, Fate, Next, Step, Trace};

@@ -8,7 +8,7 @@ use cfglint_parser::intent::Traffic;
 use cfglint_parser::model::{Family, Field};
 
 /// Fields that the protocol lacks are 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Packet {
     pub source: IpAddr,
     pub destination: IpAddr,

@@ -3,6 +3,7 @@
 mod query;
 mod replay;
 mod simulate;
+mod splitting;
 
 use std::time::Duration;
 

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::query::{Judgement, Query};
+use super::splitting::Splitter;
 use crate::forwarding::{AddressSet, Entry, HeaderSpace, Packet, Start, Trace};
 use crate::network::{Doubt, Link, Network};
 use crate::routing::{Arrival, Plan, Reader, Scenario, Simulation};
@@ -39,11 +40,12 @@ enum Answer {
     TimedOut,
 }
 
-struct Job<'n> {
+struct Job<'n, 's> {
     /// Its position among the queries.
     index: usize,
     query: &'n Query,
     classes: Vec<RangeInclusive<u128>>,
+    splitter: Splitter<'s>,
     finding: Finding<'n>,
     is_done: bool,
     spent: Duration,
@@ -52,7 +54,6 @@ struct Job<'n> {
 struct Engine<'n> {
     network: &'n Network,
     plan: &'n Plan,
-    spaces: [HeaderSpace; 2],
     timeout: Duration,
 }
 
@@ -75,21 +76,23 @@ pub(super) fn decide<'n>(
     if queries.is_empty() {
         return;
     }
-    let engine =
-        Engine { network, plan, spaces: [Family::V4, Family::V6].map(HeaderSpace::new), timeout };
+    let engine = Engine { network, plan, timeout };
+    let spaces = [Family::V4, Family::V6].map(HeaderSpace::new);
     let job = |(index, &query): (usize, &&'n Query)| {
         let classes = query.classes(network, plan);
+        let splitter = Splitter::new(network, &spaces[query.family() as usize], query);
         Job {
             index,
             query,
             classes,
+            splitter,
             finding: Finding::Holds,
             is_done: false,
             spent: Duration::ZERO,
         }
     };
     let mut jobs: Vec<Job> = queries.par_iter().enumerate().map(job).collect();
-    let finish = |jobs: &mut Vec<Job<'n>>, is_over: &dyn Fn(&Job) -> bool| {
+    let finish = |jobs: &mut Vec<Job<'n, '_>>, is_over: &dyn Fn(&Job) -> bool| {
         let over = jobs.extract_if(.., |job| is_over(job)).collect_vec();
         over.into_par_iter().for_each(|job| found(job.index, job.finding));
     };
@@ -110,7 +113,7 @@ pub(super) fn decide<'n>(
     }
 }
 
-impl<'n> Job<'n> {
+impl<'n> Job<'n, '_> {
     fn record(&mut self, links: &[&'n Link], answer: Answer) {
         match answer {
             _ if self.is_done => {}
@@ -134,7 +137,7 @@ impl<'n> Job<'n> {
 }
 
 impl<'n> Engine<'n> {
-    fn run(&self, batch: &[Vec<&'n Link>], jobs: &mut [Job<'n>]) {
+    fn run(&self, batch: &[Vec<&'n Link>], jobs: &mut [Job<'n, '_>]) {
         for job in jobs.iter_mut().filter(|job| job.spent >= self.timeout) {
             job.record(&batch[0], Answer::TimedOut);
         }
@@ -185,7 +188,7 @@ impl<'n> Engine<'n> {
         let (mut doubt, mut race) = (None, None);
         for start in job.query.starts.iter().filter(|start| !start.is_idle(simulation)) {
             for class in &job.classes {
-                match self.answer_class(simulation, job.query, start, class, deadline) {
+                match self.answer_class(simulation, job, start, class, deadline) {
                     Answer::Holds(found) => race = race.or(found),
                     Answer::Doubtful(found) => doubt = doubt.or(Some(found)),
                     last => return last,
@@ -200,16 +203,15 @@ impl<'n> Engine<'n> {
     fn answer_class(
         &self,
         simulation: &Simulation,
-        query: &Query,
+        Job { query, splitter, .. }: &Job,
         start: &Start,
         class: &RangeInclusive<u128>,
         deadline: Option<Instant>,
     ) -> Answer {
         let (family, entry) = (query.family(), start.entry);
-        let space = &self.spaces[family as usize];
         let destination = family.address(AddressSet::typical(class));
         let source = start.usual_address(simulation, destination);
-        let (mut packet, mut untraced) = (Packet::of(&query.traffic, source, destination), None);
+        let (mut packet, mut split) = (Packet::of(&query.traffic, source, destination), None);
         let (mut reader, mut doubt) = (Reader::new(simulation), None);
         loop {
             self.network.cancel.check();
@@ -222,18 +224,14 @@ impl<'n> Engine<'n> {
                 Judgement::Fails(_) => return Answer::Fails(Witness { entry, packet }),
                 Judgement::Doubtful(found) => doubt = doubt.or(Some(found)),
             }
-            let filters = trace
-                .filters
-                .iter()
-                .map(|&id| space.treated_like(self.network, id, query.destination, &packet));
-            let Some(alike) = filters.reduce(|a, b| a.and(&b)) else { break };
-            let all = untraced.unwrap_or_else(|| {
-                let sources = space.sources(&start.addresses(simulation, family));
-                space.destinations(class.clone()).and(&sources).and(&space.traffic(&query.traffic))
+            if trace.filters.is_empty() {
+                break;
+            }
+            let split = split.get_or_insert_with(|| {
+                splitter.split(start.addresses(simulation, family), class.clone())
             });
-            let rest = all.without(&alike);
-            let Some(next) = space.pick(&rest, source, destination) else { break };
-            (packet, untraced) = (next, Some(rest));
+            let Some(next) = split.next(packet, trace.filters) else { break };
+            packet = next;
         }
         doubt.map_or(Answer::Holds(reader.race), Answer::Doubtful)
     }
