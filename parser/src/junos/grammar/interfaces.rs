@@ -54,7 +54,7 @@ static PORT: Level = Level::new(&[
 static ETHERNET: Level = Level::new(&[
     modelled("802.3ad", Block(&BUNDLE_MEMBER)).reaching(Extent::Routes),
     modelled("minimum-links", One(Number(1, 255))).reaching(Extent::Routes),
-    modelled("link-speed", One(Speed)).reaching(Extent::Routes),
+    modelled("link-speed speed", One(Speed)).reaching(Extent::Routes),
     unmodelled("redundant-parent", "redundant Ethernet interfaces").reaching(Extent::Routes),
     unmodelled("loopback", "looped ports").reaching(Extent::Routes),
     unmodelled("mc-ae", "multichassis link aggregation"),
@@ -65,7 +65,7 @@ static ETHERNET: Level = Level::new(&[
         Flag,
     ),
     irrelevant(
-        "lacp speed link-mode fec ethernet-switch-profile bfd-liveness-detection load-balance \
+        "lacp link-mode fec ethernet-switch-profile bfd-liveness-detection load-balance \
          asynchronous-notification configured-flow-control mdi-mode",
         Rest,
     ),

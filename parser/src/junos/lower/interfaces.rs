@@ -105,10 +105,13 @@ fn link(port: Node) -> Link {
     let ip_mtu =
         |mtu: Node| Some(Spanned::new(mtu.number()?.saturating_sub(14 + 4 * tags), mtu.span()));
     let usual_speed = SPEEDS.iter().find(|(known, _)| *known == media(port.word()));
-    let bandwidth = match port.value_at("speed").map(Node::word) {
-        None | Some("auto") => usual_speed.map(|(_, megabits)| megabits * MEGABIT),
-        Some(speed) => bandwidth(speed),
-    };
+    let bandwidth =
+        match port.value_at("speed").or_else(|| ethernet_option(port, "speed")).map(Node::word) {
+            None | Some("auto" | "auto-negotiation") => {
+                usual_speed.map(|(_, megabits)| megabits * MEGABIT)
+            }
+            Some(speed) => bandwidth(speed),
+        };
     Link {
         is_up: !port.has("disable"),
         mtu: port.value_at("mtu").and_then(ip_mtu).unwrap_or(Spanned::new(1500, port.span())),

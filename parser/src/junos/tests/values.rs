@@ -128,6 +128,13 @@ fn speeds_decide_ospf_costs() {
     let bundle =
         "et-0/0/0 ether-options 802.3ad ae0; ae0 { aggregated-ether-options link-speed 40g;";
     assert_eq!(device(&config(bundle)).vrfs[0].ospf[0].interfaces[0].cost, 10);
+    for (speed, cost) in [("100m;", 4000), ("{ 100m; }", 4000), ("{ auto-negotiation; }", 400)] {
+        let port = config(&format!("ge-0/0/0 {{ ether-options {{ speed {speed} }}"));
+        assert_eq!(
+            (device(&port).vrfs[0].ospf[0].interfaces[0].cost, reaches(&port)),
+            (cost, vec![])
+        );
+    }
     assert_eq!(reaches(&config("ge-0/0/0 { speed auto;")), []);
     assert_eq!(reaches(&config("ge-0/0/0 { speed auto-10m-100m;")), [routes(Some(Family::V4))]);
 }
