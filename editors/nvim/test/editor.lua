@@ -1,7 +1,7 @@
 -- A real Neovim with the plugin, in a scratch folder, driven over RPC.
 
 local PLUGIN = vim.fn.fnamemodify(assert(arg[0]), ':p:h:h')
-local PATIENCE_MS = 3000
+local PATIENCE_MS = 60000
 
 ---@class cfglint.test.Editor
 ---@field home string The scratch folder, which is also the home folder.

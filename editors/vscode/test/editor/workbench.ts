@@ -1,0 +1,117 @@
+// VS Code's window in Chromium, worked with the keyboard and the mouse.
+
+import path from "node:path";
+import { after, before, type TestContext } from "node:test";
+import { type Browser, chromium, type Locator, type Page } from "playwright-core";
+
+import { CodeServer, fromEnvironment, type Setup } from "./code-server.ts";
+import { PATIENCE_MS } from "./until.ts";
+
+export class Workbench {
+  readonly page: Page;
+
+  constructor(page: Page) {
+    this.page = page;
+  }
+
+  get editor(): Locator {
+    return this.page.locator(".editor-group-container.active");
+  }
+
+  line(text: string | RegExp): Locator {
+    return this.editor.locator(".view-line", { hasText: text });
+  }
+
+  status(item: "mode" | "selection", text: string): Locator {
+    return this.page.locator(`[id="status.editor.${item}"]`, { hasText: text });
+  }
+
+  notification(text: string | RegExp): Locator {
+    return this.page.locator(".notification-list-item-message", { hasText: text });
+  }
+
+  /** The file must be at the top of the workspace. */
+  async open(name: string): Promise<void> {
+    await this.page.locator(".explorer-item").getByText(name, { exact: true }).click();
+    await this.editor.locator(".tab.active").getByText(name, { exact: true }).waitFor();
+  }
+
+  /** Picks from the list that is open. */
+  async pick(typed: string, entry = typed): Promise<void> {
+    await this.page.locator(".quick-input-box input").fill(typed);
+    await this.page.locator(".quick-input-list .label-name", { hasText: entry }).first().click();
+  }
+
+  async run(command: string): Promise<void> {
+    await this.page.keyboard.press("F1");
+    await this.pick(`>${command}`, command);
+  }
+
+  async goToLine(number: number): Promise<void> {
+    await this.page.keyboard.press("Control+g");
+    await this.page.locator(".quick-input-box input").fill(`:${number}`);
+    await this.page.locator(".quick-input-list", { hasText: `line ${number}` }).waitFor();
+    await this.page.keyboard.press("Enter");
+    await this.status("selection", `Ln ${number},`).waitFor();
+  }
+
+  /** Rests the mouse on `target` until a hover holds `text`. */
+  async hover(target: Locator, text: string): Promise<Locator> {
+    const hover = this.page.locator(".monaco-hover", { hasText: text });
+    // A repaint can close a hover, and only a fresh move opens it again.
+    for (const deadline = Date.now() + PATIENCE_MS; ;) {
+      await this.page.mouse.move(0, 0);
+      await target.hover({ force: true });
+      try {
+        await hover.waitFor({ timeout: 5000 });
+        return hover;
+      } catch (error) {
+        if (Date.now() > deadline) throw error;
+      }
+    }
+  }
+
+  async screenshot(name: string): Promise<void> {
+    await this.page.screenshot({ path: path.join(fromEnvironment("TEST_OUTPUT"), `${name}.png`) });
+  }
+}
+
+type Open = (test: TestContext, folder: string, file?: string) => Promise<Workbench>;
+
+/** Runs VS Code for the tests of one file. Each window closes with its test. */
+export function useVsCode(setup: Setup): { server: CodeServer; openWindow: Open } {
+  const server = new CodeServer();
+  let browser: Browser | undefined;
+
+  before(
+    async () => {
+      await server.start(setup);
+      browser = await chromium.launch({ executablePath: fromEnvironment("CHROMIUM") });
+    },
+    { timeout: 2 * PATIENCE_MS },
+  );
+  after(async () => {
+    await browser?.close();
+    await server.stop();
+  });
+
+  const openWindow: Open = async (test, folder, file) => {
+    if (!browser) throw new Error("Chromium did not start");
+    const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, locale: "en-US" });
+    page.setDefaultTimeout(PATIENCE_MS);
+    const workbench = new Workbench(page);
+    test.after(async () => {
+      await workbench.screenshot(`end of ${test.name.replace(/\W+/g, " ")}`);
+      await page.close();
+    });
+    const query = new URLSearchParams({ folder });
+    if (file) {
+      const uri = `vscode-remote://${server.address}${folder}/${file}`;
+      query.set("payload", JSON.stringify([["openFile", uri]]));
+    }
+    await page.goto(`http://${server.address}/?${query.toString()}`);
+    await page.locator(".explorer-item").first().waitFor();
+    return workbench;
+  };
+  return { server, openWindow };
+}
