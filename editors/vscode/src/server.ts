@@ -70,6 +70,8 @@ export class Server {
         initializationOptions: {
           debounceMs: settings.get("debounceMs"),
           timeoutSeconds: settings.get("timeoutSeconds"),
+          // VS Code puts a diagnostic and its related lines at the top of the same popup.
+          hoverRepeatsDiagnostic: false,
         },
       },
     );

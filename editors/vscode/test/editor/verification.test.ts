@@ -5,18 +5,23 @@ import { useVsCode } from "./workbench.ts";
 
 const { server, openWindow } = useVsCode({ vsix: "bundled" });
 
-test("a violation has a squiggle, a verdict, and a hover whose links lead to its causes", async (t) => {
+const POSED = {
+  "editor.hover.above": false,
+  "editor.inlayHints.padding": true,
+  "files.exclude": { ".vscode": true },
+};
+
+test("a violation has a squiggle, a verdict, and a hover whose links jump to lines", async (t) => {
   const code = await openWindow(t, server.failover(), "office.cfg");
   await code.editor.locator(".squiggly-error").waitFor();
   await code.line(/assert\sreachable.*✗\sviolated/).waitFor();
 
   const hover = await code.hover(code.editor.locator(".squiggly-error"), "10.1.0.10");
-  assert.match(await hover.innerText(), /is dropped at office.*ge-0\/0\/1.*FROM-DC/s);
+  assert.match(await hover.innerText(), /is dropped at office.*FROM-DC rejects.*dc:ge-0\/0\/1/s);
 
-  await hover.locator('.markdown-hover a[data-href$="west.conf#L71"]').first().click();
-  await code.status("selection", "Ln 71,").waitFor();
-  await code.line(/route-filter\s10\.8\.0\.0/).waitFor();
-  await code.status("mode", "Junos").waitFor();
+  await hover.getByRole("link", { name: "east:GigabitEthernet0/3" }).click();
+  await code.status("selection", "Ln 14,").waitFor();
+  await code.line(/to\sdc/).waitFor();
 });
 
 test("an unsaved fix in one file clears a violation in another", async (t) => {
@@ -47,9 +52,37 @@ test("completion replaces the whole of a name with a hyphen", async (t) => {
   await code.line(/route-map\sFROM-DC\s*$/).waitFor();
 });
 
-test("the screenshot for the README", async (t) => {
-  const code = await openWindow(t, server.failover(), "office.cfg");
+test("the manual's screenshot has every verdict and the whole counterexample", async (t) => {
+  const folder = server.failover({ ".vscode/settings.json": JSON.stringify(POSED) });
+  const code = await openWindow(t, folder, "network.intent");
+  await code.page.setViewportSize({ width: 900, height: 780 });
+  await code
+    .line(/✓\sproved/)
+    .nth(2)
+    .waitFor();
+  await code.run("View: New Editor Group Below");
+  await code.open("office.cfg");
+  await code.line(/hostname/).waitFor();
+  await code.drag(
+    code.page.locator(".editor .monaco-sash.horizontal:not(.disabled)").first(),
+    -180,
+  );
+  await code.run("View: Toggle Primary Side Bar Visibility");
+  await code.line("hostname").click();
+  for (let line = 1; line < 14; line++) await code.page.keyboard.press("Control+ArrowDown");
   await code.line(/✗\sviolated/).waitFor();
-  await code.hover(code.editor.locator(".squiggly-error"), "10.1.0.10");
+
+  // A hover from the keyboard stays open while the mouse enlarges it.
+  await code.line("assert").getByText("reachable").click();
+  await code.run("Show or Focus Hover");
+  const hover = code.page.locator(".monaco-hover", { hasText: "10.1.0.10" });
+  await hover.waitFor();
+  await code.drag(code.editor.locator(".monaco-resizable-hover .orthogonal-edge-south"), 180);
+  await code.page.mouse.move(0, 0);
+  const [frame, last] = [await hover.boundingBox(), await hover.locator("p").last().boundingBox()];
+  assert.ok(
+    frame && last && last.y + last.height <= frame.y + frame.height,
+    "the hover is cut off",
+  );
   await code.screenshot("vscode");
 });

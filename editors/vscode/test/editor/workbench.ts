@@ -71,6 +71,17 @@ export class Workbench {
     }
   }
 
+  /** Drags the edge of a pane or a popup down by some pixels. */
+  async drag(edge: Locator, down: number): Promise<void> {
+    const box = await edge.boundingBox();
+    if (!box) throw new Error("the edge is not on the screen");
+    const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
+    await this.page.mouse.move(x, y);
+    await this.page.mouse.down();
+    await this.page.mouse.move(x, y + down, { steps: 5 });
+    await this.page.mouse.up();
+  }
+
   async screenshot(name: string): Promise<void> {
     await this.page.screenshot({ path: path.join(fromEnvironment("TEST_OUTPUT"), `${name}.png`) });
   }
