@@ -11,7 +11,7 @@ const POSED = {
   "files.exclude": { ".vscode": true },
 };
 
-test("a violation has a squiggle, a verdict, and a hover whose links jump to lines", async (t) => {
+test("a violation has a squiggle, a verdict, and hovers whose links jump to lines", async (t) => {
   const code = await openWindow(t, server.failover(), "office.cfg");
   await code.editor.locator(".squiggly-error").waitFor();
   await code.line(/assert\sreachable.*✗\sviolated/).waitFor();
@@ -22,6 +22,11 @@ test("a violation has a squiggle, a verdict, and a hover whose links jump to lin
   await hover.getByRole("link", { name: "east:GigabitEthernet0/3" }).click();
   await code.status("selection", "Ln 14,").waitFor();
   await code.line(/to\sdc/).waitFor();
+
+  await code.open("office.cfg");
+  const tooltip = await code.hover(code.line("assert").getByText(/✗\sviolated/), "west.conf:71");
+  await tooltip.getByRole("link", { name: "west.conf:71" }).click();
+  await code.status("selection", "Ln 71,").waitFor();
 });
 
 test("an unsaved fix in one file clears a violation in another", async (t) => {
@@ -55,7 +60,7 @@ test("completion replaces the whole of a name with a hyphen", async (t) => {
 test("the manual's screenshot has every verdict and the whole counterexample", async (t) => {
   const folder = server.failover({ ".vscode/settings.json": JSON.stringify(POSED) });
   const code = await openWindow(t, folder, "network.intent");
-  await code.page.setViewportSize({ width: 900, height: 780 });
+  await code.page.setViewportSize({ width: 900, height: 660 });
   await code
     .line(/✓\sproved/)
     .nth(2)
@@ -65,7 +70,7 @@ test("the manual's screenshot has every verdict and the whole counterexample", a
   await code.line(/hostname/).waitFor();
   await code.drag(
     code.page.locator(".editor .monaco-sash.horizontal:not(.disabled)").first(),
-    -180,
+    -120,
   );
   await code.run("View: Toggle Primary Side Bar Visibility");
   await code.line("hostname").click();
@@ -77,9 +82,8 @@ test("the manual's screenshot has every verdict and the whole counterexample", a
   await code.run("Show or Focus Hover");
   const hover = code.page.locator(".monaco-hover", { hasText: "10.1.0.10" });
   await hover.waitFor();
-  await code.drag(code.editor.locator(".monaco-resizable-hover .orthogonal-edge-south"), 180);
-  await code.page.mouse.move(0, 0);
-  const [frame, last] = [await hover.boundingBox(), await hover.locator("p").last().boundingBox()];
+  await code.drag(code.editor.locator(".monaco-resizable-hover .orthogonal-edge-south"), 80);
+  const [frame, last] = [await hover.boundingBox(), await hover.getByText("Help:").boundingBox()];
   assert.ok(
     frame && last && last.y + last.height <= frame.y + frame.height,
     "the hover is cut off",
