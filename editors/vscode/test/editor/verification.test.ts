@@ -82,7 +82,7 @@ test("the manual's screenshot has every verdict and the whole counterexample", a
   await code.run("Show or Focus Hover");
   const hover = code.page.locator(".monaco-hover", { hasText: "10.1.0.10" });
   await hover.waitFor();
-  await code.drag(code.editor.locator(".monaco-resizable-hover .orthogonal-edge-south"), 80);
+  await code.drag(code.editor.locator(".monaco-resizable-hover .orthogonal-edge-south"), 68);
   const [frame, last] = [await hover.boundingBox(), await hover.getByText("Help:").boundingBox()];
   assert.ok(
     frame && last && last.y + last.height <= frame.y + frame.height,
