@@ -3,6 +3,16 @@ return {
   cmd = { 'cfglint', 'server' },
   -- JSON is here for one file name, and `root_dir` turns the others away.
   filetypes = { 'cisco', 'junos', 'cfglint-intent', 'json' },
+  -- Roots may nest. With a server for each, the outer one would not see the inner one's edits.
+  reuse_client = function(client, config)
+    if client.name ~= config.name or client:is_stopped() then
+      return false
+    end
+    if config.root_dir then
+      require('cfglint.root').add(client, config.root_dir)
+    end
+    return true
+  end,
   root_dir = function(buf, on_dir)
     local filetype = vim.bo[buf].filetype
     local path = vim.api.nvim_buf_get_name(buf)

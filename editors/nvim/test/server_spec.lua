@@ -41,6 +41,21 @@ return function(test)
     ed:await(ERRORS, { '17 assertion-violated' })
   end)
 
+  test('one server has all roots, nested or not', {
+    files = {
+      ['network/lab/cfglint.toml'] = '',
+      ['network/lab/a.ios'] = 'hostname office\n',
+      ['other/.git/HEAD'] = '',
+      ['other/a.ios'] = 'hostname a\n',
+      ['other/a.intent'] = 'assert blocked from a to 10.0.0.0/8\n',
+    },
+  }, function(ed)
+    ed:command('edit lab/a.ios | edit office.cfg | edit ../other/a.intent')
+    ed:await(HINTS, { '✓ proved' })
+    ed:await(ERRORS, { '17 assertion-violated' })
+    ed:expect('#vim.lsp.get_clients()', 1)
+  end)
+
   test('an intent file shows its verdicts', {}, function(ed)
     ed:command('edit network.intent')
     ed:await(HINTS, { '✓ proved', '✓ proved', '✓ proved' })

@@ -50,7 +50,11 @@ function M.check()
 
   local clients = vim.lsp.get_clients({ name = 'cfglint' })
   for _, client in ipairs(clients) do
-    vim.health.ok('Running for ' .. (client.root_dir or 'files that stand alone'))
+    local roots = vim.tbl_map(function(folder)
+      return folder.name
+    end, client.workspace_folders or {})
+    local served = #roots > 0 and table.concat(roots, ', ') or 'files that stand alone'
+    vim.health.ok('Running for ' .. served)
   end
   if #clients == 0 then
     vim.health.info('No server is running. One starts when you open a config.')

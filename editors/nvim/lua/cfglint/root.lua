@@ -30,4 +30,27 @@ function M.find(path)
   return nil
 end
 
+--- Makes `root` one of a server's workspace folders, unless it is already.
+---@param client vim.lsp.Client
+---@param root string
+function M.add(client, root)
+  local folders = client.workspace_folders or {}
+  for _, known in ipairs(folders) do
+    if known.name == root then
+      return
+    end
+  end
+  local folder = { uri = vim.uri_from_fname(root), name = root }
+  client.workspace_folders = vim.list_extend({ folder }, folders)
+  local function tell()
+    if client.initialized then
+      local event = { added = { folder }, removed = {} }
+      client:notify('workspace/didChangeWorkspaceFolders', { event = event })
+    elseif not client:is_stopped() then
+      vim.defer_fn(tell, 20)
+    end
+  end
+  tell()
+end
+
 return M
