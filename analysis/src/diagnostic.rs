@@ -60,6 +60,10 @@ impl Rule {
         self == Rule::ASSERTION_UNKNOWN || self == Rule::ASSERTION_VIOLATED
     }
 
+    pub fn needs_simulation(self) -> bool {
+        self.is_verdict() || self == Rule::NO_CONVERGENCE
+    }
+
     const fn error(name: &'static str) -> Rule {
         Rule { name, severity: Severity::Error }
     }

@@ -15,6 +15,32 @@ use tower_lsp::lsp_types::{Location, Range, Url};
 use crate::lines::{Breaks, Lines};
 use crate::markdown;
 
+/// What tells one network from another.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Home {
+    Root(PathBuf),
+    /// An open file that no network has is one by itself.
+    Lone(Url, PathBuf),
+}
+
+impl Home {
+    pub fn folder(&self) -> &Path {
+        match self {
+            Home::Root(root) => root,
+            Home::Lone(_, path) => path.parent().unwrap_or(path),
+        }
+    }
+
+    pub fn is_lone(&self) -> bool {
+        matches!(self, Home::Lone(..))
+    }
+
+    pub fn name(&self) -> String {
+        let (Home::Root(path) | Home::Lone(_, path)) = self;
+        path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+    }
+}
+
 /// A file of a network, with the editor's text if it is open.
 #[derive(Clone, PartialEq)]
 pub struct Member {
@@ -93,8 +119,7 @@ impl Results {
 }
 
 pub struct Snapshot {
-    /// The folder that messages name files from.
-    folder: PathBuf,
+    pub home: Home,
     /// A [`FileId`] is a position here.
     pub files: Vec<Arc<File>>,
     project: OnceLock<Arc<Project>>,
@@ -105,7 +130,7 @@ pub struct Snapshot {
 impl Snapshot {
     /// `members` are in order of path.
     pub fn new(
-        folder: &Path,
+        home: Home,
         members: Vec<Member>,
         breaks: Breaks,
         earlier: &[Arc<File>],
@@ -118,7 +143,7 @@ impl Snapshot {
             }
         };
         Snapshot {
-            folder: folder.into(),
+            home,
             files: (0..).zip(members).map(file).collect(),
             project: OnceLock::new(),
             cancel: Cancel::default(),
@@ -161,7 +186,7 @@ impl Snapshot {
     /// `west.conf:51`.
     pub fn place(&self, span: Span) -> String {
         let path = Path::new(&self.file(span).member.source.path);
-        let name = path.strip_prefix(&self.folder).unwrap_or(path);
+        let name = path.strip_prefix(self.home.folder()).unwrap_or(path);
         format!("{}:{}", name.display(), self.line_number(span))
     }
 

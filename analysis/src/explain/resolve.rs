@@ -14,7 +14,7 @@ use super::{Cause, describe, doubt_reason, ospf};
 use crate::ids::{InterfaceId, NodeId, PeerId};
 use crate::network::{Doubt, Network};
 use crate::routing::bgp::Session;
-use crate::routing::{Reader, Simulation, Solver};
+use crate::routing::{Inactive, Reader, Simulation, Solver};
 
 /// A shared LAN can have hundreds.
 const MOST_FAR_ENDS: usize = 8;
@@ -183,18 +183,26 @@ pub(crate) fn describe_static(
     let solver = Solver::solve(simulation, id);
     let mut description =
         Description::new(format!("{}'s static route for {}", network.name(node), route.prefix));
-    match route.target {
-        StaticTarget::Discard => description.add("it discards its traffic".into(), None),
-        StaticTarget::Address { address, .. }
-        | StaticTarget::Interface { gateway: Some(address), .. } => {
-            description.add_owners(network, node, address)
-        }
-        StaticTarget::Interface { gateway: None, .. } => {}
-    }
+    let via = match route.target {
+        StaticTarget::Discard => None,
+        StaticTarget::Address { address, .. } => Some(address),
+        StaticTarget::Interface { gateway, .. } => gateway,
+    };
+    let discards = route.target == StaticTarget::Discard;
+    description.facts.extend(discards.then(|| ("it discards its traffic".into(), None)));
+    via.into_iter().for_each(|address| description.add_owners(network, node, address));
+    // The next hops of one Junos list share a span.
     let active = solver.active(node);
-    let hops = active.iter().flat_map(|active| &active.hops).filter(|hop| hop.span == route.span);
-    let hops = hops.collect_vec();
-    let is_chosen = !hops.is_empty() || active.is_some_and(|active| active.span == route.span);
+    let hops = active.iter().flat_map(|active| &active.hops);
+    let hops = hops.filter(|hop| hop.span == route.span && hop.via == via).collect_vec();
+    let is_own = |&&(span, reason): &&(Span, Inactive)| match reason {
+        Inactive::NextHopNotAttached(address) | Inactive::NextHopUnreachable(address) => {
+            span == route.span && via == Some(address)
+        }
+        _ => span == route.span,
+    };
+    let is_chosen = !hops.is_empty()
+        || active.is_some_and(|active| active.span == route.span && active.hops.is_empty());
     let state = if is_chosen {
         for hop in hops {
             let interface = network.interface(hop.interface);
@@ -204,9 +212,7 @@ pub(crate) fn describe_static(
                 .add(format!("packets leave by {}{gateway}", interface.name), interface.span);
         }
         "in use"
-    } else if let Some(&(span, reason)) =
-        solver.known(node)?.inactive.iter().find(|(span, _)| *span == route.span)
-    {
+    } else if let Some(&(span, reason)) = solver.known(node)?.inactive.iter().find(is_own) {
         description.add_cause(inactive(&solver, node, span, reason));
         "inactive"
     } else {

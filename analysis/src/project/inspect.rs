@@ -87,9 +87,9 @@ impl Project {
         // Another line about a neighbour. If several VRFs have one at that address, it is the one
         // declared last before the line.
         let words = self.text(spot.line).split_whitespace();
-        let mut named = words.tuple_windows().filter(|(keyword, _)| keyword.starts_with("nei"));
-        let address =
-            self.text(spot.word).parse::<IpAddr>().ok().or_else(|| named.next()?.1.parse().ok());
+        let mut named =
+            words.tuple_windows().filter(|(keyword, _)| keyword.to_lowercase().starts_with("nei"));
+        let address = named.next().and_then(|(_, word)| word.parse::<IpAddr>().ok());
         let distance =
             |&peer: &PeerId| spot.line.start.wrapping_sub(network.neighbor(peer).span.start);
         let same = peers.filter(|&peer| Some(network.neighbor(peer).address) == address);

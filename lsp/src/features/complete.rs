@@ -54,19 +54,14 @@ fn in_intent(document: &Document, word: &intent::Word) -> Vec<Choice> {
     let Some(devices) = word.devices else {
         let choices = |expected: &Expected| match *expected {
             Expected::Keyword(keyword) => vec![Choice::keyword(keyword)],
+            Expected::Colon => Vec::new(),
             Expected::Name(slot) => {
                 document.snapshot.project().names(slot).into_iter().map(named).collect()
             }
         };
         return word.expected.iter().flat_map(choices).collect();
     };
-    // After `on DEVICE:` comes a statement. Only a source has an interface.
-    let is_source = document.file.text()[..word.range.start - devices.len() - 1]
-        .trim_end()
-        .to_ascii_lowercase()
-        .ends_with("from");
-    let interfaces = document.snapshot.project().interfaces(devices, None);
-    interfaces.into_iter().filter(|_| is_source).map(named).collect()
+    document.snapshot.project().interfaces(devices, None).into_iter().map(named).collect()
 }
 
 /// The parser knows which kind of name goes where, so it is shown the text with one there.

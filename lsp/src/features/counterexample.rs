@@ -13,7 +13,7 @@ pub fn outcome(snapshot: &Snapshot, outcome: &Outcome) -> String {
         (_, Some(diagnostic)) => &diagnostic.message,
         (_, None) => "it holds for every packet and every failure that it covers",
     };
-    let headline = format!("**{}:** {}", badge(&outcome.verdict), escape(summary));
+    let headline = format!("**{}:** {}", badge(snapshot, &outcome.verdict), escape(summary));
     let cause = |Label { span, message }: &Label| {
         format!("\n- {}: {}", snapshot.link(&snapshot.place(*span), *span), escape(message))
     };
@@ -43,7 +43,8 @@ fn evidence(snapshot: &Snapshot, Outcome { verdict, diagnostic, .. }: &Outcome) 
 }
 
 pub fn help(diagnostic: &Diagnostic) -> Option<String> {
-    diagnostic.help.as_ref().map(|help| format!("**Help:** {}", escape(help)))
+    let help = diagnostic.help.as_ref()?.replace("`--timeout`", "the `timeoutSeconds` setting");
+    Some(format!("**Help:** {}", escape(&help)))
 }
 
 fn story(

@@ -45,7 +45,7 @@ pub fn hover(document: &Document, offset: usize, repeats: bool) -> Option<Hover>
                     counterexample::beyond_diagnostic(snapshot, outcome)
                 }
                 Some(outcome) => counterexample::outcome(snapshot, outcome),
-                None => NOT_CHECKED.into(),
+                None => not_checked(document),
             };
             (vec![text], Some(span))
         }
@@ -77,8 +77,15 @@ pub fn hover(document: &Document, offset: usize, repeats: bool) -> Option<Hover>
     })
 }
 
-const NOT_CHECKED: &str = "**? not checked:** this file is not part of a network that cfglint could \
-    check. Open the folder that holds the configs, or mark it with a `cfglint.toml`.";
+fn not_checked(Document { snapshot, .. }: &Document) -> String {
+    let why = match snapshot.project().device_count() {
+        0 => {
+            "there is no config beside this file. Open the folder that holds the configs, or mark it with a `cfglint.toml`."
+        }
+        _ => "another file has this one's hostname, or the check failed.",
+    };
+    format!("**? not checked:** {why}")
+}
 
 fn resolve(document: &Document, offset: usize) -> Option<(Vec<String>, Span)> {
     let Document { snapshot, file, .. } = document;
@@ -113,7 +120,8 @@ fn description(snapshot: &Snapshot, Description { title, facts }: &Description) 
         }
         None => format!("\n- {}", escape(text)),
     };
-    format!("**{}**\n{}", escape(title), facts.iter().map(fact).join(""))
+    let scope = if snapshot.home.is_lone() { ", going by this file alone" } else { "" };
+    format!("**{}**{scope}\n{}", escape(title), facts.iter().map(fact).join(""))
 }
 
 fn definition(document: &Document, Mention { symbol, .. }: &Mention) -> String {

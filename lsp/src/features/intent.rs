@@ -40,6 +40,13 @@ pub fn word_at(document: &Document, offset: usize) -> Option<Word<'_>> {
     let start = statement + before.trim_end_matches(|c| !is_gap(c)).len().max(after_marker);
     let end = text[offset..line.end].find(is_gap).map_or(line.end, |length| offset + length);
     let expected = expected_after(&text[statement..start], is_comment)?;
+    let colon = text[start..offset].rfind(':').filter(|_| expected.contains(&Expected::Colon));
+    if let Some(after) = colon.map(|at| start + at + 1)
+        && let Some(expected) =
+            expected_after(&text[statement..after], is_comment).filter(|next| !next.is_empty())
+    {
+        return Some(Word { range: after..end, devices: None, expected });
+    }
     let halves = text[start..end].split_once(':').filter(|(devices, _)| {
         expected.contains(&Expected::Name(Slot::Device))
             && !snapshot.project().devices(devices).is_empty()
@@ -58,7 +65,7 @@ impl Word<'_> {
     pub fn slots(&self) -> impl Iterator<Item = Slot> {
         self.expected.iter().filter_map(|expected| match expected {
             Expected::Name(slot) => Some(*slot),
-            Expected::Keyword(_) => None,
+            _ => None,
         })
     }
 

@@ -1,6 +1,6 @@
 //! Renames an object throughout its config.
 
-use cfglint_parser::index::{Mention, Symbol};
+use cfglint_parser::index::{Category, Mention, Symbol};
 use cfglint_parser::{LineClass, Span, index_config};
 use itertools::Itertools;
 use tower_lsp::lsp_types::{PrepareRenameResponse, TextEdit, WorkspaceEdit};
@@ -12,9 +12,10 @@ fn renamable(document: &Document, offset: usize) -> Option<Result<&Mention, Refu
     let Symbol { kind, name, .. } = &mention.symbol;
     Some(match document.mentions(&mention.symbol).all(|other| other.is_renamable) {
         true => Ok(mention),
-        false => {
-            Err(Refusal(format!("the name of {} {name} has a meaning to the router", kind.noun)))
-        }
+        false => Err(Refusal(format!(
+            "{} {name} cannot be renamed: the router or a wildcard depends on its name",
+            kind.noun
+        ))),
     })
 }
 
@@ -26,7 +27,7 @@ pub fn prepare(
     Some(renamable(document, offset)?.map(range))
 }
 
-/// The edit, and a warning if the old name still stands on a line that cfglint cannot read.
+/// The edit, and a warning about each place where the old name is left and may matter.
 pub fn rename(
     document: &Document,
     offset: usize,
@@ -37,7 +38,9 @@ pub fn rename(
         check(document, symbol, &spans, name)?;
         let edits = spans.iter().map(|&span| TextEdit::new(document.file.range(span), name.into()));
         let edit = WorkspaceEdit::new([(document.file.url().clone(), edits.collect())].into());
-        Ok((edit, left_behind(document, symbol)))
+        let warnings =
+            [left_behind(document, symbol), in_intent(document, symbol)].into_iter().flatten();
+        Ok((edit, warnings.reduce(|first, second| format!("{first}. {second}"))))
     }))
 }
 
@@ -82,12 +85,11 @@ fn check(document: &Document, old: &Symbol, spans: &[Span], name: &str) -> Resul
         after.mentions.iter().filter(|mention| mention.symbol == new && mention.is_renamable);
     match again.map(|mention| mention.span).dedup().count() == spans.len() {
         true => Ok(()),
-        false => refuse(format!("the router would not read `{name}` as the name of a {noun}")),
+        false => refuse(format!("the router would not read `{name}` as this {noun}'s name")),
     }
 }
 
 fn left_behind(document: &Document, Symbol { name, scope, .. }: &Symbol) -> Option<String> {
-    const MOST_NAMED: usize = 5;
     let file = &document.file;
     let coverage = &file.read().coverage().filter(|_| scope.is_empty())?.lines;
     let is_unexplained = |word: &Span| {
@@ -98,9 +100,31 @@ fn left_behind(document: &Document, Symbol { name, scope, .. }: &Symbol) -> Opti
             && !file.index().mentions.iter().any(|mention| mention.span.contains(*word))
     };
     let found = words::find(file, |word| word == name).filter(is_unexplained);
+    let places = places(document, found)?;
+    Some(format!("cfglint cannot tell what {name} means at {places}, and has left it there"))
+}
+
+/// A statement may be about other devices' namesakes too, so only the user can say what it means.
+fn in_intent(document: &Document, Symbol { kind, name, .. }: &Symbol) -> Option<String> {
+    let keyword = match kind.category {
+        Category::Vrf => "vrf",
+        Category::Group => "group",
+        _ => return None,
+    };
+    let names_it = |&statement: &Span| {
+        let mut pairs = document.snapshot.text(statement).split_whitespace().tuple_windows();
+        pairs.any(|(first, next)| {
+            first.eq_ignore_ascii_case(keyword) && next.trim_end_matches(':') == name
+        })
+    };
+    let statements = document.snapshot.files.iter().flat_map(|file| file.read().statements());
+    let places = places(document, statements.map(|(span, _)| span).filter(names_it))?;
+    Some(format!("The intent at {places} still says {name}"))
+}
+
+fn places(document: &Document, spans: impl Iterator<Item = Span>) -> Option<String> {
+    const MOST_NAMED: usize = 5;
     let places =
-        found.map(|word| document.snapshot.place(word)).dedup().take(MOST_NAMED).join(", ");
-    (!places.is_empty()).then(|| {
-        format!("cfglint cannot tell what {name} means at {places}, and has left it there")
-    })
+        spans.map(|span| document.snapshot.place(span)).dedup().take(MOST_NAMED).join(", ");
+    (!places.is_empty()).then_some(places)
 }

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Range};
 
 use super::{Document, counterexample};
 use crate::markdown;
-use crate::snapshot::Stage;
+use crate::snapshot::{Snapshot, Stage};
 
 /// The outcome that speaks for a statement: it is proved only if all are.
 pub(super) fn worst(outcomes: &[Outcome]) -> Option<&Outcome> {
@@ -18,12 +18,15 @@ pub(super) fn worst(outcomes: &[Outcome]) -> Option<&Outcome> {
     })
 }
 
-pub(super) fn badge(verdict: &Verdict) -> &'static str {
-    match verdict {
-        Verdict::Proved => "✓ proved",
-        Verdict::Violated(_) => "✗ violated",
-        Verdict::Unknown(_) => "? unknown",
-    }
+/// A lone file's verdict may not be that of the network which the file comes from.
+pub(super) fn badge(snapshot: &Snapshot, verdict: &Verdict) -> String {
+    let mark = match verdict {
+        Verdict::Proved => '✓',
+        Verdict::Violated(_) => '✗',
+        Verdict::Unknown(_) => '?',
+    };
+    let scope = if snapshot.home.is_lone() { " for this file alone" } else { "" };
+    format!("{mark} {}{scope}", verdict.name())
 }
 
 pub(super) fn assertions(document: &Document) -> impl Iterator<Item = Span> {
@@ -31,13 +34,13 @@ pub(super) fn assertions(document: &Document) -> impl Iterator<Item = Span> {
     statements.filter_map(|(span, has_verdict)| has_verdict.then_some(span)).dedup()
 }
 
-fn labelled(document: &Document) -> impl Iterator<Item = (Range, &'static str, Option<&Outcome>)> {
+fn labelled(document: &Document) -> impl Iterator<Item = (Range, String, Option<&Outcome>)> {
     assertions(document).map(|span| {
         let outcome = worst(document.results.outcomes_of(span));
         let label = match outcome {
-            Some(outcome) => badge(&outcome.verdict),
-            None if document.results.stage == Stage::Over => "? not checked",
-            None => "checking…",
+            Some(outcome) => badge(&document.snapshot, &outcome.verdict),
+            None if document.results.stage == Stage::Over => "? not checked".into(),
+            None => "checking…".into(),
         };
         (document.file.range(span), label, outcome)
     })
@@ -47,9 +50,9 @@ pub fn hints(document: &Document, within: Range) -> Vec<InlayHint> {
     let lines = within.start.line..=within.end.line;
     let tooltip =
         |outcome| markdown::content(counterexample::outcome(&document.snapshot, outcome)).into();
-    let hint = |(range, label, outcome): (Range, &str, Option<_>)| InlayHint {
+    let hint = |(range, label, outcome): (Range, String, Option<_>)| InlayHint {
         position: range.end,
-        label: label.to_owned().into(),
+        label: label.into(),
         kind: None,
         text_edits: None,
         tooltip: outcome.map(tooltip),
@@ -61,9 +64,9 @@ pub fn hints(document: &Document, within: Range) -> Vec<InlayHint> {
 }
 
 pub fn lenses(document: &Document) -> Vec<CodeLens> {
-    let lens = |(range, label, _): (Range, &str, _)| CodeLens {
+    let lens = |(range, label, _): (Range, String, _)| CodeLens {
         range,
-        command: Some(Command::new(label.into(), String::new(), None)),
+        command: Some(Command::new(label, String::new(), None)),
         data: None,
     };
     labelled(document).map(lens).collect()

@@ -135,7 +135,9 @@ impl LanguageServer for Handlers {
         let (settings, complaints) = Settings::new(&params);
         let (outbox, posted) = Outbox::new();
         let mut folders = urls(params.workspace_folders.unwrap_or_default());
-        folders.extend(params.root_uri.filter(|_| folders.is_empty()));
+        #[expect(deprecated, reason = "old clients send nothing else")]
+        let by_path = params.root_path.and_then(|path| Url::from_file_path(path).ok());
+        folders.extend(params.root_uri.or(by_path).filter(|_| folders.is_empty()));
         let events = state::start(settings, outbox.clone(), folders).map_err(|error| Error {
             message: format!("cannot start a thread: {error}").into(),
             ..Error::internal_error()

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Instant;
 
 use cfglint_load::{Found, plain};
-use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
+use tower_lsp::lsp_types::{DidChangeTextDocumentParams, Range, TextDocumentItem, Url};
 
 use crate::lines::{Breaks, Lines};
 
@@ -16,6 +17,7 @@ pub struct Buffer {
     /// It has a place on disk, unlike an untitled buffer or an old revision.
     pub is_file: bool,
     pub version: i32,
+    pub edited: Instant,
     /// As the editor has it, which is what edits count in.
     raw: String,
     text: Option<Arc<String>>,
@@ -37,21 +39,40 @@ impl Buffer {
             found: Found::in_folder(&path.unwrap_or_else(made_up)),
             is_file,
             version,
+            edited: Instant::now(),
             raw: text,
             text: None,
         }
     }
 
     pub fn change(&mut self, params: DidChangeTextDocumentParams, breaks: Breaks) {
-        (self.version, self.text) = (params.text_document.version, None);
-        for change in params.content_changes {
+        (self.version, self.edited, self.text) =
+            (params.text_document.version, Instant::now(), None);
+        let mut changes = params.content_changes.into_iter().peekable();
+        while let Some(change) = changes.next() {
             let Some(range) = change.range else {
                 self.raw = change.text;
                 continue;
             };
+            // A replacement throughout the file comes from the bottom up, so one count of the
+            // lines serves all its changes.
+            let (mut run, mut top) =
+                (vec![(range, change.text)], range.start.line.min(range.end.line));
+            while let Some(range) = changes
+                .peek()
+                .and_then(|next| next.range)
+                .filter(|next| next.start.line.max(next.end.line) < top)
+            {
+                run.extend(changes.next().map(|next| (range, next.text)));
+                top = range.start.line.min(range.end.line);
+            }
             let lines = Lines::new(&self.raw, breaks);
-            let [start, end] = [range.start, range.end].map(|position| lines.offset(position));
-            self.raw.replace_range(start.min(end)..start.max(end), &change.text);
+            let offsets =
+                |range: &Range| [range.start, range.end].map(|position| lines.offset(position));
+            let run: Vec<_> = run.iter().map(|(range, text)| (offsets(range), text)).collect();
+            for ([start, end], text) in run {
+                self.raw.replace_range(start.min(end)..start.max(end), text);
+            }
         }
     }
 

@@ -1,43 +1,79 @@
 //! Keeps findings in place across an edit, so that they do not flicker while the network is
 //! checked again.
 
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
+use std::sync::Arc;
 
 use cfglint_analysis::{Diagnostic, Label};
 use cfglint_parser::{FileId, Span};
+use itertools::Itertools;
 
-use crate::snapshot::Snapshot;
+use crate::snapshot::{File, Snapshot};
 
 /// Where one file's text went.
 struct Move {
     file: FileId,
-    /// All that differs, in the old text.
-    replaced: Range<usize>,
-    growth: isize,
+    /// The parts of the old text that are still there, each with its new start.
+    kept: Vec<(Range<usize>, usize)>,
+}
+
+/// Where each distinct line within `range` starts.
+fn line_starts(text: &str, range: Range<usize>) -> HashMap<&[u8], Vec<usize>> {
+    let mut next = range.start;
+    let lines = text.as_bytes()[range].split_inclusive(|&byte| byte == b'\n');
+    let placed = lines.map(|line| {
+        next += line.len();
+        (line, next - line.len())
+    });
+    placed.into_group_map()
 }
 
 impl Move {
+    /// The two texts share a start and an end. Between those, a line that is there as often as
+    /// before is taken to be the same line.
     fn new(file: FileId, old: &str, new: &str) -> Move {
-        let growth = new.len() as isize - old.len() as isize;
         if std::ptr::eq(old, new) {
-            return Move { file, replaced: usize::MAX..usize::MAX, growth };
+            return Move { file, kept: vec![(0..old.len(), 0)] };
         }
-        let start = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
-        let [old_rest, new_rest] = [old, new].map(|text| text.as_bytes()[start..].iter().rev());
+        let head = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
+        let [old_rest, new_rest] = [old, new].map(|text| text.as_bytes()[head..].iter().rev());
         let tail = old_rest.zip(new_rest).take_while(|(a, b)| a == b).count();
-        Move { file, replaced: start..old.len() - tail, growth }
+        let mut kept = vec![(0..head, 0), (old.len() - tail..old.len(), new.len() - tail)];
+        let [before, after] = [old, new].map(|text| line_starts(text, head..text.len() - tail));
+        for (line, starts) in before {
+            let now = after.get(line).filter(|now| now.len() == starts.len()).into_iter().flatten();
+            kept.extend(
+                starts.iter().zip(now).map(|(&start, &now)| (start..start + line.len(), now)),
+            );
+        }
+        kept.sort_unstable_by_key(|(part, _)| (part.start, part.end));
+        Move { file, kept }
     }
 
     /// `None` if the edit touches the span.
     fn of(&self, span: Span) -> Option<Span> {
-        let Range { start, end } = span.range();
-        let shift = match () {
-            () if end <= self.replaced.start => 0,
-            () if start >= self.replaced.end => self.growth,
-            () => return None,
-        };
-        Some(Span::new(self.file, start.checked_add_signed(shift)?..end.checked_add_signed(shift)?))
+        let range = span.range();
+        let (part, now) =
+            self.kept[..self.kept.partition_point(|(part, _)| part.start <= range.start)].last()?;
+        let start = now + (range.start - part.start);
+        (range.end <= part.end).then(|| Span::new(self.file, start..start + range.len()))
     }
+}
+
+pub fn identities(findings: &[Diagnostic]) -> HashSet<(&'static str, Span)> {
+    findings.iter().map(|finding| (finding.rule.name, finding.primary.span)).collect()
+}
+
+/// Drops the verdicts in `files` whose text is still there, but is no longer that statement.
+pub fn drop_orphans(findings: &mut Vec<Diagnostic>, files: &[Arc<File>]) {
+    let ids: HashSet<_> = files.iter().map(|file| file.id).collect();
+    let statements: HashSet<_> = files.iter().flat_map(|file| file.read().statements()).collect();
+    findings.retain(|Diagnostic { rule, primary, .. }| {
+        !rule.is_verdict()
+            || !ids.contains(&primary.span.file)
+            || statements.contains(&(primary.span, true))
+    });
 }
 
 /// Drops what a changed file found by itself, which is quickly found again, and all that sits on
@@ -57,7 +93,7 @@ pub fn carry(findings: &mut Vec<Diagnostic>, old: &Snapshot, new: &Snapshot) {
             own.extend(read.findings(None));
         }
     }
-    let own = super::network::identities(&own);
+    let own = identities(&own);
     let shift = |label: &mut Label| {
         let moved =
             moves[label.span.file.0 as usize].as_ref().and_then(|moved| moved.of(label.span));
@@ -87,5 +123,6 @@ mod tests {
         assert_eq!(moved("é two", "two", "two").unwrap(), "0:two");
         assert_eq!(moved("one two", "one tw o", "two"), None);
         assert_eq!(moved("one two", "", "one"), None);
+        assert_eq!(moved("a\n one\nb", "aa.\n one\nc", "one").unwrap(), "5:one");
     }
 }

@@ -28,6 +28,11 @@ fn read(found: Found) -> Option<Stored> {
     Some(Stored { found, member: Member { url, source } })
 }
 
+/// A large file that was no config is not read again each time that a little is added to it.
+fn is_growing_log(known: Stamp, now: Stamp) -> bool {
+    known.length > 4 << 20 && (known.length..known.length * 2).contains(&now.length)
+}
+
 impl Disk {
     /// Reads the files that are new or may have changed.
     pub fn update(&mut self, survey: Survey) {
@@ -37,9 +42,14 @@ impl Disk {
             stored.map(|file| (file.found.path.clone(), file)).collect();
         for (root, files) in survey.networks {
             let current = files.into_iter().filter_map(|(stamp, found)| {
-                self.stamps.extend(stamp.map(|stamp| (found.path.clone(), stamp)));
-                let old = stored.remove(&found.path);
-                if stamp.is_some() && stamps.get(&found.path) == stamp.as_ref() {
+                let (old, known) = (stored.remove(&found.path), stamps.get(&found.path).copied());
+                let is_current = known.zip(stamp).is_some_and(|(known, now)| {
+                    known == now && !now.is_recent || old.is_none() && is_growing_log(known, now)
+                });
+                self.stamps.extend(
+                    if is_current { known } else { stamp }.map(|stamp| (found.path.clone(), stamp)),
+                );
+                if is_current {
                     return old;
                 }
                 // The same text in the same place in memory is quicker to compare from now on.

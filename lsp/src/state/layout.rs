@@ -1,42 +1,24 @@
 //! Lays the editor's buffers over the disk, to give each network its files.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use cfglint_load::{Found, is_visible};
-use tower_lsp::lsp_types::Url;
+use itertools::Itertools;
 
 use super::buffers::Buffers;
 use super::disk::Disk;
-use crate::snapshot::Member;
-
-/// What tells one network from another.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Home {
-    Root(PathBuf),
-    /// An open file that no network has is one by itself.
-    Lone(Url, PathBuf),
-}
-
-impl Home {
-    pub fn folder(&self) -> &Path {
-        match self {
-            Home::Root(root) => root,
-            Home::Lone(_, path) => path.parent().unwrap_or(path),
-        }
-    }
-
-    pub fn name(&self) -> String {
-        let (Home::Root(path) | Home::Lone(_, path)) = self;
-        path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
-    }
-}
+use crate::snapshot::{Home, Member};
 
 /// Each network's files, in order of path.
 pub fn lay_out(disk: &Disk, buffers: &mut Buffers) -> BTreeMap<Home, Vec<Member>> {
     let texts: Vec<_> = buffers.values_mut().map(|buffer| buffer.text()).collect();
     let open = buffers.iter().zip(texts);
-    let files = open.clone().filter(|((_, buffer), _)| buffer.is_file);
+    // Of two buffers for one file, the one edited last counts.
+    let files = open
+        .clone()
+        .filter(|((_, buffer), _)| buffer.is_file)
+        .sorted_by_key(|((_, buffer), _)| buffer.edited);
     let by_path: HashMap<_, _> =
         files.map(|((url, buffer), text)| (buffer.found.real_path(), (url, text))).collect();
     let (mut networks, mut placed) = (BTreeMap::new(), HashSet::new());
@@ -62,7 +44,9 @@ pub fn lay_out(disk: &Disk, buffers: &mut Buffers) -> BTreeMap<Home, Vec<Member>
                 Found::named(&found.path).with_text(text),
             ),
         };
-        networks.entry(home).or_default().push(Member { url: url.clone(), source });
+        if source.could_matter() {
+            networks.entry(home).or_default().push(Member { url: url.clone(), source });
+        }
     }
     networks.retain(|_, members| !members.is_empty());
     networks

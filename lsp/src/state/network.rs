@@ -1,25 +1,21 @@
 //! One network: its latest snapshot, the check of that, and the findings to show meanwhile.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Instant;
 
 use cfglint_analysis::{Checked, Diagnostic, Outcome, Progress, Project};
-use cfglint_parser::Span;
 use itertools::Itertools;
 use tokio::sync::watch;
 use tower_lsp::lsp_types::Url;
 
-use super::carry::carry;
+use super::carry::{carry, drop_orphans, identities};
 use super::job::{Jobs, News};
-use super::layout::Home;
 use crate::features::diagnostics::{self, ByFile};
 use crate::protocol::outbox::{Outbox, Outgoing, SLOW, Status};
 use crate::settings::Settings;
-use crate::snapshot::{Member, Results, Snapshot, Stage};
+use crate::snapshot::{Home, Member, Results, Snapshot, Stage};
 
 pub struct Network {
-    home: Home,
     pub snapshot: Arc<Snapshot>,
     /// The last snapshot that was joined, for what its files silence in each other.
     earlier: Option<Arc<Project>>,
@@ -30,6 +26,10 @@ pub struct Network {
     outcomes: Vec<Outcome>,
     /// `findings` or `outcomes` have changed since they were last shown.
     has_news: bool,
+    /// Once typing has gone on until this time, the editor's verdicts are too old to keep.
+    expiry: Option<Instant>,
+    /// At the last look it had files, but no config among them.
+    pub is_empty: bool,
     pub shown: ByFile,
 }
 
@@ -41,20 +41,17 @@ enum Phase {
     Over,
 }
 
-pub fn identities(findings: &[Diagnostic]) -> HashSet<(&'static str, Span)> {
-    findings.iter().map(|finding| (finding.rule.name, finding.primary.span)).collect()
-}
-
 impl Network {
     pub fn new(home: Home, members: Vec<Member>, settings: &Settings) -> Network {
         Network {
-            snapshot: Arc::new(Snapshot::new(home.folder(), members, settings.breaks, &[])),
-            home,
+            snapshot: Arc::new(Snapshot::new(home, members, settings.breaks, &[])),
             earlier: None,
             phase: Phase::Due(Instant::now()),
             findings: Vec::new(),
             outcomes: Vec::new(),
             has_news: false,
+            expiry: None,
+            is_empty: false,
             shown: ByFile::new(),
         }
     }
@@ -65,10 +62,17 @@ impl Network {
             return;
         }
         self.abandon();
-        let new = Snapshot::new(self.home.folder(), members, settings.breaks, &self.snapshot.files);
+        let new = Snapshot::new(
+            self.snapshot.home.clone(),
+            members,
+            settings.breaks,
+            &self.snapshot.files,
+        );
         let old = std::mem::replace(&mut self.snapshot, Arc::new(new));
         self.earlier = old.if_joined().cloned().or(self.earlier.take());
-        self.phase = Phase::Due(Instant::now() + settings.debounce);
+        let start = Instant::now() + settings.debounce;
+        self.phase = Phase::Due(start);
+        self.expiry.get_or_insert(start + SLOW);
         self.outcomes.clear();
         self.has_news = true;
         let mut findings = std::mem::take(&mut self.findings);
@@ -87,6 +91,7 @@ impl Network {
     pub fn review(&mut self, url: &Url) {
         let Some(file) = self.snapshot.file_at(url) else { return };
         if !matches!(self.phase, Phase::Over) {
+            drop_orphans(&mut self.findings, std::slice::from_ref(file));
             let found = file.read().findings(self.earlier.as_deref());
             let known = identities(&self.findings);
             self.findings.extend(
@@ -98,15 +103,18 @@ impl Network {
 
     pub fn hear(&mut self, news: News, outbox: &Outbox) {
         self.has_news = true;
+        self.is_empty =
+            self.snapshot.if_joined().is_some_and(|project| project.device_count() == 0);
         match news {
             News::Partly(Progress::Read(found)) => {
-                self.findings.retain(|finding| finding.rule.is_verdict());
+                self.findings.retain(|finding| finding.rule.needs_simulation());
+                drop_orphans(&mut self.findings, &self.snapshot.files);
                 self.findings.extend(found);
             }
             News::Partly(Progress::Decided(Checked { diagnostics, assertions })) => {
                 let is_outdated = |finding: &Diagnostic| {
                     finding.rule.is_verdict()
-                        && assertions.iter().any(|new| new.span.contains(finding.primary.span))
+                        && assertions.iter().any(|new| new.span == finding.primary.span)
                 };
                 self.findings.retain(|finding| !is_outdated(finding));
                 self.findings.extend(diagnostics);
@@ -128,9 +136,8 @@ impl Network {
         matches!(self.phase, Phase::Running(..))
     }
 
-    /// It has files, but no config among them.
-    pub fn is_empty(&self) -> bool {
-        self.snapshot.if_joined().is_some_and(|project| project.device_count() == 0)
+    pub fn is_slow(&self) -> bool {
+        self.snapshot.results.borrow().stage == Stage::Slow
     }
 
     /// When it next has something to do. A check that may not start waits for an event.
@@ -144,7 +151,7 @@ impl Network {
 
     pub fn start_if_due(&mut self, jobs: &Jobs, outbox: &Outbox) {
         if matches!(self.phase, Phase::Due(start) if start <= Instant::now()) {
-            let status = outbox.begin_work(format!("Checking {}", self.home.name()));
+            let status = outbox.begin_work(format!("Checking {}", self.snapshot.home.name()));
             self.phase = Phase::Running(Instant::now() + SLOW, status);
             jobs.start(&self.snapshot);
         }
@@ -155,6 +162,7 @@ impl Network {
     pub fn show(&mut self, is_urgent: bool, outbox: &Outbox) -> bool {
         let before = self.snapshot.results.borrow().stage;
         let stage = match &mut self.phase {
+            Phase::Due(_) if self.expiry.is_some_and(|time| time <= Instant::now()) => Stage::Slow,
             Phase::Due(_) => Stage::Fresh,
             Phase::Running(time, _) if *time <= Instant::now() => {
                 *time = Instant::now() + SLOW;
@@ -162,7 +170,10 @@ impl Network {
             }
             Phase::Running(..) if is_urgent => before,
             Phase::Running(..) => return false,
-            Phase::Over => Stage::Over,
+            Phase::Over => {
+                self.expiry = None;
+                Stage::Over
+            }
         };
         if !std::mem::take(&mut self.has_news) && stage == before {
             return false;

@@ -15,7 +15,7 @@ use super::Event;
 use super::buffers::{Buffer, Buffers, path_of};
 use super::disk::Disk;
 use super::job::{Checker, Jobs, Report};
-use super::layout::{Home, lay_out};
+use super::layout::lay_out;
 use super::network::Network;
 use super::polling::Polling;
 use super::published::Published;
@@ -24,6 +24,7 @@ use crate::features::Document;
 use crate::guard::{Stopped, guard};
 use crate::protocol::outbox::Outbox;
 use crate::settings::Settings;
+use crate::snapshot::Home;
 
 struct Owner {
     settings: Settings,
@@ -197,11 +198,11 @@ impl Owner {
         }
         self.published.update(self.networks.values(), &self.buffers, edited, &self.outbox);
 
-        let mut is_busy = self.networks.values().any(Network::is_running);
-        for network in self.networks.values_mut() {
-            if may_start(network, &self.buffers, is_busy) {
+        let mut has_room = self.has_room();
+        for network in self.networks.values_mut().filter(|network| !network.is_running()) {
+            if has_room || is_open(network, &self.buffers) {
                 network.start_if_due(&self.jobs, &self.outbox);
-                is_busy |= network.is_running();
+                has_room &= !network.is_running();
             }
         }
         if self.polling.deadline().is_some_and(|time| time <= Instant::now()) {
@@ -209,17 +210,24 @@ impl Owner {
         }
     }
 
+    /// A network with an open file is checked at once. The others take turns, but do not wait
+    /// long behind a slow one.
+    fn has_room(&self) -> bool {
+        const MOST_SLOW: usize = 4;
+        let running = self.networks.values().filter(|network| network.is_running()).collect_vec();
+        running.len() < MOST_SLOW && running.iter().all(|network| network.is_slow())
+    }
+
     fn deadline(&self) -> Option<Instant> {
-        let is_busy = self.networks.values().any(Network::is_running);
+        let has_room = self.has_room();
         let checks = self
             .networks
             .values()
-            .filter_map(|network| network.deadline(may_start(network, &self.buffers, is_busy)));
+            .filter_map(|network| network.deadline(has_room || is_open(network, &self.buffers)));
         checks.chain(self.polling.deadline()).min()
     }
 }
 
-/// Networks with no open file take turns, and leave the machine to those that have one.
-fn may_start(network: &Network, buffers: &Buffers, is_busy: bool) -> bool {
-    !is_busy || network.snapshot.files.iter().any(|file| buffers.contains_key(file.url()))
+fn is_open(network: &Network, buffers: &Buffers) -> bool {
+    network.snapshot.files.iter().any(|file| buffers.contains_key(file.url()))
 }

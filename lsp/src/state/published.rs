@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tower_lsp::lsp_types::{PublishDiagnosticsParams, Url};
+use tower_lsp::lsp_types::{Diagnostic, DiagnosticSeverity, PublishDiagnosticsParams, Url};
 
 use super::buffers::Buffers;
 use super::network::Network;
@@ -29,13 +29,15 @@ impl Published {
         }
         let mut all: ByFile = edited.iter().map(|url| (url.clone(), Vec::new())).collect();
         for network in networks {
-            // A folder with no config is no network, whatever `.conf` files it has.
-            let shown = network
-                .shown
-                .iter()
-                .filter(|(url, _)| !network.is_empty() || buffers.contains_key(url));
-            for (url, diagnostics) in shown {
-                all.entry(url.clone()).or_default().extend_from_slice(diagnostics);
+            for (url, diagnostics) in &network.shown {
+                // A folder with no config is no network, and its `.conf` files need no warning.
+                let is_quiet = network.is_empty && !buffers.contains_key(url);
+                let is_shown = |found: &&Diagnostic| {
+                    !is_quiet || found.severity == Some(DiagnosticSeverity::ERROR)
+                };
+                for found in diagnostics.iter().filter(is_shown) {
+                    all.entry(url.clone()).or_default().push(found.clone());
+                }
             }
         }
         let publish = |url: &Url, diagnostics| {

@@ -21,17 +21,19 @@ pub struct Scope {
     pub open_folders: Vec<PathBuf>,
 }
 
-/// While it stays the same, so does the file.
+/// Unless it is recent, the file stays the same while this does.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Stamp {
-    length: u64,
+    pub length: u64,
+    /// Another write could yet leave the same stamp.
+    pub is_recent: bool,
     modified: SystemTime,
     /// On Unix, which a copy that keeps the old timestamp still moves.
     status_changed: (i64, i64),
 }
 
 pub struct Survey {
-    /// By root. A file has no stamp if none can be trusted.
+    /// By root.
     pub networks: BTreeMap<PathBuf, Vec<(Option<Stamp>, Found)>>,
     pub started: Instant,
     pub took: Duration,
@@ -83,6 +85,6 @@ impl Stamp {
         #[cfg(not(unix))]
         let status_changed = (0, 0);
         let is_recent = modified.elapsed().is_ok_and(|age| age < CLOCK_STEP);
-        (!is_recent).then_some(Stamp { length: metadata.len(), modified, status_changed })
+        Some(Stamp { length: metadata.len(), is_recent, modified, status_changed })
     }
 }

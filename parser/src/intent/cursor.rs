@@ -174,6 +174,7 @@ impl<'a> Cursor<'a> {
 
     /// A word and the colon after it. IPv6 addresses hold colons too, so it is the last one.
     pub(super) fn word_and_colon(&mut self, what: &str) -> Parsed<Word<'a>> {
+        self.note(Expected::Colon);
         let word = self.peek();
         let colon_apart = self.rest[word.len()..].trim_start().starts_with(':');
         let word = match word.rfind(':') {

@@ -11,6 +11,8 @@ use crate::Span;
 pub enum Expected {
     Keyword(&'static str),
     Name(Slot),
+    /// A colon ends the next word.
+    Colon,
 }
 
 /// A kind of thing that a statement names.

@@ -166,12 +166,13 @@ fn what_could_come_next() {
     let next = |start| {
         let word = |expected| match expected {
             Expected::Keyword(keyword) => keyword.to_owned(),
+            Expected::Colon => ":".into(),
             Expected::Name(slot) => format!("{slot:?}"),
         };
         expected_after(start, false).unwrap().into_iter().map(word).collect::<Vec<_>>().join(" ")
     };
     assert_eq!(next(""), "on assert assume announce interface allow allow-file");
-    assert_eq!(next("on "), "Device");
+    assert_eq!(next("on "), "Device :");
     assert_eq!(next("on a: assert reachable "), "from to");
     assert_eq!(next("assert blocked from "), "Device Prefix");
     assert_eq!(next("assert waypoint to 10.0.0.0/8 "), "vrf tcp udp icmp via");
@@ -185,5 +186,8 @@ fn what_could_come_next() {
     assert_eq!(next("assert nonsense "), "");
     assert_eq!(next("assert # a remark "), "");
     assert_eq!(expected_after("assert ", true), None);
-    assert_eq!(expected_after("cfglint: on ", true), Some(vec![Expected::Name(Slot::Device)]));
+    assert_eq!(
+        expected_after("cfglint: on ", true),
+        Some(vec![Expected::Name(Slot::Device), Expected::Colon])
+    );
 }

@@ -62,8 +62,9 @@ fn assert_same_as_check(folder: &Folder, editor: &mut Editor) -> usize {
         ])
     };
     let expected: Vec<_> = list(&saved.check()["diagnostics"]).map(finding).collect();
-    // The first answer comes when the check is over, and the second after its diagnostics.
     editor.verdicts(&open);
+    editor.wait_until(|editor| as_check_gives_them(editor) == expected);
+    // The check is over, so nothing more may come.
     editor.verdicts(&open);
     assert_eq!(as_check_gives_them(editor), expected);
     expected.len()
@@ -205,6 +206,43 @@ fn a_files_own_findings_come_first_and_the_rest_move_with_their_text() {
     editor.replace("office.cfg", "10.0.0.300", "10.0.0.0");
     editor.replace("office.cfg", "to 10.9.0.0/24", "to 10.8.0.0/24");
     editor.expect(&["office.cfg invalid-intent: reachible"]);
+}
+
+#[test]
+fn a_violation_outlasts_edits_around_it_but_not_its_statement() {
+    let (folder, _) = example();
+    let mut editor = without_checks(&folder);
+    editor.open("office.cfg");
+    editor.expect(&[VIOLATION]);
+    let insertion = |line: u32, text: &str| {
+        let start = json!({ "line": line, "character": 0 });
+        json!({ "range": { "start": start, "end": start }, "text": text })
+    };
+    let changes = [insertion(40, "ip route 1.300.0.0 255.0.0.0 Null0\n"), insertion(1, "!\n")];
+    let document = json!({ "uri": editor.url("office.cfg"), "version": 1 });
+    editor.notify(
+        "textDocument/didChange",
+        json!({ "textDocument": document, "contentChanges": changes }),
+    );
+    let (_, text) = editor.buffers.get_mut("office.cfg").unwrap();
+    *text = text
+        .replacen("!\n", "!\n!\n", 1)
+        .replace("end\n", "ip route 1.300.0.0 255.0.0.0 Null0\nend\n");
+    editor.expect(&[VIOLATION, "office.cfg syntax-error: 1.300.0.0"]);
+    editor.replace("office.cfg", "cfglint: ", "");
+    editor.expect(&["office.cfg syntax-error: 1.300.0.0"]);
+}
+
+#[test]
+fn a_line_that_breaks_several_assertions_has_one_hint() {
+    let (_folder, mut editor) = example();
+    editor.open_with("more.intent", "assert reachable from office to 10.9.0.0/24 failures 1\n");
+    let west = editor.url("west.conf");
+    editor.wait_until(|editor| {
+        let mut hints = editor.diagnostics.get(&west).into_iter().flatten();
+        hints.any(|hint| list(&hint["relatedInformation"]).count() == 2)
+    });
+    assert_eq!(editor.diagnostics[&west].len(), 3);
 }
 
 #[test]

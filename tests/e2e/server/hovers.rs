@@ -176,6 +176,25 @@ fn a_static_route_resolves_to_its_next_hop_and_whether_it_is_used() {
 }
 
 #[test]
+fn each_next_hop_of_a_list_has_its_own_state() {
+    let route = "routing-options static route 4.0.0.0/8 next-hop [ 10.0.0.5 10.99.0.3 ];";
+    let (_folder, mut editor) = example();
+    editor.open("west.conf");
+    editor.replace("west.conf", "protocols", &format!("{route}\nprotocols"));
+    let hover = editor.hover("west.conf", "^4.0.0.0");
+    assert_has(&hover, "is in use**\n\n- 10.0.0.5 is office");
+    assert_has(&hover, "is inactive**\n\n- 10.99.0.3 is outside");
+}
+
+#[test]
+fn a_neighbours_address_on_another_line_is_only_an_address() {
+    let (_folder, mut editor) = example();
+    editor.open("east.cfg");
+    editor.replace("east.cfg", "!\n", "ntp server 192.0.2.2\n");
+    assert_has(&editor.hover("east.cfg", "server ^192"), "**dc:ge-0/0/1.0 is up**");
+}
+
+#[test]
 fn a_name_resolves_to_its_definition() {
     let (_folder, mut editor) = example();
     let hover = editor.hover("east.cfg", "^FROM-DC in");

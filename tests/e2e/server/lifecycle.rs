@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Editor, example};
+use super::{Editor, VIOLATION, copy_example, example};
 use crate::support::{Folder, Lab, assert_has};
 
 const ENDLESS: &str = "assert loop-free from a to 10.0.0.0/8 failures any";
@@ -51,6 +51,42 @@ fn a_slow_check_shows_progress_and_early_verdicts_and_an_edit_ends_it() {
 }
 
 #[test]
+fn a_slow_network_does_not_hold_up_another() {
+    let folder = slow_network();
+    folder.write("z/cfglint.toml", "");
+    copy_example("failover", &folder, "z/");
+    let options = json!({ "initializationOptions": { "timeoutSeconds": 3600 } });
+    Editor::start(folder.path(), options).expect(&[&format!("z/{VIOLATION}")]);
+}
+
+#[test]
+fn verdicts_are_withdrawn_while_typing_goes_on() {
+    let (folder, _) = example();
+    let capabilities = json!({ "workspace": { "inlayHint": { "refreshSupport": true } } });
+    let options = json!({ "debounceMs": 1000 });
+    let mut editor = Editor::start(
+        folder.path(),
+        json!({ "capabilities": capabilities, "initializationOptions": options }),
+    );
+    editor.open("west.conf");
+    editor.expect(&[VIOLATION]);
+    let all =
+        json!({ "start": { "line": 0, "character": 0 }, "end": { "line": 99, "character": 0 } });
+    let params = json!({ "textDocument": { "uri": editor.url("office.cfg") }, "range": all });
+    let is_withdrawn = |message: &Value| message["result"][0]["label"] == "checking…";
+    for keystroke in 0.. {
+        assert!(keystroke < 600, "the old verdict stays");
+        editor.replace("west.conf", "to ", "to  ");
+        editor.ask("textDocument/inlayHint", params.clone());
+        editor.request("textDocument/foldingRange", params.clone());
+        if editor.log.iter().any(is_withdrawn) {
+            break;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+}
+
+#[test]
 fn the_time_limit_is_a_setting() {
     let folder = slow_network();
     let options = json!({ "timeoutSeconds": 0.2, "debounceMs": "soon" });
@@ -59,6 +95,7 @@ fn the_time_limit_is_a_setting() {
         &editor.hover("all.intent", "^loop-free"),
         "**? unknown:** the time limit of 0.2 s ran out",
     );
+    assert_has(&editor.hover("all.intent", "^loop-free"), "timeoutSeconds");
     let complaint = editor.said(0, |message| message["method"] == "window/showMessage");
     assert_has(complaint["params"]["message"].as_str().unwrap(), "ignores `debounceMs`");
     assert!(!editor.log.iter().any(|message| is_progress(message, "begin")));

@@ -133,9 +133,9 @@ fn a_rename_that_would_change_the_meaning_is_refused() {
     for (name, marked, new, why) in [
         ("west.conf", "^FROM-DC", "TO-DC", "west.conf:52 already names the policy TO-DC"),
         ("west.conf", "^FROM-DC", "A; export B", "write the name in letters"),
-        ("office.cfg", "^GUESTS", "101", "would not read `101` as the name"),
-        ("office.cfg", "^CORE", "10.0.0.9", "would not read `10.0.0.9` as the name"),
-        ("office.cfg", "^Loopback0", "Loopback1", "has a meaning to the router"),
+        ("office.cfg", "^GUESTS", "101", "would not read `101` as this access list's name"),
+        ("office.cfg", "^CORE", "10.0.0.9", "would not read `10.0.0.9` as this peer group's name"),
+        ("office.cfg", "^Loopback0", "Loopback1", "cannot be renamed"),
     ] {
         assert_has(&rename(&mut editor, name, marked, new).unwrap_err(), why);
     }
@@ -156,6 +156,21 @@ fn a_rename_warns_of_a_line_that_it_cannot_read() {
         warning["params"]["message"],
         "cfglint cannot tell what GUESTS means at office.cfg:42, and has left it there"
     );
+}
+
+#[test]
+fn a_vrf_is_not_renamed_into_the_global_table_nor_away_from_its_intent_in_silence() {
+    let (_folder, mut editor) = example();
+    editor.open("east.cfg");
+    editor.replace(
+        "east.cfg",
+        "!\n",
+        "ip vrf RED\n! cfglint: assert blocked to 10.0.0.0/8 vrf RED\n",
+    );
+    assert!(rename(&mut editor, "east.cfg", "^RED", "default").is_err());
+    assert_eq!(rename(&mut editor, "east.cfg", "^RED", "BLUE"), Ok(1));
+    let warning = editor.said(0, |message| message["method"] == "window/showMessage");
+    assert_eq!(warning["params"]["message"], "The intent at east.cfg:3 still says RED");
 }
 
 #[test]
@@ -220,7 +235,8 @@ fn completion_follows_the_intent_grammar() {
     assert_eq!(in_file("assert reachable from office to 10.9^"), ["10.9.0.0/24"]);
     assert_eq!(in_file("assert export to group ^"), ["CAMPUS", "CORE", "DC"]);
     assert_eq!(in_file("allow assertion-^"), ["assertion-unknown", "assertion-violated"]);
-    assert!(in_file("on office:^").is_empty());
+    assert_eq!(in_file("on office:ass^"), ["assert", "assume"]);
+    assert_eq!(in_file("assert route 10.0.0.0/8:^")[..2], ["not", "("]);
     assert!(in_file("# assert ^").is_empty());
 
     assert_eq!(complete("east.cfg", "router ospf", "! cfg^"), ["cfglint:"]);

@@ -13,8 +13,12 @@ pub fn list(value: &Value) -> impl Iterator<Item = &Value> {
 pub fn offset(text: &str, position: &Value) -> usize {
     let [line, column] = ["line", "character"].map(|key| position[key].as_u64().unwrap() as usize);
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
-    let units: Vec<_> = text[start..].encode_utf16().take(column).collect();
-    start + String::from_utf16(&units).unwrap().len()
+    let mut units = 0;
+    let before = text[start..].chars().take_while(|c| {
+        units += c.len_utf16();
+        units <= column
+    });
+    start + before.map(char::len_utf8).sum::<usize>()
 }
 
 impl Editor {

@@ -45,6 +45,20 @@ fn workspace_folders_come_and_go() {
 }
 
 #[test]
+fn an_old_client_may_name_the_workspace_by_its_path() {
+    let (folder, _) = example();
+    Editor::start(folder.path(), json!({ "rootUri": null, "rootPath": folder.path() }))
+        .expect(&[VIOLATION]);
+}
+
+#[test]
+fn a_folder_of_foreign_configs_is_not_clean() {
+    let (_folder, mut editor) =
+        edit(Folder::new("//- a.cfg\nsysname a\n//- nginx.conf\nuser www;\n"));
+    editor.expect(&["a.cfg unreadable-config: sysname a"]);
+}
+
+#[test]
 fn a_file_outside_the_workspace_brings_its_marked_network() {
     let folder = two_networks();
     let mut editor = Editor::start(folder.path(), json!({ "rootUri": null }));
@@ -62,7 +76,7 @@ fn a_lone_file_is_a_network_by_itself() {
         editor.open_with(name, LONE);
         editor.expect(&[&format!("{name} assertion-violated: assert reachable to 10.0.0.2")]);
         editor.replace(name, "10.0.0.2", "10.0.0.1");
-        assert_eq!(editor.verdicts(name), ["4 ✓ proved"]);
+        assert_eq!(editor.verdicts(name), ["4 ✓ proved for this file alone"]);
         editor.replace(name, "to 10.0.0.1", "to 10.0.0.300");
         editor.expect(&[&format!("{name} invalid-intent: 10.0.0.300")]);
         editor.close(name);
@@ -138,5 +152,9 @@ fn a_file_is_the_same_by_any_link_and_any_spelling_of_its_url() {
     let url = editor.url("").replace("/net", "/a%2Bb.conf").trim_end_matches('/').to_owned();
     editor.open_with(&url, &editor.text("west.conf").replace(BROKEN, FIXED));
     editor.wait_until(|editor| editor.diagnostics.is_empty());
+    assert_eq!(editor.verdicts("office.cfg"), ["17 ✓ proved"]);
+    editor.open("west.conf");
+    assert_eq!(editor.verdicts("office.cfg"), ["17 ✗ violated"]);
+    editor.replace(&url, "to office", "to the office");
     assert_eq!(editor.verdicts("office.cfg"), ["17 ✓ proved"]);
 }

@@ -65,6 +65,9 @@ const KINDS: &[(&str, &str, Category, Naming)] = &[
 /// The router itself knows these by name.
 const FIXED: [&str; 3] = ["Mgmt-intf", "Mgmt-vrf", "system-cpp-policy"];
 
+/// Where a VRF's name stands, these mean the global table.
+const TABLES: [&str; 2] = ["default", "global"];
+
 #[derive(Clone, Copy)]
 pub struct Named {
     kind: Kind,
@@ -109,6 +112,7 @@ impl Named {
             NoAddress if is_address(name) => return None,
             Number => false,
             NameOrNumber => values::number(name).is_none(),
+            Free if self.kind.category == Vrf && TABLES.contains(&&*name.to_lowercase()) => false,
             Free | NoAddress => !FIXED.contains(&name),
         };
         Some(Mention { is_renamable, ..mention(self.kind, name.into(), span, defines) })
