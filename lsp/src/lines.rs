@@ -2,6 +2,7 @@
 
 use std::ops;
 
+use memchr::memchr_iter;
 use tower_lsp::lsp_types::{Position, Range};
 
 /// What ends a line, besides `\n` and `\r\n`.
@@ -23,9 +24,9 @@ pub struct Lines<T> {
 impl<T: ops::Deref<Target = String>> Lines<T> {
     pub fn new(text: T, breaks: Breaks) -> Self {
         let mut starts = vec![0];
-        starts.extend(text.match_indices('\n').map(|(at, _)| at + 1));
+        starts.extend(memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1));
         if breaks == Breaks::Standard {
-            let ends = text.match_indices('\r').map(|(at, _)| at + 1);
+            let ends = memchr_iter(b'\r', text.as_bytes()).map(|at| at + 1);
             starts.extend(ends.filter(|&end| !text[end..].starts_with('\n')));
             starts.sort_unstable();
         }

@@ -84,11 +84,12 @@ pub fn detect(file: FileId, text: &str) -> Content {
     let (mut foreign, mut template) = (None, None);
     let mut banner_end = None;
     let mut start = 0;
-    for raw in text.split_inclusive('\n') {
+    for end in memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1).chain([text.len()]) {
+        let raw = &text[start..end];
         let unindented = raw.trim_ascii_start().trim_start();
         let (line, indent) = (unindented.trim_ascii_end().trim_end(), raw.len() - unindented.len());
         let span = Span::new(file, start + indent..start + indent + line.len());
-        start += raw.len();
+        start = end;
         if let Some(delimiter) = banner_end {
             banner_end = (!line.contains(delimiter)).then_some(delimiter);
             continue;

@@ -31,7 +31,7 @@ impl FileCoverage {
         let mut gaps = config.device.gaps.iter().peekable();
         for class in &config.classes {
             let start = class.span.range().start.clamp(counted, text.len());
-            number += text.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count();
+            number += memchr::memchr_iter(b'\n', &text.as_bytes()[counted..start]).count();
             counted = start;
             let feature = std::iter::from_fn(|| gaps.next_if(|gap| gap.span <= class.span))
                 .last()

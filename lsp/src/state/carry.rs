@@ -29,6 +29,15 @@ fn line_starts(text: &str, range: Range<usize>) -> HashMap<&[u8], Vec<usize>> {
     placed.into_group_map()
 }
 
+/// How many bytes agree in two texts that `pieces` cuts alike, into pieces of a given size.
+fn shared<'t, I: Iterator<Item = (&'t [u8], &'t [u8])>>(pieces: impl Fn(usize) -> I) -> usize {
+    let agree = |size, skip| {
+        pieces(size).skip(skip).take_while(|(a, b)| a == b).map(|(a, _)| a.len()).sum::<usize>()
+    };
+    let roughly = agree(256, 0);
+    roughly + agree(1, roughly)
+}
+
 impl Move {
     /// The two texts share a start and an end. Between those, a line that is there as often as
     /// before is taken to be the same line.
@@ -36,9 +45,9 @@ impl Move {
         if std::ptr::eq(old, new) {
             return Move { file, kept: vec![(0..old.len(), 0)] };
         }
-        let head = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
-        let [old_rest, new_rest] = [old, new].map(|text| text.as_bytes()[head..].iter().rev());
-        let tail = old_rest.zip(new_rest).take_while(|(a, b)| a == b).count();
+        let (a, b) = (old.as_bytes(), new.as_bytes());
+        let head = shared(|size| a.chunks(size).zip(b.chunks(size)));
+        let tail = shared(|size| a[head..].rchunks(size).zip(b[head..].rchunks(size)));
         let mut kept = vec![(0..head, 0), (old.len() - tail..old.len(), new.len() - tail)];
         let [before, after] = [old, new].map(|text| line_starts(text, head..text.len() - tail));
         for (line, starts) in before {
@@ -123,6 +132,11 @@ mod tests {
         assert_eq!(moved("é two", "two", "two").unwrap(), "0:two");
         assert_eq!(moved("one two", "one tw o", "two"), None);
         assert_eq!(moved("one two", "", "one"), None);
+        let long = "x".repeat(700);
+        assert_eq!(
+            moved(&format!("{long} one{long}"), &format!("{long}. one{long}"), "one").unwrap(),
+            "702:one"
+        );
         assert_eq!(moved("a\n one\nb", "aa.\n one\nc", "one").unwrap(), "5:one");
     }
 }

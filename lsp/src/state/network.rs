@@ -19,6 +19,8 @@ pub struct Network {
     pub snapshot: Arc<Snapshot>,
     /// The last snapshot that was joined, for what its files silence in each other.
     earlier: Option<Arc<Project>>,
+    /// Freeing a large file's model takes a while, so it waits until the edit has been answered.
+    pub replaced: Option<Arc<Snapshot>>,
     phase: Phase,
     /// Until the check is over, some are carried over from earlier snapshots.
     findings: Vec<Diagnostic>,
@@ -46,6 +48,7 @@ impl Network {
         Network {
             snapshot: Arc::new(Snapshot::new(home, members, settings.breaks, &[])),
             earlier: None,
+            replaced: None,
             phase: Phase::Due(Instant::now()),
             findings: Vec::new(),
             outcomes: Vec::new(),
@@ -78,6 +81,7 @@ impl Network {
         let mut findings = std::mem::take(&mut self.findings);
         carry(&mut findings, &old, &self.snapshot);
         self.findings = findings;
+        self.replaced = Some(old);
     }
 
     fn abandon(&self) {

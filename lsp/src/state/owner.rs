@@ -197,6 +197,7 @@ impl Owner {
             self.published.is_outdated |= network.show(!edited.is_empty(), &self.outbox);
         }
         self.published.update(self.networks.values(), &self.buffers, edited, &self.outbox);
+        self.networks.values_mut().for_each(|network| network.replaced = None);
 
         let mut has_room = self.has_room();
         for network in self.networks.values_mut().filter(|network| !network.is_running()) {
