@@ -13,7 +13,7 @@ use super::session::session_down;
 use super::{Cause, describe, doubt_reason, ospf};
 use crate::ids::{InterfaceId, NodeId, PeerId};
 use crate::network::{Doubt, Network};
-use crate::routing::bgp::Session;
+use crate::routing::bgp::{Down, Session};
 use crate::routing::{Inactive, Reader, Simulation, Solver};
 
 /// A shared LAN can have hundreds.
@@ -82,7 +82,12 @@ pub(crate) fn describe_neighbor(simulation: &Simulation, peer: PeerId) -> Descri
         neighbor.remote_as.value,
     ));
     description.add_owners(network, node, neighbor.address);
+    let way_there =
+        network.gaps.on_route(node, neighbor.address).filter(|_| !neighbor.is_single_hop());
+    let doubt = simulation.sessions.doubts(peer).0.or(way_there);
     let state = match session {
+        // Where the packets end is then only a guess, and no line deserves the blame.
+        Session::Down(Down::Unreachable(..)) if doubt.is_some() => "up or down",
         Session::Down(down) => {
             description.add_cause(session_down(simulation, peer, down));
             "down"
@@ -104,9 +109,7 @@ pub(crate) fn describe_neighbor(simulation: &Simulation, peer: PeerId) -> Descri
         let undefined = if policy.defined { "" } else { ", which is not defined" };
         description.add(format!("{way}: {}{undefined}", policy.title), policy.span);
     }
-    let way_there =
-        network.gaps.on_route(node, neighbor.address).filter(|_| !neighbor.is_single_hop());
-    description.conclude(state, simulation.sessions.doubts(peer).0.or(way_there))
+    description.conclude(state, doubt)
 }
 
 pub(crate) fn describe_interface(network: &Network, id: InterfaceId) -> Description {

@@ -127,7 +127,8 @@ fn a_neighbour_resolves_to_its_peer_and_the_state_of_the_session() {
 fn a_session_that_an_unmodelled_protocol_could_carry_is_not_called_down() {
     let (_folder, mut editor) = edit(Lab::new("a-b").ibgp("a-b").on("ab", "router isis").build());
     let hover = editor.hover("a.cfg", "^neighbor");
-    assert_has(&hover, "may be down**");
+    assert_has(&hover, "may be up or down**");
+    assert!(!hover.contains("is down"), "{hover}");
     assert_has(&hover, "cfglint does not model IS-IS");
 }
 
