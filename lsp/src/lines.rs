@@ -6,10 +6,9 @@ use memchr::memchr_iter;
 use tower_lsp::lsp_types::{Position, Range};
 
 /// What ends a line, besides `\n` and `\r\n`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Breaks {
     /// A lone `\r` does, as the protocol says.
-    #[default]
     Standard,
     /// Nothing does. Neovim keeps the lone `\r` of a terminal capture within its line.
     LineFeeds,

@@ -175,7 +175,7 @@ impl Snapshot {
     }
 
     pub fn text(&self, span: Span) -> &str {
-        self.file(span).text().get(span.range()).unwrap_or_default()
+        self.file(span).member.source.text_at(span)
     }
 
     pub fn location(&self, span: Span) -> Location {
@@ -193,6 +193,10 @@ impl Snapshot {
     /// A Markdown link to the line.
     pub fn link(&self, text: &str, span: Span) -> String {
         markdown::link(text, self.file(span).url(), self.line_number(span))
+    }
+
+    pub fn linked_place(&self, span: Span) -> String {
+        self.link(&self.place(span), span)
     }
 
     fn line_number(&self, span: Span) -> usize {

@@ -20,6 +20,12 @@ impl Span {
         Span { file, start: narrow(range.start), end: narrow(range.end) }
     }
 
+    /// Where `part`, which is a slice of `text`, lies in it.
+    pub fn of_part(file: FileId, text: &str, part: &str) -> Self {
+        let start = part.as_ptr().addr() - text.as_ptr().addr();
+        Span::new(file, start..start + part.len())
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

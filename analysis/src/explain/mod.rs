@@ -23,7 +23,7 @@ pub(crate) use hops::hops;
 pub(crate) use missing::missing;
 pub use resolve::Description;
 pub(crate) use resolve::{describe_interface, describe_neighbor, describe_static};
-pub(crate) use route::{candidates, describe};
+pub(crate) use route::{candidates, describe, route_doubt};
 pub(crate) use story::{Story, circle, fate_words, nodes};
 
 /// One thing that keeps a route from a node.

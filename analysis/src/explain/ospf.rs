@@ -7,9 +7,8 @@ use super::missing::{Leads, interface_down};
 use super::route::route_name;
 use super::story::denial_cause;
 use super::{Cause, Weight};
-use crate::diagnostic::Label;
 use crate::ids::{InterfaceId, NodeId};
-use crate::network::Network;
+use crate::network::{Doubt, Network};
 use crate::routing::ospf::{End, Mismatch, adjacency, stub_area};
 use crate::routing::{Route, Seed, Solver};
 
@@ -27,49 +26,43 @@ pub(super) fn leads(solver: &mut Solver, node: NodeId, leads: &mut Leads) {
     }
     for &interface in network.addressed(node) {
         for other in network.as_built.neighbors(interface) {
-            let (near, far) = (end(network, interface), end(network, other));
             let far_node = network.node_of(other);
             let route = solver.active(far_node).cloned();
-            let cause = match (near, far) {
-                (None, None) => None,
-                (Some(near), Some(far)) => match adjacency(network, near, far) {
-                    Err(mismatch) => Some(mismatched(network, near, far, mismatch)),
-                    Ok(_) if !simulation.topology.are_adjacent(interface, other) => {
-                        let down = if simulation.topology.is_up(other) { near } else { far };
-                        Some(interface_down(
-                            simulation,
-                            down.interface,
-                            down.settings.span,
-                            "OSPF has no neighbour there",
-                        ))
-                    }
-                    Ok(_) => {
-                        leads.upstream.extend(route.is_none().then_some(far_node));
-                        route.as_ref().map(|route| kept_back(solver, far, route))
-                    }
-                },
-                _ => not_enabled(network, if near.is_none() { interface } else { other }),
+            let cause = match pairing(network, interface, other) {
+                None => None,
+                Some(Err(cause)) => Some(cause),
+                Some(Ok((near, far, _))) if !simulation.topology.are_adjacent(interface, other) => {
+                    let down = if simulation.topology.is_up(other) { near } else { far };
+                    Some(interface_down(
+                        simulation,
+                        down.interface,
+                        down.settings.span,
+                        "OSPF has no neighbour there",
+                    ))
+                }
+                Some(Ok((_, far, _))) => {
+                    leads.upstream.extend(route.is_none().then_some(far_node));
+                    route.as_ref().map(|route| kept_back(solver, far, route))
+                }
             };
             leads.causes.extend(cause.filter(|_| route.is_some()));
         }
     }
 }
 
+/// Two interfaces that become OSPF neighbours, with any doubt about that.
+type Pair<'a> = (End<'a>, End<'a>, Option<Doubt>);
+
 /// What OSPF makes of two interfaces on one segment, if it runs on either.
-pub(super) fn neighborship(
+pub(super) fn pairing(
     network: &Network,
     own: InterfaceId,
     other: InterfaceId,
-) -> Option<Result<Label, Cause>> {
+) -> Option<Result<Pair<'_>, Cause>> {
     match (end(network, own), end(network, other)) {
         (None, None) => None,
         (Some(near), Some(far)) => Some(match adjacency(network, near, far) {
-            Ok(doubt) => {
-                let (verb, area) =
-                    (if doubt.is_some() { "may be" } else { "are" }, near.settings.area);
-                let line = doubt.map_or(near.settings.span, |doubt| doubt.span);
-                Ok(Label::new(line, format!("the two {verb} OSPF neighbours in area {area}")))
-            }
+            Ok(doubt) => Ok((near, far, doubt)),
             Err(mismatch) => Err(mismatched(network, near, far, mismatch)),
         }),
         (near, _) => not_enabled(network, if near.is_none() { own } else { other }).map(Err),

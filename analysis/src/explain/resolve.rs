@@ -10,11 +10,11 @@ use itertools::Itertools;
 
 use super::missing::inactive;
 use super::session::session_down;
-use super::{Cause, describe, doubt_reason, ospf};
+use super::{Cause, describe, doubt_reason, ospf, route_doubt};
 use crate::ids::{InterfaceId, NodeId, PeerId};
 use crate::network::{Doubt, Network};
 use crate::routing::bgp::{Down, Session};
-use crate::routing::{Inactive, Reader, Simulation, Solver};
+use crate::routing::{Inactive, Simulation, Solver};
 
 /// A shared LAN can have hundreds.
 const MOST_FAR_ENDS: usize = 8;
@@ -136,10 +136,13 @@ pub(crate) fn describe_interface(network: &Network, id: InterfaceId) -> Descript
         let address = network.subnets(far).next().map(|net| format!(", {net}")).unwrap_or_default();
         let fact = format!("far end: {}{address}", network.full_name(far));
         description.add(fact, network.interface(far).span);
-        match ospf::neighborship(network, own, far)
-            .filter(|_| network.intact.are_adjacent(own, far))
-        {
-            Some(Ok(fact)) => description.add(fact.message, fact.span),
+        match ospf::pairing(network, own, far).filter(|_| network.intact.are_adjacent(own, far)) {
+            Some(Ok((near, _, doubt))) => {
+                let (verb, area) =
+                    (if doubt.is_some() { "may be" } else { "are" }, near.settings.area);
+                let line = doubt.map_or(near.settings.span, |doubt| doubt.span);
+                description.add(format!("the two {verb} OSPF neighbours in area {area}"), line);
+            }
             Some(Err(cause)) => description.add_cause(cause),
             None => {}
         }
@@ -223,10 +226,5 @@ pub(crate) fn describe_static(
         description.add(format!("the table has the {}", describe(network, winner)), winner.span);
         "only a backup"
     };
-    let mut reader = Reader::new(simulation);
-    reader.table(node, id);
-    Some(
-        description
-            .conclude(state, reader.doubt.or(network.gaps.on_route(node, route.prefix.addr()))),
-    )
+    Some(description.conclude(state, route_doubt(simulation, node, Some(id), route.prefix.addr())))
 }

@@ -1,13 +1,15 @@
 //! The routes that a node has for a prefix, and why all but one lost.
 
+use std::net::IpAddr;
+
 use cfglint_parser::model::{MetricType, Origin, Protocol, RouteKind};
 use itertools::Itertools;
 
 use crate::diagnostic::Label;
-use crate::ids::NodeId;
-use crate::network::Network;
+use crate::ids::{NodeId, PrefixId};
+use crate::network::{Doubt, Network};
 use crate::routing::bgp::{Path, Source, Step};
-use crate::routing::{Route, Solver};
+use crate::routing::{Reader, Route, Simulation, Solver};
 
 fn kind_name(protocol: Protocol, kind: Option<RouteKind>) -> &'static str {
     match kind {
@@ -38,6 +40,18 @@ pub(crate) fn describe(network: &Network, route: &Route) -> String {
     });
     let way = if route.hops.is_empty() { "that discards".into() } else { ways.dedup().join(", ") };
     format!("{} route {way} [{}/{}]", route_name(route), route.attributes.distance, route.metric())
+}
+
+/// Why a real router's route to `address` may differ. `id` is the prefix in question, if any is.
+pub(crate) fn route_doubt(
+    simulation: &Simulation,
+    node: NodeId,
+    id: Option<PrefixId>,
+    address: IpAddr,
+) -> Option<Doubt> {
+    let mut reader = Reader::new(simulation);
+    id.map(|id| reader.table(node, id));
+    reader.doubt.or(simulation.network.gaps.on_route(node, address))
 }
 
 fn describe_path(network: &Network, path: &Path) -> String {

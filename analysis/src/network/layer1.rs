@@ -108,8 +108,7 @@ fn plug(
     let name = end.interface_name.get();
     let interface =
         inventory.interface_named(device, &string(end.interface_name)).map_err(|error| {
-            let start = name.as_ptr().addr() - text.as_ptr().addr();
-            let span = Span::new(file, start..start + name.len());
+            let span = Span::of_part(file, text, name);
             let message = format!("{}, so its cable is ignored", error.message);
             Box::new(Diagnostic {
                 help: error.help,

@@ -7,7 +7,7 @@ use cfglint_parser::{FileId, Span};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::file::{Config, RETAKE, Reading, unmodelled};
+use super::file::{Config, RETAKE, Reading, device_name, unmodelled};
 use super::statements::Statements;
 use super::{FileCoverage, ReadFile, SourceFile};
 use crate::diagnostic::{Diagnostic, Rule};
@@ -38,10 +38,7 @@ pub(super) fn gather(files: Vec<ReadFile>) -> Configs {
                 configs.coverage.push(coverage);
                 configs.diagnostics.extend(errors);
                 let path = Path::new(&source.path);
-                let name = match &device.hostname {
-                    Some(name) => name.value.clone(),
-                    None => name_by_path(path, stems[&path.file_stem()] > 1),
-                };
+                let name = device_name(&device, path, stems[&path.file_stem()] > 1);
                 let router = Router { name, file: id, config: device };
                 let first = *taken.entry(router.name.to_lowercase()).or_insert(router.span());
                 if first != router.span() {
@@ -55,12 +52,6 @@ pub(super) fn gather(files: Vec<ReadFile>) -> Configs {
         configs.statements.push(statements);
     }
     configs
-}
-
-/// Where each device has a folder and the files share a name, the folder names the device.
-fn name_by_path(path: &Path, shares_stem: bool) -> String {
-    let folder = path.parent().and_then(Path::file_name).filter(|_| shares_stem);
-    folder.or(path.file_stem()).unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn duplicate(router: &Router, first: Span) -> Diagnostic {

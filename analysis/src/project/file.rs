@@ -32,6 +32,10 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
+    pub fn text_at(&self, span: Span) -> &str {
+        self.text.get(span.range()).unwrap_or_default()
+    }
+
     pub fn is_intent(&self) -> bool {
         self.path.to_lowercase().ends_with(".intent")
     }
@@ -123,9 +127,7 @@ impl ReadFile {
     pub fn findings(&self, earlier: Option<&Project>) -> Vec<Diagnostic> {
         let mut found = match &self.reading {
             Reading::Config(config) => {
-                let stem = Path::new(&self.source.path).file_stem().unwrap_or_default();
-                let hostname = config.device.hostname.as_ref().map(|name| name.value.clone());
-                let name = hostname.unwrap_or_else(|| stem.to_string_lossy().into_owned());
+                let name = device_name(&config.device, Path::new(&self.source.path), false);
                 config.errors.iter().cloned().chain(unmodelled(&name, &config.device)).collect()
             }
             Reading::Refused(diagnostic) => vec![(**diagnostic).clone()],
@@ -210,6 +212,16 @@ fn read(id: FileId, file: &SourceFile) -> Reading {
             )
         }
     }
+}
+
+/// Its hostname, else its file's stem. Where each device has a folder and the files share a name,
+/// the folder names the device.
+pub(super) fn device_name(device: &Device, path: &Path, shares_stem: bool) -> String {
+    if let Some(hostname) = &device.hostname {
+        return hostname.value.clone();
+    }
+    let folder = path.parent().and_then(Path::file_name).filter(|_| shares_stem);
+    folder.or(path.file_stem()).unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn has_address(config: &ParsedConfig) -> bool {

@@ -21,11 +21,13 @@ pub struct Spot {
     pub line: Span,
     /// The block that the line opens, or the line again.
     pub block: Span,
+    /// The BGP neighbour that the line configures.
+    pub neighbor: Option<IpAddr>,
 }
 
 impl Project {
     fn text(&self, span: Span) -> &str {
-        self.files[span.file.0 as usize].text.get(span.range()).unwrap_or_default()
+        self.files[span.file.0 as usize].text_at(span)
     }
 
     fn device_in(&self, file: FileId) -> Option<DeviceId> {
@@ -86,13 +88,9 @@ impl Project {
         }
         // Another line about a neighbour. If several VRFs have one at that address, it is the one
         // declared last before the line.
-        let words = self.text(spot.line).split_whitespace();
-        let mut named =
-            words.tuple_windows().filter(|(keyword, _)| keyword.to_lowercase().starts_with("nei"));
-        let address = named.next().and_then(|(_, word)| word.parse::<IpAddr>().ok());
         let distance =
             |&peer: &PeerId| spot.line.start.wrapping_sub(network.neighbor(peer).span.start);
-        let same = peers.filter(|&peer| Some(network.neighbor(peer).address) == address);
+        let same = peers.filter(|&peer| Some(network.neighbor(peer).address) == spot.neighbor);
         Vec::from_iter(same.min_by_key(distance))
     }
 

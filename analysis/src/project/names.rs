@@ -6,12 +6,19 @@ use itertools::Itertools;
 
 use super::Project;
 use crate::diagnostic::Rule;
+use crate::network::Router;
 
 pub struct Named {
     pub name: String,
     /// A few words to know it by.
     pub detail: String,
     pub line: Option<Span>,
+}
+
+impl Named {
+    fn device(router: &Router) -> Named {
+        Named { name: router.name.clone(), detail: "device".into(), line: Some(router.span()) }
+    }
 }
 
 impl Project {
@@ -27,11 +34,7 @@ impl Project {
             .peers()
             .map(|peer| (network.neighbor(peer), network.name(network.peer_node(peer))));
         match slot {
-            Slot::Device => network
-                .routers
-                .iter()
-                .map(|router| named(&router.name, "device", Some(router.span())))
-                .collect(),
+            Slot::Device => network.routers.iter().map(Named::device).collect(),
             Slot::Prefix => {
                 let subnets = network
                     .interfaces()
@@ -81,14 +84,7 @@ impl Project {
     /// The devices that a glob matches.
     pub fn devices(&self, glob: &str) -> Vec<Named> {
         let matching = self.network.devices_matching(glob).unwrap_or_default();
-        let routers = matching.into_iter().map(|id| &self.network.routers[id]);
-        routers
-            .map(|router| Named {
-                name: router.name.clone(),
-                detail: "device".into(),
-                line: Some(router.span()),
-            })
-            .collect()
+        matching.into_iter().map(|id| Named::device(&self.network.routers[id])).collect()
     }
 
     /// The interfaces of the devices that a glob matches, or only those that `name` stands for.

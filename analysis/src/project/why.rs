@@ -9,7 +9,7 @@ use crate::diagnostic::Label;
 use crate::explain::{self, Weight};
 use crate::ids::{NodeId, PrefixId};
 use crate::network::NameError;
-use crate::routing::{Reader, Route, Simulation, Solver};
+use crate::routing::{Route, Simulation, Solver};
 
 const MOST_CAUSES: usize = 12;
 
@@ -65,9 +65,7 @@ fn explain(simulation: &Simulation, node: NodeId, prefix: IpNet) -> Explanation 
         let covering = format!("{}: {}", plan.prefix(id), explain::describe(network, route));
         explanation.labels.push(Label::new(route.span, format!("its traffic follows {covering}")));
     }
-    let mut reader = Reader::new(simulation);
-    subject.map(|id| reader.table(node, id));
-    if let Some(doubt) = reader.doubt.or(network.gaps.on_route(node, prefix.addr())) {
+    if let Some(doubt) = explain::route_doubt(simulation, node, subject, prefix.addr()) {
         explanation
             .notes
             .push(format!("a real router may differ: {}", explain::doubt_reason(doubt)));

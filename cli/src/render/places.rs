@@ -25,7 +25,7 @@ impl<'a> Places<'a> {
     }
 
     pub fn text(&self, span: Span) -> &'a str {
-        self.files[span.file.0 as usize].text.get(span.range()).unwrap_or_default()
+        self.files[span.file.0 as usize].text_at(span)
     }
 
     /// The line and column of a byte offset. Both count from 1, and a column is one character.

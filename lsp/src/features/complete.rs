@@ -68,7 +68,7 @@ fn in_intent(document: &Document, word: &intent::Word) -> Vec<Choice> {
 fn in_config(document: &Document, word: Range<usize>) -> Option<Vec<Choice>> {
     let (file, text) = (&document.file, document.file.text());
     let typed = &text[word.clone()];
-    let lead = text[file.lines().line_around(word.start).start..word.start].trim();
+    let lead = words::lead(file, word.start);
     if !typed.is_empty() && "cfglint:".starts_with(typed) && ["!", "#", "/*"].contains(&lead) {
         return Some(vec![Choice::keyword("cfglint:")]);
     }

@@ -15,7 +15,7 @@ pub fn outcome(snapshot: &Snapshot, outcome: &Outcome) -> String {
     };
     let headline = format!("**{}:** {}", badge(snapshot, &outcome.verdict), escape(summary));
     let cause = |Label { span, message }: &Label| {
-        format!("\n- {}: {}", snapshot.link(&snapshot.place(*span), *span), escape(message))
+        format!("\n- {}: {}", snapshot.linked_place(*span), escape(message))
     };
     let diagnostic = outcome.diagnostic.as_ref();
     let causes = diagnostic.iter().flat_map(|found| &found.labels).map(cause).join("");

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use tower_lsp::lsp_types::{Hover, HoverContents, Position};
 
 use super::verdicts::{assertions, worst};
-use super::{Document, counterexample};
+use super::{Document, counterexample, words};
 use crate::markdown::{self, escape};
 use crate::snapshot::{Results, Snapshot, Stage};
 
@@ -102,7 +102,8 @@ fn resolve(document: &Document, offset: usize) -> Option<(Vec<String>, Span)> {
     let word = document.word_at(offset)?;
     let line = document.span(file.lines().line_around(offset));
     let block = opened_by(&file.index().sections, line).map_or(line, |section| section.span);
-    let found = snapshot.project().describe(&Spot { word, line, block });
+    let neighbor = words::neighbor(snapshot.text(line));
+    let found = snapshot.project().describe(&Spot { word, line, block, neighbor });
     Some((found.iter().map(|found| description(snapshot, found)).collect(), word))
 }
 
@@ -116,7 +117,7 @@ fn opened_by(sections: &[Section], line: Span) -> Option<&Section> {
 fn description(snapshot: &Snapshot, Description { title, facts }: &Description) -> String {
     let fact = |(text, line): &(String, Option<Span>)| match *line {
         Some(line) => {
-            format!("\n- {} ({})", escape(text), snapshot.link(&snapshot.place(line), line))
+            format!("\n- {} ({})", escape(text), snapshot.linked_place(line))
         }
         None => format!("\n- {}", escape(text)),
     };
@@ -127,18 +128,14 @@ fn description(snapshot: &Snapshot, Description { title, facts }: &Description) 
 fn definition(document: &Document, Mention { symbol, .. }: &Mention) -> String {
     let Document { snapshot, file, .. } = document;
     let name = format!("**{} {}**", symbol.kind.noun, escape(&symbol.name));
-    let Some(first) = document.mentions(symbol).find(|mention| mention.defines.is_some()) else {
+    let Some(first) = document.definitions(symbol).next() else {
         return format!("{name} is not defined in this file");
     };
     // A peer group's settings are lines that start as its definition does.
-    let lead = |span: Span| {
-        file.text()[file.lines().line_around(span.range().start).start..span.range().start].trim()
-    };
+    let lead = |mention: &Mention| words::lead(file, mention.span.range().start);
+    let has_settings = symbol.kind.category == Category::Group && !lead(first).is_empty();
     let part = |mention: &Mention| {
-        mention.defines.or((symbol.kind.category == Category::Group
-            && !lead(first.span).is_empty()
-            && lead(mention.span) == lead(first.span))
-        .then_some(mention.span))
+        mention.defines.or((has_settings && lead(mention) == lead(first)).then_some(mention.span))
     };
     let blocks = document.mentions(symbol).filter_map(part).collect_vec();
     let uses = match document.mentions(symbol).count() - blocks.len() {
@@ -168,6 +165,6 @@ fn definition(document: &Document, Mention { symbol, .. }: &Mention) -> String {
         count => format!("\n\n… and {count} more lines"),
     };
     let language = if file.read().dialect() == Some(Dialect::Junos) { "junos" } else { "cisco" };
-    let place = snapshot.link(&snapshot.place(first.span), first.span);
+    let place = snapshot.linked_place(first.span);
     format!("{name} ({place}){uses}\n\n{}{more}", markdown::code_block(language, &quoted))
 }

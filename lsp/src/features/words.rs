@@ -1,5 +1,6 @@
 //! A file's text as words, for what its index does not hold.
 
+use std::net::IpAddr;
 use std::ops::Range;
 
 use cfglint_parser::Span;
@@ -17,6 +18,18 @@ pub fn around(text: &str, offset: usize) -> Range<usize> {
         ..offset + after.find(is_gap).unwrap_or(after.len())
 }
 
+/// What stands before `offset` on its line.
+pub fn lead(file: &File, offset: usize) -> &str {
+    file.text()[file.lines().line_around(offset).start..offset].trim()
+}
+
+/// The address after a line's `neighbor`, which may be abbreviated.
+pub fn neighbor(line: &str) -> Option<IpAddr> {
+    let mut words = line.split_whitespace();
+    words.find(|word| word.to_lowercase().starts_with("nei"))?;
+    words.next()?.parse().ok()
+}
+
 pub fn is_prose(file: &File, word: Span) -> bool {
     let prose = &file.index().prose;
     prose[..prose.partition_point(|span| span.start <= word.start)]
@@ -30,9 +43,9 @@ pub fn find<'a>(
     test: impl Fn(&str) -> bool + 'a,
 ) -> impl Iterator<Item = Span> + 'a {
     let text = file.text();
-    let found = text.split(is_gap).filter(move |word| test(word)).map(|word| {
-        let start = word.as_ptr().addr() - text.as_ptr().addr();
-        Span::new(file.id, start..start + word.len())
-    });
+    let found = text
+        .split(is_gap)
+        .filter(move |word| test(word))
+        .map(|word| Span::of_part(file.id, text, word));
     found.filter(|&word| !is_prose(file, word))
 }

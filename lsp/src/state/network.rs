@@ -78,6 +78,7 @@ impl Network {
         self.expiry.get_or_insert(start + SLOW);
         self.outcomes.clear();
         self.has_news = true;
+        // Should this panic, no span of the old text is left behind.
         let mut findings = std::mem::take(&mut self.findings);
         carry(&mut findings, &old, &self.snapshot);
         self.findings = findings;

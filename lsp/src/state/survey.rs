@@ -39,8 +39,12 @@ pub struct Survey {
     pub took: Duration,
 }
 
+fn is_marked(folder: &Path) -> bool {
+    folder.join(MARKER).is_file()
+}
+
 pub fn marked_root(folder: &Path) -> Option<&Path> {
-    folder.ancestors().find(|folder| folder.join(MARKER).is_file())
+    folder.ancestors().find(|folder| is_marked(folder))
 }
 
 impl Survey {
@@ -59,7 +63,7 @@ impl Survey {
                 continue;
             }
             let enters = |folder: &Path| {
-                let is_root = tops.contains(&folder) || folder.join(MARKER).is_file();
+                let is_root = tops.contains(&folder) || is_marked(folder);
                 roots.extend(is_root.then(|| folder.into()));
                 !is_root
             };

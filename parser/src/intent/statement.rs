@@ -64,6 +64,7 @@ fn export(cursor: &mut Cursor) -> Parsed<StatementKind> {
 }
 
 fn no_transit(cursor: &mut Cursor) -> Parsed<StatementKind> {
+    // They are looked for even at the end, so that completion offers them.
     let is_plain = cursor.at_end();
     let between = neighbors(cursor, Cursor::word);
     let between = if is_plain { None } else { Some(between?) };

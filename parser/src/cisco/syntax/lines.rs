@@ -81,8 +81,7 @@ pub fn split<'a>(
 impl<'a> Splitter<'a, '_> {
     /// `part` must be a slice of the file's text.
     fn span(&self, part: &str) -> Span {
-        let start = part.as_ptr().addr() - self.text.as_ptr().addr();
-        Span::new(self.file, start..start + part.len())
+        Span::of_part(self.file, self.text, part)
     }
 
     fn line(&mut self, raw: &'a str) {
