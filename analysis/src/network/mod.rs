@@ -4,6 +4,7 @@ mod audience;
 mod cabling;
 mod design;
 mod domains;
+mod faults;
 mod gaps;
 mod inference;
 mod inventory;
@@ -29,6 +30,8 @@ use audience::Audience;
 use cabling::Cabling;
 pub(crate) use cabling::{Link, carries};
 pub(crate) use domains::Domains;
+use faults::Outage;
+pub(crate) use faults::{Budget, Fault};
 pub(crate) use gaps::{Doubt, Doubts, Gaps, Uncertainty, infrastructure};
 pub(crate) use inventory::{Inventory, Router};
 pub(crate) use links::has_no_hosts;
@@ -43,6 +46,7 @@ pub(crate) const LINK_LOCAL_ONLY: &str =
 pub(crate) struct Network {
     inventory: Inventory,
     cabling: Cabling,
+    outages: Vec<Outage>,
     external: IndexVec<PeerId, bool>,
     pub audiences: IndexVec<NodeId, Audience>,
     /// With nothing failed.
@@ -83,7 +87,8 @@ impl Network {
         let external: IndexVec<PeerId, bool> = inventory.peers().map(is_external).collect();
         let audience = |node| Audience::new(&inventory, node, |peer| external[peer]);
         let audiences = inventory.nodes().map(audience).collect();
-        Network { inventory, cabling, external, audiences, intact, as_built, gaps, cancel }
+        let outages = Outage::all(&inventory, &cabling);
+        Network { inventory, cabling, outages, external, audiences, intact, as_built, gaps, cancel }
     }
 
     /// The neighbour's config is not in the network.

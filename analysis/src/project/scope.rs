@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use crate::forwarding::Start;
 use crate::ids::{DeviceId, InterfaceId, PeerId};
-use crate::network::{NameError, Network};
+use crate::network::{Budget, NameError, Network};
 use crate::routing::Announcement;
 use crate::verify::{Property, Query, Task};
 
@@ -166,7 +166,7 @@ impl<'a> Scope<'a> {
             source_name,
             destination,
             traffic,
-            failures,
+            budget: Budget { links: failures, devices: *device_failures as usize },
         })))
     }
 

@@ -11,7 +11,7 @@ use super::bgp::Sessions;
 use super::interior::{Component, Graphs, Pool};
 use super::{Attributes, Plan, Route, Solver};
 use crate::ids::{InterfaceId, NodeId, PeerId, PrefixId, ProcessId};
-use crate::network::{Doubt, Doubts, Link, Network, Topology, Uncertainty};
+use crate::network::{Doubt, Doubts, Fault, Network, Topology, Uncertainty};
 
 /// Each round settles one more layer of dependence: a session over a route over a session. Real
 /// networks have a handful, so whatever still changes after this many is oscillating.
@@ -24,8 +24,9 @@ pub(crate) struct Scenario {
 }
 
 impl Scenario {
-    pub fn new<'l>(failed: impl IntoIterator<Item = &'l Link>, arrival: Arrival) -> Scenario {
-        let failed_ports = failed.into_iter().flat_map(|link| link.ends.iter().copied()).collect();
+    pub fn new<'n>(failed: impl IntoIterator<Item: Into<Fault<'n>>>, arrival: Arrival) -> Scenario {
+        let failed_ports =
+            failed.into_iter().flat_map(|fault| fault.into().ports()).copied().collect();
         Scenario { failed_ports, arrival }
     }
 }

@@ -1,21 +1,28 @@
 //! Decides assertions: picks an engine, and replays its counterexample before anyone sees it.
 
+mod case;
+mod graph;
 mod query;
 mod replay;
 mod simulate;
 mod splitting;
+mod tally;
 
 use std::time::Duration;
 
 use cfglint_parser::Span;
+use cfglint_parser::model::Family;
+use itertools::Itertools;
+use rayon::prelude::*;
 
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::explain::{self, TraceHop};
-use crate::forwarding::Packet;
-use crate::network::{Doubt, Link, Network};
+use crate::forwarding::{HeaderSpace, Packet};
+use crate::network::{Doubt, Fault, Network};
 use crate::routing::Plan;
+use case::Case;
 pub(crate) use query::{Property, Query};
-use simulate::Finding;
+use tally::Finding;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -159,7 +166,10 @@ pub(crate) fn verify(
             Err(conclusion) => report(index, None, *conclusion),
         }
     }
-    simulate::decide(network, plan, &queries, options.timeout, |index, finding| {
+    let spaces = [Family::V4, Family::V6].map(HeaderSpace::new);
+    let cases: Vec<_> =
+        queries.par_iter().map(|query| Case::new(network, plan, &spaces, query)).collect();
+    simulate::decide(&cases.iter().collect_vec(), options.timeout, |index, finding| {
         let span = assertions[simulated[index]].span;
         let conclusion = conclude(network, plan, span, queries[index], finding, options);
         report(simulated[index], Some(Engine::Simulate), conclusion)
@@ -242,7 +252,8 @@ fn conclude(
     }
 }
 
-fn doubtful(network: &Network, span: Span, links: &[&Link], doubt: Doubt) -> Conclusion {
+fn doubtful(network: &Network, span: Span, faults: &[Fault], doubt: Doubt) -> Conclusion {
+    let links = &faults.iter().filter_map(|fault| fault.link()).collect_vec();
     let reason =
         format!("{}{}", explain::doubt_reason(doubt), explain::when_failing(network, links));
     unknown(span, reason, |mut diagnostic| {

@@ -8,15 +8,25 @@ use ipnet::IpNet;
 use itertools::Itertools;
 
 use crate::forwarding::{Fate, Start, Trace, Walk, hosts};
-use crate::network::{Doubt, Network};
+use crate::ids::{DeviceId, PrefixId};
+use crate::network::{Budget, Doubt, Network};
 use crate::routing::Plan;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Property {
     Reachable,
     Blocked,
     NoBlackhole,
     LoopFree,
+    /// The sorted devices that each `via` names.
+    Waypoint(Vec<Vec<DeviceId>>),
+    /// The most router-to-router hops.
+    Bounded(usize),
+    EqualLength,
+    /// Each path, as the sorted devices that each of its names matches.
+    Prefer(Vec<Vec<Vec<DeviceId>>>),
+    Consistent,
+    /// The other flow. Its property and budget are not used.
+    Disjoint(Box<Query>),
 }
 
 pub(crate) struct Query {
@@ -26,7 +36,7 @@ pub(crate) struct Query {
     pub source_name: Option<String>,
     pub destination: IpNet,
     pub traffic: Traffic,
-    pub failures: usize,
+    pub budget: Budget,
 }
 
 pub(super) enum Judgement<'t, 'a> {
@@ -38,6 +48,15 @@ pub(super) enum Judgement<'t, 'a> {
 impl Query {
     pub(super) fn family(&self) -> Family {
         Family::of(self.destination.addr())
+    }
+
+    /// Those whose routes its packets could follow.
+    pub(super) fn prefixes(&self, plan: &Plan) -> Vec<PrefixId> {
+        let mut prefixes = plan.overlapping(self.destination).collect_vec();
+        if let Property::Disjoint(other) = &self.property {
+            prefixes.extend(other.prefixes(plan));
+        }
+        prefixes
     }
 
     /// The destination's hosts, in ranges that no routing table tells apart, the largest first.
@@ -72,8 +91,11 @@ impl Query {
                     && !fate.is_delivery(plan, to)
                     && !matches!(fate, Fate::EntryDown(_))
             }
+            _ => true,
         };
-        if let Some(doubt) = first.route_doubt.filter(|_| self.property == Property::NoBlackhole) {
+        if let Some(doubt) =
+            first.route_doubt.filter(|_| matches!(self.property, Property::NoBlackhole))
+        {
             return Judgement::Doubtful(doubt);
         }
         if let Some(walk) = trace.search(breaks, |branch| branch.doubt.is_none()) {

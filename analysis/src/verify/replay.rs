@@ -2,13 +2,13 @@
 
 use cfglint_parser::Span;
 
+use super::case::Witness;
 use super::query::{Judgement, Property, Query};
-use super::simulate::Witness;
 use super::{Counterexample, LinkEnd};
 use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain::{self, Story};
 use crate::forwarding::{Fate, Trace, Walk};
-use crate::network::{Link, Network};
+use crate::network::{Fault, Network};
 use crate::routing::{Arrival, Plan, Reader, Scenario, Simulation};
 
 /// `None` if the packet does not break the assertion after all.
@@ -17,11 +17,12 @@ pub(super) fn replay(
     plan: &Plan,
     span: Span,
     query: &Query,
-    links: &[&Link],
+    faults: &[Fault],
     &Witness { entry, packet }: &Witness,
 ) -> Option<(Counterexample, Diagnostic)> {
+    let links = &faults.iter().filter_map(|fault| fault.link()).collect::<Vec<_>>();
     let mut simulation =
-        Simulation::new(network, plan, Scenario::new(links.iter().copied(), Arrival::Usual));
+        Simulation::new(network, plan, Scenario::new(faults.iter().copied(), Arrival::Usual));
     simulation.solve(plan.covering(packet.destination));
     let trace = Trace::new(&mut Reader::new(&simulation), entry, packet);
     let Judgement::Fails(walk) = query.judge(plan, &trace) else { return None };

@@ -1,0 +1,36 @@
+//! The `graph` engine: one graph of all that could happen, in place of any scenario.
+
+use std::time::Instant;
+
+use super::case::Case;
+use crate::network::Fault;
+use crate::routing::Simulation;
+
+pub(super) enum Ruling<'n> {
+    Holds,
+    /// It may fail in these scenarios, the likeliest first. Each is only a candidate, until it is
+    /// simulated.
+    Suspects {
+        scenarios: Vec<Vec<Fault<'n>>>,
+        /// It is proved to hold with fewer failures than this.
+        holds_below: usize,
+    },
+    /// Completes "the graph cannot decide it: ...".
+    Declined(String),
+}
+
+/// What all questions about one network share.
+pub(super) struct Engine<'n> {
+    pub intact: &'n Simulation<'n>,
+}
+
+impl<'n> Engine<'n> {
+    /// `intact` has all links up, and the prefixes of the queries solved.
+    pub fn new(intact: &'n Simulation<'n>) -> Self {
+        Engine { intact }
+    }
+
+    pub fn decide(&self, _case: &Case<'n>, _deadline: Option<Instant>) -> Ruling<'n> {
+        Ruling::Declined("it is not available yet".into())
+    }
+}
