@@ -1,7 +1,7 @@
 //! Decides assertions: picks an engine, and replays its counterexample before anyone sees it.
 
 mod case;
-mod graph;
+pub(crate) mod graph;
 mod query;
 mod replay;
 mod simulate;

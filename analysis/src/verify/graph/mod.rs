@@ -1,7 +1,14 @@
 //! The `graph` engine: one graph of all that could happen, in place of any scenario.
 
+mod model;
+
 use std::time::Instant;
 
+pub(crate) use model::{
+    Adjacency, Edge, Process, Promises, Refusal, RoutingGraph, TrafficGraph, Vertex, Wire,
+};
+
+use super::Query;
 use super::case::Case;
 use crate::network::Fault;
 use crate::routing::Simulation;
@@ -20,7 +27,7 @@ pub(super) enum Ruling<'n> {
 }
 
 /// What all questions about one network share.
-pub(super) struct Engine<'n> {
+pub(crate) struct Engine<'n> {
     pub intact: &'n Simulation<'n>,
 }
 
@@ -30,7 +37,16 @@ impl<'n> Engine<'n> {
         Engine { intact }
     }
 
-    pub fn decide(&self, _case: &Case<'n>, _deadline: Option<Instant>) -> Ruling<'n> {
+    /// The graphs that between them hold every packet of `query`, from every start.
+    pub fn flows(
+        &self,
+        _query: &Query,
+        _deadline: Option<Instant>,
+    ) -> Result<Vec<TrafficGraph<'n>>, Refusal> {
+        Err("it is not available yet".into())
+    }
+
+    pub(super) fn decide(&self, _case: &Case<'n>, _deadline: Option<Instant>) -> Ruling<'n> {
         Ruling::Declined("it is not available yet".into())
     }
 }
