@@ -22,7 +22,7 @@ ids! {
 }
 
 /// A process of any interior protocol.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum ProcessId {
     Ospf(OspfId),
     Isis(IsisId),

@@ -122,6 +122,11 @@ impl Network {
         &self.cabling.carriers[interface]
     }
 
+    /// The physical ports beneath an interface.
+    pub fn ports(&self, interface: InterfaceId) -> Vec<InterfaceId> {
+        self.cabling.ports(interface)
+    }
+
     /// The ports that go down when `interface` loses its cable, or all of its cables.
     pub fn ports_failing_with(&self, interface: InterfaceId) -> Vec<InterfaceId> {
         self.cabling.ports_failing_with(self, interface)

@@ -18,6 +18,7 @@ mod route;
 mod seeds;
 mod simulation;
 mod solver;
+pub(crate) mod underlay;
 pub(crate) mod vector;
 
 pub(crate) use as_path::AsPath;

@@ -22,5 +22,5 @@ pub(crate) use install::Uninstalled;
 pub(crate) use leak::Unleaked;
 pub(crate) use originate::Unoriginated;
 pub(crate) use path::{Path, Source};
-pub(crate) use session::{Down, Session, Sessions, agree};
+pub(crate) use session::{BGP_PORT, Down, Session, Sessions, agree};
 pub(crate) use speaker::State;

@@ -12,7 +12,7 @@ use crate::ids::{NodeId, PeerId, PrefixId};
 use crate::network::{Doubt, Network};
 use crate::routing::{Reader, Simulation};
 
-const BGP_PORT: u16 = 179;
+pub(crate) const BGP_PORT: u16 = 179;
 
 /// Why a session is down, as one end sees it.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -13,17 +13,19 @@ use crate::network::{Doubt, Network, Topology};
 use crate::routing::Hop;
 use crate::routing::interior::{Edge, Way, each_pair, hop_to, spread};
 
-const MOST_NARROW: u32 = 63;
+pub(super) const MOST_NARROW: u32 = 63;
 /// A link with this wide metric is not used (RFC 5305, section 3).
-const UNUSABLE: u32 = 0xFF_FFFF;
+pub(super) const UNUSABLE: u32 = 0xFF_FFFF;
 
 /// A way for `from` to send to the process that holds this link.
-struct Link {
-    from: IsisId,
+pub(super) struct Link {
+    pub from: IsisId,
     /// For IPv4, and in IPv6's own topology.
-    metrics: [u32; 2],
+    pub metrics: [u32; 2],
     /// For each family that both ends route over it.
-    hops: [Option<Hop>; 2],
+    pub hops: [Option<Hop>; 2],
+    /// The interface that they lead to.
+    pub far: InterfaceId,
 }
 
 /// The map of one level, as the routers with these settings see it.
@@ -32,7 +34,7 @@ pub(super) struct View {
     pub level: Level,
     family: Family,
     /// That of IPv6 alone (RFC 5120).
-    own_topology: bool,
+    pub own_topology: bool,
     pub accepts: MetricStyle,
 }
 
@@ -92,7 +94,7 @@ pub(crate) fn ends(network: &Network, process: IsisId) -> impl Iterator<Item = E
 }
 
 pub(crate) struct Graph {
-    incoming: IndexVec<IsisId, [Vec<Link>; 2]>,
+    pub(super) incoming: IndexVec<IsisId, [Vec<Link>; 2]>,
     /// It can reach another area through level 2.
     pub(super) attached: IndexVec<IsisId, bool>,
     /// Neighbours that may refuse each other's link-state packets.
@@ -162,7 +164,7 @@ fn link(network: &Network, topology: &Topology, from: End, to: End, level: Level
         is_routed.then(|| hop_to(network, from.interface, to.interface, family, from.settings.span))
     });
     let metrics = [capped(settings(network, from.process, level)?, ipv4).max(1), ipv6.max(1)];
-    Some(Link { from: from.process, metrics, hops })
+    Some(Link { from: from.process, metrics, hops, far: to.interface })
 }
 
 /// What they refuse depends on who else floods it, and on keys that no config shows.

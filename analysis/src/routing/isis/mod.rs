@@ -3,9 +3,11 @@
 
 mod adjacency;
 mod adverts;
+mod flat;
 mod flooding;
 mod graph;
 
 pub(crate) use adjacency::{End, adjacency};
+pub(super) use flat::{incoming, is_in_range};
 pub(super) use flooding::Flooding;
 pub(crate) use graph::{Graph, ends};

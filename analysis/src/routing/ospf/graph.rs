@@ -21,6 +21,8 @@ pub(super) struct Link {
     pub area: u32,
     pub cost: u32,
     pub hop: Hop,
+    /// The interface that `hop` leads to. For a virtual link, that which it leaves by.
+    pub far: InterfaceId,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -89,6 +91,7 @@ impl Graph {
                     area: far.settings.area,
                     cost: link_cost(network, topology, **far),
                     hop: hop_to(network, far.interface, near.interface, family, far.settings.span),
+                    far: near.interface,
                 }
             }));
         });

@@ -5,6 +5,7 @@ mod adjacency;
 mod areas;
 mod exits;
 mod external;
+mod flat;
 mod flooding;
 mod graph;
 mod internal;
@@ -12,6 +13,7 @@ mod virtual_links;
 
 pub(crate) use adjacency::{End, adjacency, are_alike};
 pub(crate) use areas::area_settings;
+pub(super) use flat::incoming;
 pub(super) use flooding::Flooding;
 pub(crate) use graph::{Graph, ends};
 pub(crate) use internal::{crosses_border, may_send_defaults};

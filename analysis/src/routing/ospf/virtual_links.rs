@@ -7,6 +7,7 @@ use super::areas::{BACKBONE, area_settings};
 use super::graph::{Graph, Link, ends};
 use crate::ids::OspfId;
 use crate::network::{Doubt, Network};
+use crate::routing::Hop;
 
 /// Only a normal area other than the backbone can carry one.
 fn configured(network: &Network, process: OspfId, area: u32) -> &[VirtualLink] {
@@ -48,7 +49,13 @@ impl Graph {
                 if !are_linked(network, area, process, from) {
                     continue;
                 }
-                let link = |&hop| Link { from, area: BACKBONE, cost: way.cost, hop };
+                let link = |&hop: &Hop| Link {
+                    from,
+                    area: BACKBONE,
+                    cost: way.cost,
+                    hop,
+                    far: hop.interface,
+                };
                 self.incoming[process].extend(way.hops.iter().map(link));
                 self.transit.extend(ways.keys().map(|&member| (member, area)));
                 let doubt =
