@@ -1,0 +1,163 @@
+//! BGP's updates, on their way from one node's diagrams into another's.
+
+use std::net::IpAddr;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::diagram::Diagram;
+use super::pool::Pool;
+use super::prefix::Run;
+use super::stage::Topic;
+use super::{Halt, Lifter};
+use crate::ids::{NodeId, PeerId};
+use crate::routing::Seed;
+use crate::routing::bgp::{Path, Session, Update};
+use crate::routing::underlay::Carrier;
+
+#[derive(Default)]
+pub(super) struct Mail {
+    updates: Pool<Vec<Update>>,
+    paths: Pool<Vec<Path>>,
+    /// Each lists the neighbours that have sent any, in order, with the number of their paths.
+    inboxes: Pool<Vec<(PeerId, u32)>>,
+    /// The updates that a session's end makes of an outcome.
+    exports: FxHashMap<(PeerId, u32), u32>,
+    /// The paths that a session's end makes of some updates, given some facts.
+    imports: FxHashMap<(PeerId, u32, u32), u32>,
+}
+
+impl Mail {
+    pub fn open(&self, inbox: u32) -> impl Iterator<Item = (PeerId, &[Path])> {
+        self.inboxes[inbox].iter().map(|&(peer, paths)| (peer, &self.paths[paths][..]))
+    }
+}
+
+impl Run<'_, '_> {
+    pub(super) fn sow_bgp(&mut self, seed: &Seed) -> Result<(), Halt> {
+        match seed {
+            Seed::BgpDefault(peer) => self.send(*peer, Diagram::leaf(1), &[1]),
+            Seed::Announced(announcement) => {
+                let peer = announcement.peer;
+                let updates = self.mail.updates.number(vec![announcement.update(self.lifter.network())]);
+                let is_up = self.lifter.session(peer)?;
+                self.receive(peer, is_up, Diagram::leaf(1), &FxHashMap::from_iter([(1, updates)]))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Tells the neighbours, in the scenarios where the offer of `node` has changed.
+    pub(super) fn advertise(&mut self, node: NodeId, old: Diagram, new: Diagram) -> Result<(), Halt> {
+        let peers = &self.lifter.network().audiences[node].inside;
+        if peers.is_empty() {
+            return Ok(());
+        }
+        // Each value is 0 for no news, or else one more than the number of the new outcome.
+        let news = self.lifter.diagrams.combine_or(
+            [old, new],
+            |[old, new]| (old == new).then_some(Diagram::NONE),
+            |[old, new]| if self.outcomes[old].offer == self.outcomes[new].offer { 0 } else { new + 1 },
+        );
+        let mut values = self.lifter.diagrams.values(news);
+        values.retain(|&value| value > 0);
+        peers.iter().filter(|_| !values.is_empty()).try_for_each(|&peer| self.send(peer, news, &values))
+    }
+
+    fn send(&mut self, peer: PeerId, news: Diagram, values: &[u32]) -> Result<(), Halt> {
+        let (network, job) = (self.lifter.network(), self.job);
+        let remote = match self.lifter.underlay.intact.sessions.get(peer) {
+            Session::Up { remote: Some(remote), .. } => remote,
+            Session::Up { remote: None, .. } => return Ok(()),
+            // It must stay down whatever fails.
+            Session::Down(_) => return self.lifter.session(peer).map(drop),
+        };
+        let (node, stage) = (network.peer_node(peer), &mut self.lifter.stage);
+        let export = |&value: &u32| {
+            let updates = self.mail.exports.entry((peer, value)).or_insert_with(|| {
+                let outcome = self.outcomes[value - 1];
+                let active = stage.routes[outcome.active].clone();
+                let updates = stage.run(job, node, 0, |solver| {
+                    solver.state(node).active = active;
+                    solver.updates(peer, solver.offered_to(peer, &self.offers[outcome.offer]))
+                });
+                self.mail.updates.number(updates.map(|(_, all)| all).unwrap_or_default())
+            });
+            (value, *updates)
+        };
+        let sent: FxHashMap<u32, u32> = values.iter().map(export).collect();
+        if sent.values().all(|&updates| updates == 0) && !self.mail.heard.contains(&remote) {
+            return self.lifter.check();
+        }
+        self.mail.heard.insert(remote);
+        let is_up = self.lifter.session(peer)?;
+        self.receive(remote, is_up, news, &sent)
+    }
+
+    /// Where the session is up and there is news, `peer` is given the updates that `sent` has for it.
+    fn receive(
+        &mut self,
+        peer: PeerId,
+        is_up: Diagram,
+        news: Diagram,
+        sent: &FxHashMap<u32, u32>,
+    ) -> Result<(), Halt> {
+        let (node, job) = (self.lifter.network().peer_node(peer), self.job);
+        let updates = sent.values().flat_map(|&updates| &self.mail.updates[updates]);
+        let next_hops = updates.map(|update| update.next_hop).sorted().dedup().collect_vec();
+        let facts = self.facts_for(peer, &next_hops)?;
+        let (old, mail) = (self.nodes[node].inbox, &mut self.mail);
+        let Lifter { diagrams, stage, .. } = self.lifter;
+        let new = diagrams.combine_or(
+            [old, is_up, news, facts],
+            |[old, is_up, news, _]| [is_up, news].contains(&Diagram::NONE).then_some(old),
+            |[inbox, _, news, facts]| {
+                let updates = sent[&news];
+                let paths = *mail.imports.entry((peer, updates, facts)).or_insert_with(|| {
+                    mail.paths.number(stage.run(job, node, facts, |solver| {
+                        let all = mail.updates[updates].iter().cloned();
+                        all.flat_map(|update| solver.import(peer, update)).collect()
+                    }))
+                });
+                mail.inboxes.edited(inbox, |inbox| {
+                    inbox.retain(|(from, _)| *from != peer);
+                    if paths != 0 {
+                        inbox.insert(inbox.partition_point(|(from, _)| *from < peer), (peer, paths));
+                    }
+                })
+            },
+        );
+        self.nodes[node].inbox = new;
+        self.wake(node, old, new);
+        self.lifter.check()
+    }
+
+    /// What `peer` needs to know to resolve these next hops.
+    fn facts_for(&mut self, peer: PeerId, next_hops: &[IpAddr]) -> Result<Diagram, Halt> {
+        let (network, job) = (self.lifter.network(), self.job);
+        let (node, prefix) = (network.peer_node(peer), self.lifter.underlay.intact.plan.prefix(job.prefix));
+        let link = match self.lifter.underlay.carrier(peer) {
+            Some(Carrier::Port(link) | Carrier::Segment(link, _)) => Some(Topic::Interface(link)),
+            _ => None,
+        };
+        let is_inside = next_hops.iter().any(|address| prefix.contains(address));
+        self.nodes[node].resolves_again |= is_inside;
+        let is_direct = |&address: &IpAddr| {
+            network.neighbor(peer).is_single_hop()
+                && (crate::network::is_link_local(address)
+                    || self.lifter.attachments(node, address).iter().dedup().eq(&link))
+        };
+        let far = next_hops.iter().filter(|address| !is_direct(address));
+        let far = far.flat_map(|&to| self.lifter.resolvers(node, to, job.prefix)).collect_vec();
+        if let Some(link) = link.filter(|_| far.is_empty()) {
+            // The link is up wherever this session has brought a path.
+            self.lifter.stage.given.insert(link);
+            return Ok(Diagram::NONE);
+        }
+        let topics = far.into_iter().chain(link);
+        let facts = self.lifter.learn(self.nodes[node].surroundings, topics, job.arrival)?;
+        self.nodes[node].surroundings = facts;
+        self.inherit_races(node, facts);
+        Ok(facts)
+    }
+}
