@@ -1,6 +1,7 @@
 //! The `graph` engine: one graph of all that could happen, in place of any scenario.
 
 mod model;
+mod paths;
 
 use std::time::Instant;
 

@@ -1,0 +1,202 @@
+//! The fewest faults that leave no path (Tiramisu, section 6.1).
+//!
+//! A maximum flow counts edges, and one fault may take several of those. So its paths count only as
+//! far as they share no fault, and its cut only as the faults that make it. Where the two figures
+//! differ, an ILP chooses faults that hit every path found so far, until no other path is left.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use itertools::Itertools;
+use petgraph::Direction::{Incoming, Outgoing};
+use petgraph::algo::ford_fulkerson;
+use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
+use petgraph::visit::EdgeRef;
+
+use super::effort::{Effort, GaveUp};
+use super::limits::{Limits, Part};
+use super::program::Program;
+
+const MOST_ROUNDS: usize = 200;
+
+/// A graph in which each edge lists the parts that it cannot do without.
+pub(super) struct Mesh<P> {
+    pub graph: DiGraph<(), Vec<P>>,
+    pub source: NodeIndex,
+    pub target: NodeIndex,
+}
+
+/// The parts that some path needs.
+type Path<P> = BTreeSet<P>;
+
+impl<P: Part> Mesh<P> {
+    /// A smallest of the cuts that `limits` allow.
+    pub fn cut(&self, limits: &Limits<P>, effort: Effort) -> Result<Option<Vec<P>>, GaveUp> {
+        let (mut paths, cut) = match self.by_flow(limits) {
+            Some(found) => found,
+            None => return Ok(None),
+        };
+        if paths.len() > limits.budget.total() {
+            return Ok(None);
+        }
+        if cut.len() == paths.len() && limits.allow(&cut) {
+            return Ok(Some(cut));
+        }
+        for _ in 0..MOST_ROUNDS {
+            let Some(failed) = hit_all(&paths, limits, effort)? else { return Ok(None) };
+            let survivors = self.apart(limits, failed.iter().copied().collect(), |_| true);
+            if survivors.is_empty() {
+                return Ok(Some(failed));
+            }
+            paths.extend(survivors);
+        }
+        Err(GaveUp)
+    }
+
+    fn fragile(&self, edge: EdgeIndex, limits: &Limits<P>) -> impl Iterator<Item = P> {
+        self.graph[edge].iter().copied().filter(|&part| limits.may_fail(part))
+    }
+
+    /// Paths that share no part, and a cut. There are none if some path cannot fail.
+    fn by_flow(&self, limits: &Limits<P>) -> Option<(Vec<Path<P>>, Vec<P>)> {
+        let is_firm = |edge| self.fragile(edge, limits).next().is_none();
+        if self.shortest(is_firm).is_some() {
+            return None;
+        }
+        let plenty = self.graph.edge_count() as u32;
+        let room = self.graph.map(|_, _| (), |edge, _| if is_firm(edge) { plenty } else { 1 });
+        let (_, flows) = ford_fulkerson(&room, self.source, self.target);
+        let mut is_near = vec![false; room.node_count()];
+        let mut stack = vec![self.source];
+        while let Some(at) = stack.pop() {
+            if !std::mem::replace(&mut is_near[at.index()], true) {
+                let on = room.edges(at).filter(|edge| flows[edge.id().index()] < *edge.weight());
+                stack.extend(on.map(|edge| edge.target()));
+                let back = room.edges_directed(at, Incoming);
+                stack.extend(back.filter(|e| flows[e.id().index()] > 0).map(|e| e.source()));
+            }
+        }
+        let mut cut = Vec::new();
+        for edge in self.graph.edge_references() {
+            let crosses = is_near[edge.source().index()] && !is_near[edge.target().index()];
+            if crosses && !edge.weight().iter().any(|part| cut.contains(part)) {
+                cut.extend(self.fragile(edge.id(), limits).min());
+            }
+        }
+        cut.sort();
+        Some((self.apart(limits, Path::new(), |edge| flows[edge.index()] > 0), cut))
+    }
+
+    /// Paths of `usable` edges that need none of `taken`, and have no part in common.
+    fn apart(
+        &self,
+        limits: &Limits<P>,
+        mut taken: Path<P>,
+        usable: impl Fn(EdgeIndex) -> bool,
+    ) -> Vec<Path<P>> {
+        let mut paths = Vec::new();
+        while let Some(edges) = self
+            .shortest(|edge| usable(edge) && !self.graph[edge].iter().any(|p| taken.contains(p)))
+        {
+            let path: Path<P> = edges.into_iter().flat_map(|e| self.fragile(e, limits)).collect();
+            let is_firm = path.is_empty();
+            taken.extend(&path);
+            paths.push(path);
+            if is_firm {
+                break;
+            }
+        }
+        paths
+    }
+
+    fn shortest(&self, usable: impl Fn(EdgeIndex) -> bool) -> Option<Vec<EdgeIndex>> {
+        let mut came_by = vec![None; self.graph.node_count()];
+        let mut queue = VecDeque::from([self.source]);
+        while let Some(at) = queue.pop_front() {
+            if at == self.target {
+                let back = |&(_, from): &(EdgeIndex, NodeIndex)| came_by[from.index()];
+                let steps = std::iter::successors(came_by[at.index()], back);
+                return Some(steps.map(|(edge, _)| edge).collect());
+            }
+            for edge in self.graph.edges_directed(at, Outgoing) {
+                let next = edge.target();
+                if next != self.source && came_by[next.index()].is_none() && usable(edge.id()) {
+                    came_by[next.index()] = Some((edge.id(), at));
+                    queue.push_back(next);
+                }
+            }
+        }
+        None
+    }
+}
+
+/// The fewest parts among which each of `paths` has one, within `limits`.
+fn hit_all<P: Part>(
+    paths: &[Path<P>],
+    limits: &Limits<P>,
+    effort: Effort,
+) -> Result<Option<Vec<P>>, GaveUp> {
+    if paths.iter().any(Path::is_empty) {
+        return Ok(None);
+    }
+    let parts = paths.iter().flatten().copied().sorted().dedup().collect_vec();
+    let count = |wanted: &dyn Fn(&P) -> bool| {
+        parts.iter().positions(wanted).map(|at| (at, 1)).collect_vec()
+    };
+    let capped = |most: usize| most.min(parts.len()) as i32;
+    let mut program = Program::maximising(vec![-1; parts.len()]);
+    for path in paths {
+        program.at_least(count(&|part| path.contains(part)), 1);
+    }
+    program.at_most(count(&|part| !part.is_device()), capped(limits.budget.links));
+    program.at_most(count(&|part| part.is_device()), capped(limits.budget.devices));
+    for group in &limits.spared {
+        program.at_most(count(&|part| group.contains(part)), capped(group.len() - 1));
+    }
+    let failed =
+        |chosen: Vec<bool>| parts.iter().zip(chosen).filter(|c| c.1).map(|c| *c.0).collect();
+    Ok(program.solve(effort)?.map(failed))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::limits::Toy;
+    use super::*;
+    use crate::cancel::Cancel;
+    use crate::network::Budget;
+
+    fn random(rng: &mut fastrand::Rng, parts: &[Toy]) -> (Mesh<Toy>, Limits<Toy>) {
+        let mut graph = DiGraph::new();
+        let vertices = (0..rng.usize(2..7)).map(|_| graph.add_node(())).collect_vec();
+        for _ in 0..rng.usize(2..24) {
+            let [from, to] = [(); 2].map(|()| vertices[rng.usize(..vertices.len())]);
+            let count = [0, 1, 1, 1, 1, 2, 2, 3][rng.usize(..8)];
+            graph.add_edge(from, to, rng.choose_multiple(parts.iter().copied(), count));
+        }
+        let budget =
+            Budget { links: [0, 1, 2, usize::MAX][rng.usize(..4)], devices: rng.usize(..3) };
+        let group = rng.usize(1..3);
+        let spared = vec![rng.choose_multiple(parts.iter().copied(), group)];
+        (Mesh { graph, source: vertices[0], target: vertices[1] }, Limits { budget, spared })
+    }
+
+    #[test]
+    fn a_cut_is_the_smallest_that_trying_all_finds() {
+        let parts = (0..6).map(Toy::Link).chain((0..3).map(Toy::Device)).collect_vec();
+        let effort = Effort { deadline: None, cancel: &Cancel::default() };
+        let mut sizes = BTreeSet::new();
+        for seed in 0..600 {
+            let (mesh, limits) = random(&mut fastrand::Rng::with_seed(seed), &parts);
+            let cuts = |failed: &Vec<Toy>| {
+                let is_up =
+                    |edge: EdgeIndex| !mesh.graph[edge].iter().any(|part| failed.contains(part));
+                limits.allow(failed) && mesh.shortest(is_up).is_none()
+            };
+            let least = parts.iter().copied().powerset().find(cuts).map(|cut| cut.len());
+            let found = mesh.cut(&limits, effort).unwrap();
+            assert_eq!(found.as_ref().map(Vec::len), least, "seed {seed}");
+            assert!(found.iter().all(cuts), "seed {seed}");
+            sizes.insert(least);
+        }
+        assert!(sizes.contains(&None) && sizes.contains(&Some(3)));
+    }
+}

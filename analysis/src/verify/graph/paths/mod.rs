@@ -1,0 +1,5 @@
+mod cut;
+mod effort;
+mod length;
+mod limits;
+mod program;
