@@ -1,0 +1,48 @@
+//! A network's files in memory, and cfglint's verdicts on them.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::{fs, io};
+
+use cfglint_analysis::{Project, Role, Rule, SourceFile};
+
+#[derive(Clone, Default)]
+pub struct Files(Vec<SourceFile>);
+
+impl Files {
+    pub fn add(&mut self, name: &str, text: String) {
+        self.0.push(SourceFile {
+            path: name.into(),
+            path_from_root: name.into(),
+            text: Arc::new(text),
+            is_expected: true,
+            fault: None,
+            role: Role::Any,
+        });
+    }
+
+    /// The same network, with these statements too.
+    pub fn asserting(&self, statements: impl IntoIterator<Item = impl ToString>) -> Files {
+        let mut files = self.clone();
+        files.add("net.intent", statements.into_iter().map(|one| one.to_string() + "\n").collect());
+        files
+    }
+
+    /// With the lints off. Every line must be understood.
+    pub fn project(&self) -> Project {
+        let mut project = Project::new(self.0.clone());
+        let verdicts = Rule::named("assertion-violated").expect("there is such a rule");
+        project.settings_mut().select(&[verdicts], &[]).expect("a rule is left");
+        if let Some(found) = project.input_diagnostics().first() {
+            let span = found.primary.span;
+            let file = &project.files()[span.file.0 as usize];
+            panic!("{}: `{}`: {}", file.path, file.text_at(span), found.message);
+        }
+        project
+    }
+
+    pub fn write(&self, folder: &Path) -> io::Result<()> {
+        fs::create_dir_all(folder)?;
+        self.0.iter().try_for_each(|file| fs::write(folder.join(&file.path), &*file.text))
+    }
+}
