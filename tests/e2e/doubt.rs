@@ -262,6 +262,16 @@ fn routes_that_nat_or_ipsec_adds_could_lead_anywhere() {
     let pool = "ip nat pool P 172.16.0.1 172.16.0.9 prefix-length 24";
     assert_eq!(blocked(lab().on("c", pool)), "proved");
     assert_eq!(blocked(lab().on("c", &format!("{pool} add-route"))), "unknown");
-    let junos = Lab::new("a-c").junos("c").ospf("ac");
-    assert_eq!(blocked(junos.on("c", "services nat pool P address 172.16.0.0/24")), "unknown");
+    for lines in [
+        "crypto ipsec profile P\n set reverse-route distance 5",
+        "crypto ikev2 authorization policy P\n route set local ipv4 172.16.0.0 255.255.255.0",
+        "interface Serial0\n ppp ipcp route default",
+    ] {
+        assert_eq!(blocked(lab().on("c", lines)), "unknown", "{lines}");
+    }
+    let junos = |line| blocked(Lab::new("a-c").junos("c").ospf("ac").on("c", line));
+    assert_eq!(junos("services nat pool P address 172.16.0.0/24"), "unknown");
+    assert_eq!(junos("security ipsec vpn V bind-interface st0.0"), "proved");
+    assert_eq!(junos("security ipsec vpn V traffic-selector T remote-ip 172.16.0.0/24"), "unknown");
+    assert_eq!(junos("security dynamic-vpn access-profile P"), "unknown");
 }

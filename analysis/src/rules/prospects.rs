@@ -4,7 +4,7 @@
 use std::cell::LazyCell;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::{Chain, Family, Neighbor, Peering, PrefixPattern, Topic, bits};
+use cfglint_parser::model::{Chain, Family, Neighbor, Peering, PrefixPattern, bits};
 use ipnet::IpNet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -95,7 +95,6 @@ impl<'a> Prospects<'a> {
         let inner = self.doubted.iter().filter(|&&within| overlap(within, prefix));
         let table = plan.id(prefix).and_then(|id| self.simulation.table(id));
         inner.chain([&prefix]).any(|net| network.gaps.on_route(node, net.network()).is_some())
-            || network.mentions(network.device(node), Topic::Ipsec)
             || table.is_some_and(|table| table.doubts.at(&network.gaps, node).is_some())
     }
 

@@ -21,7 +21,7 @@ impl Gap {
     pub const INVALID: &str = "a line with a syntax error";
 
     /// The `feature` of a line that puts a pool's or a remote site's prefix into the table.
-    pub const ADDED_ROUTES: &str = "routes that NAT or IPsec adds";
+    pub const ADDED_ROUTES: &str = "routes that NAT, IPsec or PPP adds";
 
     pub fn topic(&self) -> Topic {
         Topic::of(self.feature)
@@ -39,8 +39,6 @@ pub enum Topic {
     NonBroadcast,
     /// Addresses behind the device may be hidden.
     Translation,
-    /// A tunnel's traffic selectors may put routes into the table.
-    Ipsec,
     /// Several switches may act as one gateway, as with EVPN.
     SharedGateways,
     /// BGP carries more than unicast routes.
@@ -57,7 +55,6 @@ impl Topic {
     pub(crate) fn of(feature: &str) -> Topic {
         match feature {
             Gap::INVALID => Topic::Unknown,
-            "IPsec" => Topic::Ipsec,
             _ if feature.starts_with("an unfamiliar") => Topic::Unknown,
             _ if feature.contains("non-broadcast") => Topic::NonBroadcast,
             _ if feature.starts_with("NAT") => Topic::Translation,
@@ -154,7 +151,6 @@ mod tests {
                 ("set protocols ospf frobnicate", Unknown),
                 ("set protocols ospf area 0 interface ge-0/0/0.0 neighbor 10.0.0.2", NonBroadcast),
                 ("set security nat source rule-set OUT from zone trust", Translation),
-                ("set security ipsec vpn V bind-interface st0.0", Ipsec),
                 ("set protocols evpn encapsulation vxlan", SharedGateways),
                 ("set interfaces ae0 esi all-active", SharedGateways),
                 ("set interfaces ae0 aggregated-ether-options mc-ae mc-ae-id 1", SharedGateways),

@@ -98,9 +98,22 @@ pub(super) fn is_family(mut words: Words) -> bool {
     words.eat_whole("ip") || words.eat_whole("ipv6")
 }
 
-/// The line has NAT or IPsec put routes into the table.
+/// How the lines start that give a tunnel's far side, or the clients of a pool, a route.
+const ADDING_ROUTES: [&[&str]; 8] = [
+    &["reverse-route"],
+    &["set", "reverse-route"],
+    &["route", "set"],
+    &["route", "accept"],
+    &["crypto", "ikev2", "client", "flexvpn"],
+    &["svc", "address-pool"],
+    &["ppp", "ipcp", "route"],
+    &["peer", "default", "ip", "address"],
+];
+
+/// The line has NAT, IPsec or PPP put routes into the table.
 pub(super) fn adds_routes(mut words: Words) -> bool {
-    words.eat_whole("reverse-route")
+    let starts_with = |start: &[&str], mut words: Words| start.iter().all(|w| words.eat_whole(w));
+    ADDING_ROUTES.iter().any(|start| starts_with(start, words))
         || words.eat_whole("ip") && words.eat_whole("nat") && words.any(|word| word == "add-route")
 }
 

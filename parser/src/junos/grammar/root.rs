@@ -100,12 +100,22 @@ static SECURITY: Level = Level::new(&[
     unmodelled("nat", "NAT"),
     unmodelled("address-book alg idp utm dynamic-address", "security policies")
         .reaching(Extent::Nothing),
-    unmodelled("ike ipsec", "IPsec").reaching(Extent::Nothing),
+    unmodelled("ike", "IPsec").reaching(Extent::Nothing),
+    modelled("ipsec", Block(&IPSEC)),
+    unmodelled("dynamic-vpn remote-access", Gap::ADDED_ROUTES).reaching(Extent::Everything),
     irrelevant(
         "authentication-key-chains ssh-known-hosts pki certificates log traceoptions macsec alarms",
         Rest,
     ),
 ]);
+
+static IPSEC: Level = Level::new(&[modelled("vpn", Named(Text, &VPN))])
+    .others(Role::Unmodelled("IPsec"), Extent::Nothing);
+
+/// Each traffic selector puts a route to its far side into the table.
+static VPN: Level =
+    Level::new(&[unmodelled("traffic-selector", Gap::ADDED_ROUTES).reaching(Extent::Everything)])
+        .others(Role::Unmodelled("IPsec"), Extent::Nothing);
 
 static MODES: Level = Level::new(&[modelled("family", Block(&MODE_FAMILIES))]);
 
