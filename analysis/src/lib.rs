@@ -14,12 +14,14 @@ mod explain;
 mod forwarding;
 mod ids;
 mod network;
+mod picture;
 mod project;
 mod routing;
 mod rules;
 mod sets;
 mod settings;
 mod survey;
+mod text;
 mod truth;
 mod verify;
 
@@ -28,10 +30,12 @@ pub use cancel::Cancel;
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Rule, Severity};
 pub use explain::{Description, TraceHop};
 pub use forwarding::Packet;
+pub use picture::{Picture, PictureFormat};
 pub use project::{
     Allow, Checked, Cover, CoveredLine, Explanation, Extent, FileCoverage, Key, Mending, Named,
     NextHopRow, Owner, Probe, Progress, Project, ReadFile, Remedy, Renewal, Role, RouteRow,
     Selection, SourceFile, Spot, TracePath, Traced, UsageError,
 };
 pub use settings::Settings;
+pub use text::{is_unsafe, printable};
 pub use verify::{CheckOptions, Counterexample, Engine, LinkEnd, Outcome, Verdict};

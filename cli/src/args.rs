@@ -4,13 +4,13 @@ use std::net::IpAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use cfglint_analysis::{Engine, Rule, Selection};
+use cfglint_analysis::{Engine, Packet, Rule, Selection};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use ipnet::IpNet;
 
 use crate::baseline::BaselineArgs;
-use crate::commands::{completions::CompletionsArgs, explain::ExplainArgs};
+use crate::commands::{completions::CompletionsArgs, explain::ExplainArgs, graph::GraphArgs};
 use crate::render::ReportFormat;
 
 /// Finds blackholes and broken promises in a folder of Cisco and Juniper configs.
@@ -38,6 +38,8 @@ pub(crate) enum Command {
     Trace(TraceArgs),
     /// Explain why a route won, or where it was lost
     Why(WhyArgs),
+    /// Draw the routers, processes and links on the way to a destination, as SVG or DOT
+    Graph(GraphArgs),
     /// Show which lines of each config are modelled
     Coverage(CoverageArgs),
     /// Print a rule's manual page, or list the rules
@@ -153,6 +155,14 @@ pub(crate) struct TraceArgs {
     /// The VRF that the packet starts in
     #[arg(long, value_name = "NAME")]
     pub vrf: Option<String>,
+    #[command(flatten)]
+    pub packet: PacketArgs,
+    #[command(flatten)]
+    pub failed: Failed,
+}
+
+#[derive(Args)]
+pub(crate) struct PacketArgs {
     /// The source address, if not the likeliest one
     #[arg(long, value_name = "ADDRESS")]
     pub source: Option<IpAddr>,
@@ -174,8 +184,25 @@ pub(crate) struct TraceArgs {
     /// Set ACK, as within an open TCP connection
     #[arg(long, requires = "tcp")]
     pub established: bool,
-    #[command(flatten)]
-    pub failed: Failed,
+}
+
+impl PacketArgs {
+    /// The packet, but for its source address.
+    pub fn to(&self, destination: IpAddr) -> Packet {
+        let (from, to) = (destination, destination);
+        let mut packet = match *self {
+            PacketArgs { tcp: Some(port), .. } => Packet::tcp(from, to, port),
+            PacketArgs { udp: Some(port), .. } => Packet::udp(from, to, port),
+            PacketArgs { icmp: Some((icmp_type, icmp_code)), .. } => {
+                Packet { icmp_type, icmp_code, ..Packet::ping(from, to) }
+            }
+            PacketArgs { protocol: Some(protocol), .. } => Packet::new(from, to, protocol),
+            _ => Packet::ping(from, to),
+        };
+        packet.source_port = self.source_port.unwrap_or(packet.source_port);
+        packet.established = self.established;
+        packet
+    }
 }
 
 #[derive(Args)]
@@ -218,12 +245,12 @@ fn rule(name: &str) -> Result<Rule, String> {
     Rule::named(name.trim()).ok_or_else(|| format!("there is no such rule; {}", Rule::hint(name)))
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or("write a number of seconds, such as 30 or 0.5")
 }
 
-fn prefix(text: &str) -> Result<IpNet, String> {
+pub(crate) fn prefix(text: &str) -> Result<IpNet, String> {
     match text.parse::<IpNet>().or_else(|_| text.parse::<IpAddr>().map(IpNet::from)) {
         Ok(prefix) if prefix == prefix.trunc() => Ok(prefix),
         Ok(prefix) => Err(format!("it has host bits set; did you mean {}?", prefix.trunc())),

@@ -20,6 +20,14 @@ impl<'t, 'a> Walk<'t, 'a> {
         self.steps[self.steps.len() - 1].0
     }
 
+    /// The position of each branch among those of its step.
+    pub fn choices(&self) -> Vec<usize> {
+        let choice = |&(step, taken): &(&Step, &Branch)| {
+            step.branches.iter().position(|branch| std::ptr::eq(branch, taken))
+        };
+        self.steps.iter().filter_map(choice).collect()
+    }
+
     pub fn doubt(&self) -> Option<Doubt> {
         self.steps.iter().find_map(|(_, branch)| branch.doubt)
     }
@@ -59,6 +67,17 @@ impl<'a> Trace<'a> {
 
     pub fn walk_to(&self, wanted: impl Fn(Fate) -> bool) -> Option<Walk<'_, 'a>> {
         self.search(wanted, |_| true)
+    }
+
+    /// The walk that has these [`Walk::choices`].
+    pub fn walk_by(&self, choices: &[usize]) -> Option<Walk<'_, 'a>> {
+        let (mut path, mut next) = (Vec::new(), Next::Step(0));
+        for &choice in choices {
+            let Next::Step(at) = next else { return None };
+            next = self.steps[at].branches.get(choice)?.next;
+            path.push((at, choice + 1));
+        }
+        Some(self.walk_along(&path, if let Next::End(fate) = next { fate } else { Fate::Loop }))
     }
 
     pub fn any_walk(&self) -> Walk<'_, 'a> {

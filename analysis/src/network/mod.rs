@@ -15,6 +15,7 @@ mod names;
 mod peering;
 mod processes;
 mod realms;
+mod switched;
 mod topology;
 
 use std::net::IpAddr;
@@ -38,6 +39,8 @@ pub(crate) use links::has_no_hosts;
 pub(crate) use mates::{Mate, Mates};
 pub(crate) use names::NameError;
 pub(crate) use peering::Outsider;
+pub(crate) use processes::Membership;
+pub(crate) use switched::Switched;
 pub(crate) use topology::Topology;
 
 pub(crate) const LINK_LOCAL_ONLY: &str =

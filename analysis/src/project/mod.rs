@@ -11,6 +11,7 @@ mod key;
 mod known;
 mod mend;
 mod names;
+mod picture;
 mod reading;
 mod routes;
 mod scope;

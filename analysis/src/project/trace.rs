@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::{Explanation, Project, UsageError};
 use crate::explain::{self, Story, TraceHop};
-use crate::forwarding::{Packet, Start, Trace, Walk};
+use crate::forwarding::{Entry, Packet, Start, Trace, Walk};
 use crate::routing::{Reader, Simulation};
 
 /// Equal-cost paths multiply at every hop, so only this many are listed.
@@ -42,7 +42,11 @@ pub struct TracePath {
 }
 
 impl Project {
-    pub fn trace(&self, probe: &Probe) -> Result<Vec<Traced>, UsageError> {
+    /// The probe's scenario, solved for its destination, and its packet from each start.
+    pub(super) fn launch(
+        &self,
+        probe: &Probe,
+    ) -> Result<(Simulation<'_>, Vec<(Entry, Packet)>), UsageError> {
         let Project { network, plan, .. } = self;
         let to = probe.packet.destination;
         let source = parse_source(probe.from)
@@ -54,10 +58,19 @@ impl Project {
         }
         let mut simulation = Simulation::new(network, plan, self.scenario(probe.failed)?);
         simulation.solve(plan.covering(to));
-        let traced = |start: &Start| {
+        let packets = starts.iter().map(|start| {
             let source = probe.source.unwrap_or_else(|| start.usual_address(&simulation, to));
-            let packet = Packet { source, ..probe.packet };
-            let trace = Trace::new(&mut Reader::new(&simulation), start.entry, packet);
+            (start.entry, Packet { source, ..probe.packet })
+        });
+        let packets = packets.collect();
+        Ok((simulation, packets))
+    }
+
+    pub fn trace(&self, probe: &Probe) -> Result<Vec<Traced>, UsageError> {
+        let Project { network, plan, .. } = self;
+        let (to, (simulation, packets)) = (probe.packet.destination, self.launch(probe)?);
+        let traced = |(entry, packet)| {
+            let trace = Trace::new(&mut Reader::new(&simulation), entry, packet);
             // However many paths there are, one that loses the packet and one that delivers it show.
             let firsts = [false, true]
                 .map(|delivers| trace.walk_to(|fate| fate.is_delivery(plan, to) == delivers));
@@ -72,13 +85,13 @@ impl Project {
                 .collect_vec();
             let paths = walks.iter().take(MOST_PATHS).map(|walk| path(&simulation, walk, packet));
             Traced {
-                from: explain::entry_name(network, start.entry),
+                from: explain::entry_name(network, entry),
                 packet,
                 paths: paths.sorted_by_key(|path| path.is_delivered).collect(),
                 has_more_paths: walks.len() > MOST_PATHS,
             }
         };
-        Ok(starts.iter().map(traced).collect())
+        Ok(packets.into_iter().map(traced).collect())
     }
 }
 

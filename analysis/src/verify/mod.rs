@@ -4,6 +4,7 @@ mod case;
 pub(crate) mod graph;
 mod query;
 mod replay;
+mod sighting;
 mod simulate;
 mod splitting;
 mod tally;
@@ -21,7 +22,9 @@ use crate::forwarding::{HeaderSpace, Packet};
 use crate::network::{Doubt, Fault, Network};
 use crate::routing::Plan;
 use case::Case;
+pub(crate) use graph::Process;
 pub(crate) use query::{Property, Query};
+pub(crate) use sighting::Sighting;
 use tally::Finding;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,6 +137,8 @@ pub struct Counterexample {
     pub path: Vec<String>,
     /// What each of them does with it.
     pub hops: Vec<TraceHop>,
+    /// Its walk, or its two.
+    pub(crate) sightings: Vec<Sighting>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

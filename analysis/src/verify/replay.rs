@@ -4,7 +4,7 @@ use cfglint_parser::Span;
 
 use super::case::Witness;
 use super::query::{Judgement, Property, Query};
-use super::{Counterexample, LinkEnd};
+use super::{Counterexample, LinkEnd, Sighting};
 use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain::{self, Story};
 use crate::forwarding::{Fate, Trace, Walk};
@@ -64,6 +64,7 @@ pub(super) fn replay(
             .map(|node| network.router(node).name.clone())
             .collect(),
         hops: explain::hops(&simulation, &walk, &diagnostic.labels),
+        sightings: vec![Sighting::new(faults, &trace, &walk)],
     };
     Some((counterexample, diagnostic))
 }

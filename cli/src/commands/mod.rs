@@ -4,6 +4,7 @@ pub(crate) mod check;
 pub(crate) mod completions;
 pub(crate) mod coverage;
 pub(crate) mod explain;
+pub(crate) mod graph;
 pub(crate) mod routes;
 pub(crate) mod schema;
 pub(crate) mod server;

@@ -1,6 +1,6 @@
 use std::io;
 
-use cfglint_analysis::{Packet, Probe, TracePath};
+use cfglint_analysis::{Probe, TracePath};
 use cfglint_parser::Span;
 
 use crate::args::TraceArgs;
@@ -10,8 +10,8 @@ use crate::{Failure, Status, load};
 pub(crate) fn run(args: &TraceArgs) -> Result<Status, Failure> {
     let project = load::project(&args.network.paths, &args.network.settings)?;
     let (from, vrf, failed) = (args.from.as_str(), args.vrf.as_deref(), &args.failed.fail);
-    let traces =
-        project.trace(&Probe { from, vrf, source: args.source, packet: packet(args), failed })?;
+    let (source, packet) = (args.packet.source, args.packet.to(args.to));
+    let traces = project.trace(&Probe { from, vrf, source, packet, failed })?;
     let mut terminal = Terminal::stdout(&project);
     for traced in &traces {
         terminal.line(&format!("From {}: {}", traced.from, traced.packet))?;
@@ -28,23 +28,6 @@ pub(crate) fn run(args: &TraceArgs) -> Result<Status, Failure> {
     }
     terminal.flush()?;
     Ok(super::caveats(&project, &[])?)
-}
-
-/// The packet, but for its source address.
-fn packet(args: &TraceArgs) -> Packet {
-    let (from, to) = (args.to, args.to);
-    let mut packet = match *args {
-        TraceArgs { tcp: Some(port), .. } => Packet::tcp(from, to, port),
-        TraceArgs { udp: Some(port), .. } => Packet::udp(from, to, port),
-        TraceArgs { icmp: Some((icmp_type, icmp_code)), .. } => {
-            Packet { icmp_type, icmp_code, ..Packet::ping(from, to) }
-        }
-        TraceArgs { protocol: Some(protocol), .. } => Packet::new(from, to, protocol),
-        _ => Packet::ping(from, to),
-    };
-    packet.source_port = args.source_port.unwrap_or(packet.source_port);
-    packet.established = args.established;
-    packet
 }
 
 fn quote(places: &Places, span: Span) -> String {
