@@ -19,6 +19,9 @@ pub struct Settings {
     pub verdicts_as: Verdicts,
     /// The editor asks for the verdicts again when it is told to.
     pub can_refresh: bool,
+    /// It has the command that shows a graph, so lenses and actions may offer that.
+    pub shows_graphs: bool,
+    pub can_refresh_lenses: bool,
     pub can_show_progress: bool,
     pub can_watch: bool,
 }
@@ -37,6 +40,7 @@ impl Settings {
         let debounce = options.time("debounceMs", 0.001).unwrap_or(Duration::from_millis(150));
         let timeout = options.time("timeoutSeconds", 1.0).unwrap_or(CheckOptions::DEFAULT.timeout);
         let repeats = options.get("hoverRepeatsDiagnostic", "true or false", Value::as_bool);
+        let shows_graphs = options.get("showsGraphs", "true or false", Value::as_bool);
 
         let can = &params.capabilities;
         let workspace = can.workspace.clone().unwrap_or_default();
@@ -44,8 +48,9 @@ impl Settings {
             .text_document
             .as_ref()
             .is_some_and(|can| can.inlay_hint.is_none() && can.code_lens.is_some());
+        let can_refresh_lenses = workspace.code_lens.and_then(|lens| lens.refresh_support);
         let (verdicts_as, can_refresh) = match has_only_lenses {
-            true => (Verdicts::Lenses, workspace.code_lens.and_then(|lens| lens.refresh_support)),
+            true => (Verdicts::Lenses, can_refresh_lenses),
             false => (Verdicts::Hints, workspace.inlay_hint.and_then(|hint| hint.refresh_support)),
         };
         let can_watch = workspace.did_change_watched_files.and_then(|can| can.dynamic_registration);
@@ -57,11 +62,17 @@ impl Settings {
             hover_repeats_diagnostic: repeats.unwrap_or(true),
             verdicts_as,
             can_refresh: can_refresh == Some(true),
+            shows_graphs: shows_graphs == Some(true),
+            can_refresh_lenses: can_refresh_lenses == Some(true),
             can_show_progress: can.window.as_ref().and_then(|can| can.work_done_progress)
                 == Some(true),
             can_watch: can_watch == Some(true),
         };
         (settings, options.complaints)
+    }
+
+    pub fn has_lenses(&self) -> bool {
+        self.verdicts_as == Verdicts::Lenses || self.shows_graphs
     }
 }
 

@@ -3,6 +3,13 @@ return {
   cmd = { 'cfglint', 'server' },
   -- JSON is here for one file name, and `root_dir` turns the others away.
   filetypes = { 'cisco', 'junos', 'cfglint-intent', 'json' },
+  init_options = { showsGraphs = true },
+  commands = {
+    ['cfglint.showGraph'] = function(command, context)
+      local place = assert(command.arguments)[1] --[[@as lsp.TextDocumentPositionParams]]
+      require('cfglint.graph').show(context.bufnr, place)
+    end,
+  },
   -- Roots may nest. With a server for each, the outer one would not see the inner one's edits.
   reuse_client = function(client, config)
     if client.name ~= config.name or client:is_stopped() then

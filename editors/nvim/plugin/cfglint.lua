@@ -3,6 +3,15 @@ if vim.fn.has('nvim-0.11.2') == 0 then
   return
 end
 
+vim.api.nvim_create_user_command('CfglintGraph', function(command)
+  require('cfglint.graph').command(command.args, command.bang)
+end, {
+  bang = true,
+  complete = 'file',
+  desc = 'Draw the assertion under the cursor',
+  nargs = '?',
+})
+
 local group = vim.api.nvim_create_augroup('cfglint', {})
 
 vim.api.nvim_create_autocmd('FileType', {

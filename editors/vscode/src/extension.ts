@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 
 import { needsServer } from "./documents.ts";
+import { GraphView } from "./graph.ts";
 import { recogniseConfigs } from "./recognise.ts";
 import { Server } from "./server.ts";
 
@@ -15,6 +16,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const log = vscode.window.createOutputChannel("cfglint", { log: true });
   const server = new Server(context.extensionPath, log);
   running = server;
+  const graph = new GraphView(server);
 
   const startFor = (document: vscode.TextDocument) => {
     if (!server.isWanted && needsServer(document)) void server.restart();
@@ -22,6 +24,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
 
   context.subscriptions.push(
     log,
+    graph,
+    vscode.commands.registerCommand("cfglint.showGraph", graph.show.bind(graph)),
     vscode.commands.registerCommand("cfglint.restart", () => server.restart()),
     vscode.commands.registerCommand("cfglint.showLog", () => {
       log.show();

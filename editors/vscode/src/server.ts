@@ -25,6 +25,12 @@ export class Server {
     return this.#isWanted;
   }
 
+  /** The running server's client, once any start or stop is over. */
+  async client(): Promise<LanguageClient | undefined> {
+    await this.#turn;
+    return this.#client?.isRunning() ? this.#client : undefined;
+  }
+
   restart(): Promise<void> {
     this.#isWanted = true;
     void this.stop();
@@ -72,6 +78,7 @@ export class Server {
           timeoutSeconds: settings.get("timeoutSeconds"),
           // VS Code puts a diagnostic and its related lines at the top of the same popup.
           hoverRepeatsDiagnostic: false,
+          showsGraphs: true,
         },
       },
     );

@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::allow::{Extent, allow};
-use super::{Document, diagnostics};
+use super::{Document, diagnostics, graph};
 use crate::snapshot::Snapshot;
 
 /// A selection may hold thousands, and each `allow` costs a reading of the file.
@@ -27,10 +27,14 @@ pub struct Request {
     range: Range,
     wants_quick_fixes: bool,
     wants_fix_all: bool,
+    shows_graphs: bool,
 }
 
 impl Request {
-    pub fn new(CodeActionParams { range, context, .. }: &CodeActionParams) -> Request {
+    pub fn new(
+        CodeActionParams { range, context, .. }: &CodeActionParams,
+        shows_graphs: bool,
+    ) -> Request {
         let names = |kind: CodeActionKind| {
             let is_above = |asked: &CodeActionKind| {
                 kind.as_str().starts_with(asked.as_str())
@@ -44,6 +48,7 @@ impl Request {
             range: *range,
             wants_quick_fixes: names(QUICK_FIX).unwrap_or(true),
             wants_fix_all: names(FIX_ALL).unwrap_or(is_invoked),
+            shows_graphs,
         }
     }
 
@@ -64,7 +69,9 @@ pub fn actions(document: &Document, request: Request) -> Vec<CodeActionOrCommand
         .iter()
         .flat_map(|found| found.fixes.iter().map(|fix| quick_fix(&document.snapshot, found, fix)));
     let fix_all = request.wants_fix_all.then(|| fix_all(document, own)).flatten();
-    fixes.chain(allows(document, &here)).chain(fix_all).map(Into::into).collect()
+    let wants_graph = request.shows_graphs && request.wants_quick_fixes;
+    let graph = wants_graph.then(|| graph::action(document, request.range)).flatten();
+    fixes.chain(graph).chain(allows(document, &here)).chain(fix_all).map(Into::into).collect()
 }
 
 fn quick_fix(snapshot: &Snapshot, found: &Diagnostic, fix: &Fix) -> CodeAction {

@@ -5,6 +5,7 @@ mod allow;
 pub mod complete;
 mod counterexample;
 pub mod diagnostics;
+pub mod graph;
 pub mod hover;
 mod intent;
 pub mod navigate;

@@ -27,7 +27,7 @@ pub fn of_server(settings: &Settings) -> InitializeResult {
         code_action_kinds: Some(vec![QUICK_FIX, FIX_ALL]),
         ..Default::default()
     };
-    let has_lenses = settings.verdicts_as == Verdicts::Lenses;
+    let has_hints = settings.verdicts_as == Verdicts::Hints;
     let capabilities = ServerCapabilities {
         position_encoding: Some(PositionEncodingKind::UTF16),
         text_document_sync: Some(sync.into()),
@@ -40,8 +40,10 @@ pub fn of_server(settings: &Settings) -> InitializeResult {
         document_symbol_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
         completion_provider: Some(completion),
-        inlay_hint_provider: (!has_lenses).then_some(OneOf::Left(true)),
-        code_lens_provider: has_lenses.then_some(CodeLensOptions { resolve_provider: None }),
+        inlay_hint_provider: has_hints.then_some(OneOf::Left(true)),
+        code_lens_provider: settings
+            .has_lenses()
+            .then_some(CodeLensOptions { resolve_provider: None }),
         workspace: Some(WorkspaceServerCapabilities {
             workspace_folders: Some(folders),
             file_operations: None,

@@ -5,6 +5,8 @@
 
 use std::sync::{Arc, OnceLock, mpsc};
 
+use cfglint_analysis::PictureFormat;
+use serde_json::Value;
 use tokio::sync::oneshot;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
@@ -14,7 +16,7 @@ use super::capabilities;
 use super::outbox::{self, Outbox, Outgoing};
 use crate::features::{self, Document, Refusal};
 use crate::guard::{Stopped, guard};
-use crate::settings::Settings;
+use crate::settings::{Settings, Verdicts};
 use crate::snapshot::{Results, Stage};
 use crate::state::{self, Event};
 
@@ -110,14 +112,31 @@ impl Handlers {
     async fn verdicts<T: Send + 'static>(
         &self,
         url: &Url,
+        can_refresh: bool,
         feature: impl Fn(&Document) -> T + Send + Sync + 'static,
     ) -> Result<Option<T>> {
-        let can_refresh = self.running().settings.can_refresh;
         let suffice = |document: &Document, results: &Results| {
             results.stage == Stage::Slow
                 && (can_refresh || features::verdicts::are_decided(document, results))
         };
         self.answer_when(url, Some(suffice), move |document| Some(feature(document))).await
+    }
+
+    /// The picture of the assertion at a position, once that is decided.
+    pub async fn graph(&self, params: Value) -> Result<Option<Value>> {
+        let format = match &params["format"] {
+            Value::Null => Some(PictureFormat::Svg),
+            name => name.as_str().and_then(PictureFormat::named),
+        };
+        let format = format.ok_or_else(|| Error::invalid_params("`format` is `svg` or `dot`"))?;
+        let TextDocumentPositionParams { text_document, position } = serde_json::from_value(params)
+            .map_err(|error| Error::invalid_params(error.to_string()))?;
+        let line = Range::new(position, position);
+        let suffice = |document: &Document, results: &Results| {
+            features::graph::are_decided(document, line, results)
+        };
+        let graph = move |document: &Document| Some(features::graph::graph(document, line, format));
+        granted(self.answer_when(&text_document.uri, Some(suffice), graph).await?)
     }
 }
 
@@ -208,7 +227,8 @@ impl LanguageServer for Handlers {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        let request = features::actions::Request::new(&params);
+        let request =
+            features::actions::Request::new(&params, self.running().settings.shows_graphs);
         let suffice = |_: &Document, results: &Results| results.is_linted;
         let actions =
             move |document: &Document| Some(features::actions::actions(document, request));
@@ -216,14 +236,23 @@ impl LanguageServer for Handlers {
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.verdicts(&params.text_document.uri, move |document| {
+        let can_refresh = self.running().settings.can_refresh;
+        self.verdicts(&params.text_document.uri, can_refresh, move |document| {
             features::verdicts::hints(document, params.range)
         })
         .await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.verdicts(&params.text_document.uri, features::verdicts::lenses).await
+        let Settings { verdicts_as, shows_graphs, can_refresh_lenses, .. } =
+            self.running().settings;
+        self.verdicts(&params.text_document.uri, can_refresh_lenses, move |document| {
+            let verdicts =
+                (verdicts_as == Verdicts::Lenses).then(|| features::verdicts::lenses(document));
+            let graphs = features::graph::lenses(document).filter(|_| shows_graphs);
+            verdicts.into_iter().flatten().chain(graphs).collect()
+        })
+        .await
     }
 
     async fn goto_definition(

@@ -64,13 +64,14 @@ pub async fn deliver(
             Outgoing::Diagnostics(params) => {
                 client.send_notification::<notification::PublishDiagnostics>(params).await
             }
-            Outgoing::VerdictsChanged if settings.can_refresh => {
-                tokio::spawn(async move {
-                    match settings.verdicts_as {
-                        Verdicts::Hints => client.inlay_hint_refresh().await,
-                        Verdicts::Lenses => client.code_lens_refresh().await,
-                    }
-                });
+            Outgoing::VerdictsChanged => {
+                if settings.can_refresh && settings.verdicts_as == Verdicts::Hints {
+                    let client = client.clone();
+                    tokio::spawn(async move { client.inlay_hint_refresh().await });
+                }
+                if settings.can_refresh_lenses && settings.has_lenses() {
+                    tokio::spawn(async move { client.code_lens_refresh().await });
+                }
             }
             // A bug that each keystroke meets again is told once.
             Outgoing::Message(kind, text) if last_message.as_ref() != Some(&text) => {

@@ -14,6 +14,7 @@ use tower_lsp::{LspService, Server};
 use tower_service::Service;
 
 use super::handlers::Handlers;
+use crate::features::graph;
 
 /// Requests that wait for a slow check must leave room for the edit that ends it.
 const MOST_AT_ONCE: usize = 1 << 16;
@@ -78,7 +79,8 @@ pub fn serve() -> io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     let ending = Arc::new(Ending::default());
     runtime.block_on(async {
-        let (service, socket) = LspService::new(Handlers::new);
+        let (service, socket) =
+            LspService::build(Handlers::new).custom_method(graph::METHOD, Handlers::graph).finish();
         let input = Watched { inner: tokio::io::stdin(), ending: ending.clone() };
         let server =
             Server::new(input, tokio::io::stdout(), socket).concurrency_level(MOST_AT_ONCE);

@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import { after, before, type TestContext } from "node:test";
-import { type Browser, chromium, type Locator, type Page } from "playwright-core";
+import { type Browser, chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
 
 import { CodeServer, fromEnvironment, type Setup } from "./code-server.ts";
 import { PATIENCE_MS } from "./until.ts";
@@ -16,6 +16,11 @@ export class Workbench {
 
   get editor(): Locator {
     return this.page.locator(".editor-group-container.active");
+  }
+
+  /** The page in the one webview that is open. */
+  get webview(): FrameLocator {
+    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
   }
 
   line(text: string | RegExp): Locator {
