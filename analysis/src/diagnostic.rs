@@ -44,8 +44,8 @@ pub struct Diagnostic {
     /// The counterexample, in lines such as `path: c → d ✗ no route`.
     pub notes: Vec<String>,
     pub help: Option<String>,
-    /// The options of a `trace` command that shows the counterexample.
-    pub replay: Option<Vec<String>>,
+    /// The options of each `trace` command that it takes to show the counterexample.
+    pub replays: Vec<Vec<String>>,
     /// What on its device it is about, such as `route map TO-ISP`. With the device and the rule, it
     /// tells the finding from others while lines move. Without one, the text that it sits on does.
     pub object: Option<String>,
@@ -79,7 +79,7 @@ impl Diagnostic {
             labels: Vec::new(),
             notes: Vec::new(),
             help: None,
-            replay: None,
+            replays: Vec::new(),
             object: None,
             fixes: Vec::new(),
         }

@@ -38,4 +38,4 @@ pub use project::{
 };
 pub use settings::Settings;
 pub use text::{is_unsafe, printable};
-pub use verify::{CheckOptions, Counterexample, Engine, LinkEnd, Outcome, Verdict};
+pub use verify::{CheckOptions, Counterexample, Engine, FailedDevice, LinkEnd, Outcome, Verdict};

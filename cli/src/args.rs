@@ -77,8 +77,8 @@ pub(crate) struct SettingsArgs {
 
 #[derive(Args)]
 pub(crate) struct Failed {
-    /// Take out the cable on this interface (repeatable)
-    #[arg(long, value_name = "DEVICE:INTERFACE")]
+    /// Take out this device, or the cable on this interface (repeatable)
+    #[arg(long, value_name = "DEVICE[:INTERFACE]")]
     pub fail: Vec<String>,
 }
 
@@ -157,6 +157,9 @@ pub(crate) struct TraceArgs {
     pub vrf: Option<String>,
     #[command(flatten)]
     pub packet: PacketArgs,
+    /// Show only the equal-cost paths that begin with these devices (comma-separated)
+    #[arg(long, value_name = "DEVICE", value_delimiter = ',')]
+    pub path: Vec<String>,
     #[command(flatten)]
     pub failed: Failed,
 }

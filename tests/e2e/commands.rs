@@ -109,7 +109,7 @@ fn an_argument_that_names_nothing_cannot_run() {
     let network = network();
     for (command, cause) in [
         ("routes --device z", "no device is named `z`"),
-        ("routes --fail a", "write it as DEVICE:INTERFACE"),
+        ("routes --fail nobody", "no device is named `nobody`"),
         ("routes --fail a:Gi0/7", "a has no interface `Gi0/7`"),
         ("why . a 10.2.0.1/24", "did you mean 10.2.0.0/24?"),
         ("why . a 10.2.0.0/24 --vrf RED", "a has no VRF `RED`"),

@@ -57,13 +57,6 @@ fn a_glob_covers_each_device() {
 fn what_no_engine_decides_is_unknown() {
     let network = network();
     let statements = [
-        "assert waypoint from a to 10.2.0.0/24 via b",
-        "assert bounded from a to 10.2.0.0/24 hops 3",
-        "assert equal-length from a to 10.2.0.0/24",
-        "assert prefer from a to 10.2.0.0/24 path a b",
-        "assert consistent from a to 10.2.0.0/24",
-        "assert disjoint from a to 10.2.0.0/24 and from c to 10.1.0.0/24",
-        "assert reachable from a to 10.2.0.0/24 device-failures 1",
         "assert reachable from a to 10.2.0.0/24 announcements any",
         "on a: assert route 10.2.0.0/24: present and origin b",
         "assert export to group UP: not community 1:2",
@@ -73,7 +66,7 @@ fn what_no_engine_decides_is_unknown() {
     ];
     network
         .write("net.intent", statements.join("\n") + "\nassume external sends path-length > 0\n");
-    assert_eq!(network.verdicts(), ["unknown"; 13]);
+    assert_eq!(network.verdicts(), ["unknown"; 6]);
     assert!(network.findings().iter().all(|finding| finding.starts_with("assertion-unknown: ")));
     assert_eq!(network.run("check").status, 1);
 }

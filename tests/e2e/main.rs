@@ -13,6 +13,7 @@ mod interior;
 mod junos;
 mod ospf;
 mod output;
+mod packets;
 mod policy;
 mod random;
 mod reported;

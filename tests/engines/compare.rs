@@ -106,7 +106,9 @@ fn agrees(engine: Engine, expected: &Verdict, found: &Verdict) -> bool {
 fn summary(verdict: &Verdict) -> String {
     match verdict {
         Verdict::Proved => "proved".into(),
-        Verdict::Violated(found) => format!("violated with {} down", found.failed_links.len()),
+        Verdict::Violated(found) => {
+            format!("violated with {} down", found.failed_links.len() + found.failed_devices.len())
+        }
         Verdict::Unknown(reason) => format!("unknown: {reason}"),
     }
 }

@@ -153,7 +153,7 @@ impl Asker<'_> {
         let packet = Packet::tcp(address.addr().into(), address.addr().into(), port);
         let from = flow.source.as_deref().unwrap_or("r*");
         let probe = Probe { from, vrf: flow.vrf, source: None, packet, failed };
-        let traced = self.project.trace(&probe).expect("the flow names what exists");
+        let traced = self.project.trace(&probe, &[]).expect("the flow names what exists");
         let paths = traced.into_iter().flat_map(|traced| traced.paths);
         let paths = paths.filter(|path| path.is_delivered);
         let device = |hop: &TraceHop| hop.device.split(' ').take(1).collect();

@@ -93,6 +93,10 @@ pub(super) fn interface_down(
         Some(shutdown) => {
             Cause::new(Weight::Obstacle, shutdown, format!("{name} is shut down, so {so}"))
         }
+        None if simulation.topology.has_failed(network.device_of(interface)) => {
+            let device = &network.routers[network.device_of(interface)].name;
+            Cause::new(Weight::Circumstance, span, format!("{device} has failed, so {so}"))
+        }
         None => Cause::new(Weight::Circumstance, span, format!("{name} is down, so {so}")),
     }
 }

@@ -8,6 +8,7 @@ mod missing;
 mod resolve;
 mod route;
 mod session;
+mod steering;
 mod story;
 mod witness;
 
@@ -19,7 +20,7 @@ use itertools::Itertools;
 use crate::diagnostic::Label;
 use crate::forwarding::Entry;
 use crate::ids::NodeId;
-use crate::network::{Doubt, Link, Network, Uncertainty};
+use crate::network::{Doubt, Network, Uncertainty};
 pub use hops::TraceHop;
 pub(crate) use hops::hops;
 pub(crate) use interior::{Failure, Side, attempts, setting, title};
@@ -28,8 +29,9 @@ pub use resolve::Description;
 pub(crate) use resolve::{describe_interface, describe_neighbor, describe_static};
 pub(crate) use route::{candidates, describe, route_doubt};
 pub(crate) use session::{down_reason, session_down};
-pub(crate) use story::{Story, circle, fate_words, nodes};
-pub(crate) use witness::{cable_name, trace_options, witness_notes};
+pub(crate) use steering::{Detour, fallback, sending};
+pub(crate) use story::{Story, circle, fate_words, nodes, path_line};
+pub(crate) use witness::{cable_name, link_name, trace_options, when_failing, witness_notes};
 
 /// One thing that keeps a route from a node.
 pub(crate) struct Cause {
@@ -90,22 +92,6 @@ pub(crate) fn entry_name(network: &Network, entry: Entry) -> String {
     match entry {
         Entry::Own(node) => network.name(node),
         Entry::Arriving(interface) => network.full_name(interface),
-    }
-}
-
-/// ` when link b-c fails`, or nothing if none does.
-pub(crate) fn when_failing(network: &Network, links: &[&Link]) -> String {
-    let name = |link: &&Link| match link.ends[..] {
-        [a, b] => {
-            let names = [a, b].map(|end| network.routers[network.device_of(end)].name.as_str());
-            names.join(if names.iter().any(|name| name.contains('-')) { " – " } else { "-" })
-        }
-        _ => network.full_name(link.ends[0]),
-    };
-    match links {
-        [] => String::new(),
-        [only] => format!(" when link {} fails", name(only)),
-        _ => format!(" when links {} fail", listed(links.iter().map(name))),
     }
 }
 

@@ -57,6 +57,15 @@ pub(crate) fn fate_words(network: &Network, fate: Fate) -> String {
     }
 }
 
+/// `c → d ✗ no route`.
+pub(crate) fn path_line(simulation: &Simulation, walk: &Walk, packet: Packet) -> String {
+    let network = simulation.network;
+    let names = nodes(walk).into_iter().map(|node| network.name(node)).join(" → ");
+    let mark =
+        if walk.fate.is_delivery(simulation.plan, packet.destination) { '✓' } else { '✗' };
+    format!("{names} {mark} {}", fate_words(network, walk.fate))
+}
+
 pub(super) fn denial_cause(network: &Network, denial: Denial, what: &str) -> Cause {
     let router = &network.routers[denial.filter.0];
     let filter = network.filter(denial.filter);
@@ -124,14 +133,8 @@ fn no_way(simulation: &Simulation, node: NodeId, packet: Packet) -> Cause {
 
 impl Story {
     pub fn of(simulation: &Simulation, walk: &Walk, packet: Packet) -> Story {
-        let network = simulation.network;
         let is_delivered = walk.fate.is_delivery(simulation.plan, packet.destination);
-        let names = nodes(walk).into_iter().map(|node| network.name(node)).join(" → ");
-        let path = format!(
-            "{names} {} {}",
-            if is_delivered { '✓' } else { '✗' },
-            fate_words(network, walk.fate)
-        );
+        let path = path_line(simulation, walk, packet);
         let causes =
             if is_delivered { delivery(simulation, walk) } else { loss(simulation, walk, packet) };
         let help = causes.iter().find_map(|cause| cause.help.clone());
@@ -141,7 +144,7 @@ impl Story {
     }
 }
 
-fn plain(labels: impl IntoIterator<Item = Label>) -> Cause {
+pub(super) fn plain(labels: impl IntoIterator<Item = Label>) -> Cause {
     Cause {
         weight: Weight::Obstacle,
         labels: labels.into_iter().collect(),

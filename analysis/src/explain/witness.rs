@@ -2,18 +2,22 @@
 
 use itertools::Itertools;
 
+use super::listed;
 use crate::forwarding::{Entry, Packet, Start};
-use crate::network::{Link, Network};
+use crate::network::{Fault, Link, Network};
 use crate::routing::Simulation;
 
 /// The lines under a finding. `path` is the story's.
 pub(crate) fn witness_notes(
     Simulation { network, .. }: &Simulation,
-    links: &[&Link],
+    faults: &[Fault],
     packet: Packet,
     path: &str,
 ) -> Vec<String> {
-    let failed = links.iter().map(|link| format!("down: {}", cable_name(network, link)));
+    let failed = faults.iter().map(|fault| match fault {
+        Fault::Link(link) => format!("down: {}", cable_name(network, link)),
+        Fault::Device(outage) => format!("down: device {}", network.routers[outage.device].name),
+    });
     failed.chain([format!("packet: {packet}"), format!("path: {path}")]).collect()
 }
 
@@ -21,10 +25,34 @@ pub(crate) fn cable_name(network: &Network, link: &Link) -> String {
     link.ends.iter().map(|&end| network.full_name(end)).join(" – ")
 }
 
+/// `b-c`, or the one end that is known.
+pub(crate) fn link_name(network: &Network, link: &Link) -> String {
+    let [a, b] = link.ends[..] else { return network.full_name(link.ends[0]) };
+    let names = [a, b].map(|end| network.routers[network.device_of(end)].name.as_str());
+    names.join(if names.iter().any(|name| name.contains('-')) { " – " } else { "-" })
+}
+
+/// ` when link b-c fails`, ` when link b-c and device d fail`, or nothing if nothing does.
+pub(crate) fn when_failing(network: &Network, faults: &[Fault]) -> String {
+    let links = faults.iter().filter_map(|fault| Some(link_name(network, fault.link()?)));
+    let devices = faults.iter().filter_map(|f| Some(network.routers[f.device()?].name.clone()));
+    let kinds = [("link", links.collect_vec()), ("device", devices.collect_vec())];
+    let mut kinds = kinds.into_iter().filter_map(|(kind, names)| match names.len() {
+        0 => None,
+        1 => Some(format!("{kind} {}", names[0])),
+        _ => Some(format!("{kind}s {}", listed(names))),
+    });
+    match faults.len() {
+        0 => String::new(),
+        1 => format!(" when {} fails", kinds.join("")),
+        _ => format!(" when {} fail", kinds.join(" and ")),
+    }
+}
+
 /// The options with which `trace` sends exactly this packet.
 pub(crate) fn trace_options(
     simulation: &Simulation,
-    links: &[&Link],
+    faults: &[Fault],
     entry: Entry,
     packet: Packet,
 ) -> Vec<String> {
@@ -55,8 +83,11 @@ pub(crate) fn trace_options(
     } else if packet != Packet::ping(packet.source, packet.destination) {
         option("icmp", &format!("{}/{}", packet.icmp_type, packet.icmp_code));
     }
-    for link in links {
-        option("fail", &network.full_name(link.ends[0]));
+    for fault in faults {
+        match fault {
+            Fault::Link(link) => option("fail", &network.full_name(link.ends[0])),
+            Fault::Device(outage) => option("fail", &network.routers[outage.device].name),
+        }
     }
     options.extend(packet.established.then(|| "--established".to_owned()));
     options

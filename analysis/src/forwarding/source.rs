@@ -241,15 +241,24 @@ impl Start {
         }
     }
 
-    /// No packet enters here: hosts use another gateway, and nothing crosses a failed link.
+    pub fn device(&self, network: &Network) -> DeviceId {
+        network.device(self.entry.node(network))
+    }
+
+    /// No packet enters here: a failed device sends nothing, hosts use another gateway, and nothing
+    /// crosses a failed link.
     pub fn is_idle(&self, simulation: &Simulation) -> bool {
+        let network = simulation.network;
+        if simulation.topology.has_failed(self.device(network)) {
+            return true;
+        }
         let Entry::Arriving(interface) = self.entry else { return false };
         !simulation.topology.is_up(interface)
             && match &self.senders {
                 Senders::Hosts { gateways, .. } => {
                     gateways.iter().any(|&id| simulation.topology.is_up(id))
                 }
-                Senders::Anyone | Senders::Device => simulation.network.intact.is_up(interface),
+                Senders::Anyone | Senders::Device => network.intact.is_up(interface),
             }
     }
 

@@ -96,3 +96,17 @@ pub(crate) struct Trace<'a> {
     /// Every filter consulted.
     pub filters: Vec<FilterId>,
 }
+
+impl Trace<'_> {
+    /// The first of any branch.
+    pub fn doubt(&self) -> Option<Doubt> {
+        self.steps.iter().flat_map(|step| &step.branches).find_map(|branch| branch.doubt)
+    }
+
+    /// The interface that `branch` leaves by and the one that it arrives on, if it leads to a step.
+    pub fn ends(&self, branch: &Branch) -> Option<[InterfaceId; 2]> {
+        let Next::Step(next) = branch.next else { return None };
+        let Entry::Arriving(arrival) = self.steps[next].entry else { return None };
+        Some([branch.hop?.interface, arrival])
+    }
+}

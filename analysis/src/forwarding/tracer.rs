@@ -29,13 +29,10 @@ impl<'a> Trace<'a> {
         let earlier = reader.doubt.take();
         let mut tracer = Tracer::new(reader, packet, false);
         let steps = tracer.steps_from([entry]);
-        let doubt = steps.iter().flat_map(|step| &step.branches).find_map(|branch| branch.doubt);
-        tracer.reader.doubt = earlier.or(doubt);
-        Trace {
-            packet,
-            steps,
-            filters: tracer.screening.consulted.into_iter().sorted().dedup().collect(),
-        }
+        let filters = tracer.screening.consulted.into_iter().sorted().dedup().collect();
+        let trace = Trace { packet, steps, filters };
+        tracer.reader.doubt = earlier.or(trace.doubt());
+        trace
     }
 
     /// What the routes alone do with packets for `destination`: a step for each of `nodes`, and for

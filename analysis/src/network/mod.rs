@@ -17,8 +17,11 @@ mod processes;
 mod realms;
 mod switched;
 mod topology;
+mod ways;
+mod wiring;
 
 use std::net::IpAddr;
+use std::sync::OnceLock;
 
 use cfglint_parser::{FileId, Span};
 use index_vec::IndexVec;
@@ -42,6 +45,8 @@ pub(crate) use peering::Outsider;
 pub(crate) use processes::Membership;
 pub(crate) use switched::Switched;
 pub(crate) use topology::Topology;
+pub(crate) use wiring::Crossing;
+use wiring::Wiring;
 
 pub(crate) const LINK_LOCAL_ONLY: &str =
     "links with only link-local addresses, without a layer-1 file";
@@ -50,6 +55,7 @@ pub(crate) struct Network {
     inventory: Inventory,
     cabling: Cabling,
     outages: Vec<Outage>,
+    wiring: OnceLock<Wiring>,
     external: IndexVec<PeerId, bool>,
     pub audiences: IndexVec<NodeId, Audience>,
     /// With nothing failed.
@@ -91,7 +97,18 @@ impl Network {
         let audience = |node| Audience::new(&inventory, node, |peer| external[peer]);
         let audiences = inventory.nodes().map(audience).collect();
         let outages = Outage::all(&inventory, &cabling);
-        Network { inventory, cabling, outages, external, audiences, intact, as_built, gaps, cancel }
+        Network {
+            inventory,
+            cabling,
+            outages,
+            wiring: OnceLock::new(),
+            external,
+            audiences,
+            intact,
+            as_built,
+            gaps,
+            cancel,
+        }
     }
 
     /// The neighbour's config is not in the network.

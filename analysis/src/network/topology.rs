@@ -5,7 +5,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::Inventory;
 use super::cabling::Cabling;
-use crate::ids::InterfaceId;
+use crate::ids::{DeviceId, InterfaceId};
 
 pub(crate) struct Topology {
     up: IndexVec<InterfaceId, bool>,
@@ -13,6 +13,7 @@ pub(crate) struct Topology {
     segments: Vec<u32>,
     /// The live routed interfaces, ordered by segment.
     members: Vec<InterfaceId>,
+    failed_devices: Vec<DeviceId>,
 }
 
 impl Topology {
@@ -63,7 +64,16 @@ impl Topology {
         let is_member = |&id: &InterfaceId| up[id] && inventory.is_routed(id);
         let mut members: Vec<_> = inventory.interfaces().filter(is_member).collect();
         members.sort_by_key(|id| segments[id.index()]);
-        Topology { up, segments, members }
+        Topology { up, segments, members, failed_devices: Vec::new() }
+    }
+
+    /// Marks these devices, whose ports are down, as failed themselves.
+    pub fn without(self, devices: &[DeviceId]) -> Topology {
+        Topology { failed_devices: devices.to_vec(), ..self }
+    }
+
+    pub fn has_failed(&self, device: DeviceId) -> bool {
+        self.failed_devices.contains(&device)
     }
 
     pub fn is_up(&self, interface: InterfaceId) -> bool {

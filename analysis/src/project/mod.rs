@@ -12,6 +12,7 @@ mod known;
 mod mend;
 mod names;
 mod picture;
+mod policies;
 mod reading;
 mod routes;
 mod scope;
@@ -177,14 +178,15 @@ impl Project {
         })
     }
 
-    /// The scenario in which the cables of these `DEVICE:INTERFACE`s are out.
+    /// The scenario in which these `DEVICE`s are down, and the cables of these `DEVICE:INTERFACE`s.
     fn scenario(&self, failed: &[String]) -> Result<Scenario, UsageError> {
         let mut scenario = Scenario::default();
         for name in failed {
-            let (devices, interface) = name.split_once(':').ok_or_else(|| UsageError {
-                message: format!("`{name}` does not name an interface"),
-                help: Some("write it as DEVICE:INTERFACE".into()),
-            })?;
+            let Some((devices, interface)) = name.split_once(':') else {
+                let devices = self.network.devices_matching(name)?.into_iter();
+                devices.for_each(|device| scenario.add(self.network.outage(device)));
+                continue;
+            };
             for device in self.network.devices_matching(devices)? {
                 let interface = self.network.interface_named(device, interface)?;
                 scenario.failed_ports.extend(self.network.ports_failing_with(interface));

@@ -6,6 +6,7 @@ use cfglint_parser::intent::{
 };
 use cfglint_parser::model::{Family, Peering};
 use cfglint_parser::{Comment, Span, Spanned};
+use ipnet::IpNet;
 use itertools::Itertools;
 
 use crate::forwarding::Start;
@@ -50,7 +51,7 @@ impl<'a> Scope<'a> {
         Ok(scope)
     }
 
-    fn matching(&self, glob: &Glob) -> Bound<Vec<DeviceId>> {
+    pub fn matching(&self, glob: &Glob) -> Bound<Vec<DeviceId>> {
         self.network.devices_matching(&glob.value).map_err(at(glob.span))
     }
 
@@ -124,50 +125,60 @@ impl<'a> Scope<'a> {
     fn packets(&self, statement: Span, assertion: &PacketAssertion) -> Bound<Task> {
         let PacketAssertion { policy, flow, failures, device_failures, any_announcements } =
             assertion;
-        let starts = self.starts(statement, flow)?;
-        let unsupported = |words: &str| Ok(Task::Unsupported(format!("`{words}`")));
-        let check_devices =
-            |globs: &[Glob]| globs.iter().try_for_each(|glob| self.matching(glob).map(drop));
-        let property = match policy {
+        let links = match *failures {
+            Failures::UpTo(count) => count as usize,
+            Failures::Any => usize::MAX,
+        };
+        let budget = Budget { links, devices: *device_failures as usize };
+        let mut query = self.query(statement, flow, budget)?;
+        let (network, to) = (self.network, flow.to.value);
+        let family = Family::of(to.addr());
+        query.property = match policy {
             PacketPolicy::Reachable => Property::Reachable,
             PacketPolicy::Blocked => Property::Blocked,
             PacketPolicy::NoBlackhole => Property::NoBlackhole,
             PacketPolicy::LoopFree => Property::LoopFree,
-            PacketPolicy::Waypoint(via) => return check_devices(via).and(unsupported("waypoint")),
+            PacketPolicy::Waypoint(via) => {
+                let is_end = |device| {
+                    let mut own = network.interfaces_of(device).flat_map(|id| network.subnets(id));
+                    own.any(|subnet| IpNet::from(subnet.addr()) == to)
+                        || query.starts.iter().any(|start| start.device(self.network) == device)
+                };
+                Property::Waypoint(self.waypoints(via, family, is_end)?)
+            }
             PacketPolicy::Prefer(paths) => {
-                return check_devices(&paths.concat()).and(unsupported("prefer"));
+                let from = flow.from.as_ref().map(|from| from.span);
+                Property::Prefer(self.paths(paths, family, from, &mut query.starts)?)
             }
             PacketPolicy::Disjoint(other) => {
-                return self.starts(statement, other).and(unsupported("disjoint"));
+                Property::Disjoint(Box::new(self.query(statement, other, budget)?))
             }
-            PacketPolicy::Bounded(_) => return unsupported("bounded"),
-            PacketPolicy::EqualLength => return unsupported("equal-length"),
-            PacketPolicy::Consistent => return unsupported("consistent"),
+            PacketPolicy::Bounded(hops) => Property::Bounded(*hops as usize),
+            PacketPolicy::EqualLength => Property::EqualLength,
+            PacketPolicy::Consistent => Property::Consistent,
         };
-        if *device_failures > 0 {
-            return unsupported("device-failures");
+        if *any_announcements && network.has_external_neighbors() {
+            return Ok(Task::Unsupported("`announcements any`".into()));
         }
-        if *any_announcements && self.network.has_external_neighbors() {
-            return unsupported("announcements any");
-        }
+        Ok(Task::Decide(Box::new(query)))
+    }
+
+    /// Whether `flow` is reachable.
+    fn query(&self, statement: Span, flow: &Flow, budget: Budget) -> Bound<Query> {
         let source_name = match flow.from.as_ref().map(|from| &from.value) {
             Some(Source::Hosts(prefix)) => Some(prefix.to_string()),
             None => self.interface.map(|id| format!("hosts on {}", self.network.full_name(id))),
             _ => None,
         };
-        let failures = match *failures {
-            Failures::UpTo(count) => count as usize,
-            Failures::Any => usize::MAX,
-        };
-        let (destination, traffic) = (flow.to.value, flow.traffic.clone());
-        Ok(Task::Decide(Box::new(Query {
-            property,
-            starts,
+        Ok(Query {
+            property: Property::Reachable,
+            starts: self.starts(statement, flow)?,
             source_name,
-            destination,
-            traffic,
-            budget: Budget { links: failures, devices: *device_failures as usize },
-        })))
+            is_per_device: flow.from.is_none(),
+            destination: flow.to.value,
+            traffic: flow.traffic.clone(),
+            budget,
+        })
     }
 
     fn peers(&self) -> impl Iterator<Item = PeerId> {

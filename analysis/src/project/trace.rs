@@ -11,9 +11,6 @@ use crate::explain::{self, Story, TraceHop};
 use crate::forwarding::{Entry, Packet, Start, Trace, Walk};
 use crate::routing::{Reader, Simulation};
 
-/// Equal-cost paths multiply at every hop, so only this many are listed.
-const MOST_PATHS: usize = 8;
-
 pub struct Probe<'a> {
     /// A SOURCE, as in an assertion.
     pub from: &'a str,
@@ -51,12 +48,17 @@ impl Project {
         let to = probe.packet.destination;
         let source = parse_source(probe.from)
             .map_err(|error| UsageError { message: error.message, help: error.help })?;
-        let starts = Start::resolve(network, &source, probe.vrf, Family::of(to))?;
+        let mut starts = Start::resolve(network, &source, probe.vrf, Family::of(to))?;
         if probe.source.is_some_and(|source| source.is_ipv4() != to.is_ipv4()) {
             let message = "the source and the destination are of different address families".into();
             return Err(UsageError { message, help: None });
         }
         let mut simulation = Simulation::new(network, plan, self.scenario(probe.failed)?);
+        starts.retain(|start| !simulation.topology.has_failed(start.device(network)));
+        if starts.is_empty() {
+            let message = format!("`{}` has failed, and sends nothing", probe.from);
+            return Err(UsageError { message, help: Some("start at a device that is up".into()) });
+        }
         simulation.solve(plan.covering(to));
         let packets = starts.iter().map(|start| {
             let source = probe.source.unwrap_or_else(|| start.usual_address(&simulation, to));
@@ -66,32 +68,34 @@ impl Project {
         Ok((simulation, packets))
     }
 
-    pub fn trace(&self, probe: &Probe) -> Result<Vec<Traced>, UsageError> {
+    /// Only the paths that have this `beginning`, a list of devices, are shown.
+    pub fn trace(&self, probe: &Probe, beginning: &[String]) -> Result<Vec<Traced>, UsageError> {
         let Project { network, plan, .. } = self;
-        let (to, (simulation, packets)) = (probe.packet.destination, self.launch(probe)?);
+        let (simulation, packets) = self.launch(probe)?;
+        let nodes = |glob: &String| {
+            let devices = network.devices_matching(glob)?.into_iter();
+            Ok(devices.flat_map(|device| network.siblings(network.node(device, 0))).collect())
+        };
+        let first_nodes = beginning.iter().map(nodes).collect::<Result<Vec<_>, UsageError>>()?;
         let traced = |(entry, packet)| {
             let trace = Trace::new(&mut Reader::new(&simulation), entry, packet);
-            // However many paths there are, one that loses the packet and one that delivers it show.
-            let firsts = [false, true]
-                .map(|delivers| trace.walk_to(|fate| fate.is_delivery(plan, to) == delivers));
-            let key = |walk: &Walk| {
-                walk.steps.iter().map(|(_, branch)| std::ptr::from_ref(*branch)).collect_vec()
-            };
-            let walks = firsts
-                .into_iter()
-                .flatten()
-                .chain(trace.walks(MOST_PATHS + 1))
-                .unique_by(key)
-                .collect_vec();
-            let paths = walks.iter().take(MOST_PATHS).map(|walk| path(&simulation, walk, packet));
+            let (walks, has_more_paths) = trace.sample(plan, &first_nodes);
+            let paths = walks.iter().map(|walk| path(&simulation, walk, packet));
             Traced {
                 from: explain::entry_name(network, entry),
                 packet,
                 paths: paths.sorted_by_key(|path| path.is_delivered).collect(),
-                has_more_paths: walks.len() > MOST_PATHS,
+                has_more_paths,
             }
         };
-        Ok(packets.into_iter().map(traced).collect())
+        let mut traces = packets.into_iter().map(traced).collect_vec();
+        traces.retain(|traced| !traced.paths.is_empty());
+        if traces.is_empty() {
+            let message = format!("no path of this packet begins {}", beginning.join(" → "));
+            let help = Some("leave out `--path` to see those that it takes".into());
+            return Err(UsageError { message, help });
+        }
+        Ok(traces)
     }
 }
 

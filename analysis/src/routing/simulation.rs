@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::bgp::Sessions;
 use super::interior::{Component, Graphs, Pool};
 use super::{Attributes, Plan, Route, Solver};
-use crate::ids::{InterfaceId, NodeId, PeerId, PrefixId, ProcessId};
+use crate::ids::{DeviceId, InterfaceId, NodeId, PeerId, PrefixId, ProcessId};
 use crate::network::{Doubt, Doubts, Fault, Network, Topology, Uncertainty};
 
 /// Each round settles one more layer of dependence: a session over a route over a session. Real
@@ -20,14 +20,20 @@ const MOST_ROUNDS: usize = 100;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scenario {
     pub failed_ports: Vec<InterfaceId>,
+    pub failed_devices: Vec<DeviceId>,
     pub arrival: Arrival,
 }
 
 impl Scenario {
     pub fn new<'n>(failed: impl IntoIterator<Item: Into<Fault<'n>>>, arrival: Arrival) -> Scenario {
-        let failed_ports =
-            failed.into_iter().flat_map(|fault| fault.into().ports()).copied().collect();
-        Scenario { failed_ports, arrival }
+        let mut scenario = Scenario { arrival, ..Scenario::default() };
+        failed.into_iter().for_each(|fault| scenario.add(fault.into()));
+        scenario
+    }
+
+    pub fn add(&mut self, fault: Fault) {
+        self.failed_ports.extend(fault.ports());
+        self.failed_devices.extend(fault.device());
     }
 }
 
@@ -106,7 +112,7 @@ impl<'a> Simulation<'a> {
         scenario: Scenario,
         sessions: Sessions,
     ) -> Self {
-        let topology = network.topology(&scenario.failed_ports);
+        let topology = network.topology(&scenario.failed_ports).without(&scenario.failed_devices);
         Simulation {
             network,
             plan,

@@ -11,7 +11,7 @@ use crate::diagnostic::{Diagnostic, Label};
 use crate::explain::{self, Story};
 use crate::forwarding::{Branch, Entry, Fate, Next, Packet, Start, Trace, Walk};
 use crate::ids::{InterfaceId, NodeId, PrefixId};
-use crate::network::Link;
+use crate::network::{Fault, Link};
 use crate::routing::{Arrival, Reader, Scenario, Simulation};
 
 /// Tried if a filter stops a ping.
@@ -145,17 +145,24 @@ impl<'s> Loss<'s> {
         }
         let Story { path, labels, help } = Story::of(simulation, &walk, witness.packet);
         let mut diagnostic = finding(walk.fate, labels, help);
-        let (links, entry) = (Vec::from_iter(self.failed), Entry::Own(witness.start));
+        let (faults, entry) =
+            (Vec::from_iter(self.failed.map(Fault::Link)), Entry::Own(witness.start));
         diagnostic.notes.extend(self.view.premise(self.id));
-        diagnostic.notes.extend(explain::witness_notes(simulation, &links, witness.packet, &path));
-        diagnostic.replay = Some(explain::trace_options(simulation, &links, entry, witness.packet))
-            .filter(|_| !self.view.is_probe);
+        diagnostic.notes.extend(explain::witness_notes(simulation, &faults, witness.packet, &path));
+        if !self.view.is_probe {
+            diagnostic.replays.push(explain::trace_options(
+                simulation,
+                &faults,
+                entry,
+                witness.packet,
+            ));
+        }
         Some(diagnostic)
     }
 
     /// ` when link b-c fails`, or nothing.
     pub fn when(&self) -> String {
-        explain::when_failing(self.view.simulation.network, &Vec::from_iter(self.failed))
+        explain::when_failing(self.view.simulation.network, self.failed.map(Fault::Link).as_slice())
     }
 
     /// What the traffic is for.

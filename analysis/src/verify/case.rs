@@ -1,18 +1,29 @@
 //! What one scenario says about one query.
 
-use std::ops::RangeInclusive;
+use std::collections::BTreeMap;
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::Instant;
 
-use super::query::{Judgement, Query};
-use super::splitting::Splitter;
-use crate::forwarding::{AddressSet, Entry, HeaderSpace, Packet, Start, Trace};
+use super::flow::{Examination, Flow};
+use super::judge::{Judge, Judgement};
+use super::query::{Property, Query};
+use super::sharing::{Passage, passages};
+use crate::forwarding::{Entry, HeaderSpace, Packet, Trace};
+use crate::ids::DeviceId;
 use crate::network::{Doubt, Network};
-use crate::routing::{Plan, Reader, Simulation};
+use crate::routing::{Plan, Simulation};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Sent {
+    pub entry: Entry,
+    pub packet: Packet,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Witness {
-    pub entry: Entry,
-    pub packet: Packet,
+    pub sent: Sent,
+    /// A packet whose path has another length, or one of the second flow.
+    pub other: Option<Sent>,
 }
 
 pub(super) enum Answer {
@@ -26,6 +37,19 @@ pub(super) enum Answer {
 pub(super) struct Upheld {
     /// A choice that could have gone another way.
     pub race: Option<Doubt>,
+    /// For `equal-length`, which other scenarios must match.
+    pub lengths: BTreeMap<Group, Length>,
+}
+
+/// The starts whose paths must have one length: those of one device, or else all.
+pub(super) type Group = Option<DeviceId>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Length {
+    pub hops: usize,
+    pub sent: Sent,
+    /// The packet is delivered only if routes arrive in the contrary order.
+    pub race: Option<Doubt>,
 }
 
 /// A query, with what all of its scenarios share.
@@ -33,16 +57,33 @@ pub(super) struct Case<'n> {
     pub network: &'n Network,
     pub plan: &'n Plan,
     pub query: &'n Query,
-    classes: Vec<RangeInclusive<u128>>,
-    splitter: Splitter<'n>,
+    flow: Flow<'n>,
+    /// The second flow of `disjoint`.
+    other: Option<Flow<'n>>,
+}
+
+impl Sent {
+    pub fn of(trace: &Trace) -> Sent {
+        Sent { entry: trace.steps[0].entry, packet: trace.packet }
+    }
 }
 
 impl Answer {
     /// `contrary` gives the answer when routes arrive in the other order, if that could differ.
     pub fn in_either_order(self, contrary: impl FnOnce() -> Answer) -> Answer {
-        let Answer::Holds(Upheld { race: Some(race) }) = self else { return self };
+        let Answer::Holds(Upheld { race: Some(race), mut lengths }) = self else { return self };
         match contrary() {
             Answer::Fails(_) => Answer::Doubtful(race),
+            Answer::Holds(contrary) => {
+                for (group, length) in contrary.lengths {
+                    let usual =
+                        lengths.entry(group).or_insert(Length { race: Some(race), ..length });
+                    if usual.hops != length.hops {
+                        return Answer::Doubtful(race);
+                    }
+                }
+                Answer::Holds(Upheld { race: contrary.race, lengths })
+            }
             answer => answer,
         }
     }
@@ -56,62 +97,88 @@ impl<'n> Case<'n> {
         spaces: &'n [HeaderSpace; 2],
         query: &'n Query,
     ) -> Case<'n> {
-        let splitter = Splitter::new(network, &spaces[query.family() as usize], query);
-        Case { network, plan, query, classes: query.classes(network, plan), splitter }
+        let flow = |query| Flow::new(network, plan, spaces, query);
+        let other = match &query.property {
+            Property::Disjoint(other) => Some(flow(other)),
+            _ => None,
+        };
+        Case { network, plan, query, flow: flow(query), other }
     }
 
     /// `simulation` has the query's prefixes solved. All that this learns of the scenario comes
     /// from those tables and from the simulation's topology, which is how engines see what an
     /// answer depends on.
     pub fn examine(&self, simulation: &Simulation, deadline: Option<Instant>) -> Answer {
-        let (mut doubt, mut race) = (None, None);
-        for start in self.query.starts.iter().filter(|start| !start.is_idle(simulation)) {
-            for class in &self.classes {
-                match self.examine_class(simulation, start, class, deadline) {
-                    Answer::Holds(found) => race = race.or(found.race),
-                    Answer::Doubtful(found) => doubt = doubt.or(Some(found)),
-                    last => return last,
-                }
-            }
+        let mut examination = Examination { simulation, deadline, doubt: None, race: None };
+        let mut lengths = BTreeMap::new();
+        let progress = match (&self.query.property, &self.other) {
+            (_, Some(other)) => self.keep_apart(&mut examination, other),
+            (Property::EqualLength, _) => self.measure(&mut examination, &mut lengths),
+            _ => self.judge_each(&mut examination),
+        };
+        match (progress, examination.doubt) {
+            (Break(answer), _) => answer,
+            (_, Some(doubt)) => Answer::Doubtful(doubt),
+            (_, None) => Answer::Holds(Upheld { race: examination.race, lengths }),
         }
-        doubt.map_or(Answer::Holds(Upheld { race }), Answer::Doubtful)
     }
 
-    /// Traces a packet, sets aside all those that the filters on its way treat alike, and goes on
-    /// with one of the rest.
-    fn examine_class(
+    fn judge_each(&self, examination: &mut Examination) -> ControlFlow<Answer> {
+        let simulation = examination.simulation;
+        examination.each_trace(&self.flow, |trace| {
+            match (Judge { simulation, trace }).judge(self.query) {
+                Judgement::Holds => Continue(None),
+                Judgement::Doubtful(doubt) => Continue(Some(doubt)),
+                Judgement::Fails(_) => {
+                    Break(Answer::Fails(Witness { sent: Sent::of(trace), other: None }))
+                }
+            }
+        })
+    }
+
+    fn measure(
         &self,
-        simulation: &Simulation,
-        start: &Start,
-        class: &RangeInclusive<u128>,
-        deadline: Option<Instant>,
-    ) -> Answer {
-        let Case { network, plan, query, splitter, .. } = self;
-        let (family, entry) = (query.family(), start.entry);
-        let destination = family.address(AddressSet::typical(class));
-        let source = start.usual_address(simulation, destination);
-        let (mut packet, mut split) = (Packet::of(&query.traffic, source, destination), None);
-        let (mut reader, mut doubt) = (Reader::new(simulation), None);
-        loop {
-            network.cancel.check();
-            if deadline.is_some_and(|deadline| Instant::now() > deadline) {
-                return Answer::TimedOut;
+        examination: &mut Examination,
+        lengths: &mut BTreeMap<Group, Length>,
+    ) -> ControlFlow<Answer> {
+        let simulation = examination.simulation;
+        examination.each_trace(&self.flow, |trace| {
+            let (judge, sent) = (Judge { simulation, trace }, Sent::of(trace));
+            let Some(shortest) = judge.delivered() else { return Continue(trace.doubt()) };
+            let (hops, longest) = (shortest.hops(), judge.longest());
+            let group = self.query.is_per_device.then(|| self.network.device(trace.steps[0].node));
+            let known = *lengths.entry(group).or_insert(Length { hops, sent, race: None });
+            let other = match &longest {
+                Ok(Some(longest)) if longest.hops() != hops => sent,
+                _ if known.hops != hops => known.sent,
+                _ => return Continue(longest.err().or(trace.doubt())),
+            };
+            Break(Answer::Fails(Witness { sent, other: Some(other) }))
+        })
+    }
+
+    fn keep_apart(&self, examination: &mut Examination, other: &Flow) -> ControlFlow<Answer> {
+        let simulation = examination.simulation;
+        let mut used = BTreeMap::new();
+        examination.each_trace(&self.flow, |trace| {
+            for Passage { link, doubt, .. } in passages(simulation, trace) {
+                let user = used.entry(link).or_insert((Sent::of(trace), doubt));
+                if user.1.is_some() && doubt.is_none() {
+                    *user = (Sent::of(trace), None);
+                }
             }
-            let trace = Trace::new(&mut reader, entry, packet);
-            match query.judge(plan, &trace) {
-                Judgement::Holds => {}
-                Judgement::Fails(_) => return Answer::Fails(Witness { entry, packet }),
-                Judgement::Doubtful(found) => doubt = doubt.or(Some(found)),
+            Continue(trace.doubt())
+        })?;
+        examination.each_trace(other, |trace| {
+            let mut doubt = trace.doubt();
+            for passage in passages(simulation, trace) {
+                let Some(&(sent, unsure)) = used.get(passage.link) else { continue };
+                let Some(unsure) = unsure.or(passage.doubt) else {
+                    return Break(Answer::Fails(Witness { sent, other: Some(Sent::of(trace)) }));
+                };
+                doubt.get_or_insert(unsure);
             }
-            if trace.filters.is_empty() {
-                break;
-            }
-            let split = split.get_or_insert_with(|| {
-                splitter.split(start.addresses(simulation, family), class.clone())
-            });
-            let Some(next) = split.next(packet, trace.filters) else { break };
-            packet = next;
-        }
-        doubt.map_or(Answer::Holds(Upheld { race: reader.race }), Answer::Doubtful)
+            Continue(doubt)
+        })
     }
 }

@@ -1,9 +1,12 @@
 //! Decides assertions: picks an engine, and replays its counterexample before anyone sees it.
 
 mod case;
+mod flow;
 pub(crate) mod graph;
+mod judge;
 mod query;
 mod replay;
+mod sharing;
 mod sighting;
 mod simulate;
 mod splitting;
@@ -132,6 +135,7 @@ impl Verdict {
 pub struct Counterexample {
     /// Each link's ends.
     pub failed_links: Vec<Vec<LinkEnd>>,
+    pub failed_devices: Vec<FailedDevice>,
     pub packet: Packet,
     /// The devices that the packet crosses.
     pub path: Vec<String>,
@@ -139,6 +143,14 @@ pub struct Counterexample {
     pub hops: Vec<TraceHop>,
     /// Its walk, or its two.
     pub(crate) sightings: Vec<Sighting>,
+    /// The path that this one is compared with, for a policy that takes two to break.
+    pub other: Option<Box<Counterexample>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct FailedDevice {
+    pub name: String,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -230,20 +242,19 @@ fn conclude(
     finding: Finding,
     options: CheckOptions,
 ) -> Conclusion {
+    let violated = |replayed| match replayed {
+        Some((counterexample, diagnostic)) => (Verdict::Violated(counterexample), Some(diagnostic)),
+        None => {
+            let reason = "a counterexample did not replay, which is a bug in cfglint";
+            unknown(span, reason.into(), |d| d)
+        }
+    };
     match finding {
         Finding::Holds => (Verdict::Proved, None),
-        Finding::Fails(links, witness) => {
-            match replay::replay(network, plan, span, query, &links, &witness) {
-                Some((counterexample, diagnostic)) => {
-                    (Verdict::Violated(counterexample), Some(diagnostic))
-                }
-                None => unknown(
-                    span,
-                    "a counterexample did not replay, which is a bug in cfglint".into(),
-                    |d| d,
-                ),
-            }
+        Finding::Fails(faults, witness) => {
+            violated(replay::replay(network, plan, span, query, &faults, &witness))
         }
+        Finding::Differs(both) => violated(replay::replay_all(network, plan, span, query, &*both)),
         Finding::Doubtful(links, doubt) => doubtful(network, span, &links, doubt),
         Finding::TimedOut { holds_below } => {
             let reason = format!("the time limit of {} s ran out", options.timeout.as_secs_f64());
@@ -258,9 +269,8 @@ fn conclude(
 }
 
 fn doubtful(network: &Network, span: Span, faults: &[Fault], doubt: Doubt) -> Conclusion {
-    let links = &faults.iter().filter_map(|fault| fault.link()).collect_vec();
     let reason =
-        format!("{}{}", explain::doubt_reason(doubt), explain::when_failing(network, links));
+        format!("{}{}", explain::doubt_reason(doubt), explain::when_failing(network, faults));
     unknown(span, reason, |mut diagnostic| {
         diagnostic.labels.push(explain::doubt_label(doubt));
         diagnostic.help = explain::doubt_help(doubt);

@@ -1,5 +1,6 @@
 //! A question about packets, and what counts as breaking it.
 
+use std::net::IpAddr;
 use std::ops::RangeInclusive;
 
 use cfglint_parser::intent::Traffic;
@@ -7,10 +8,10 @@ use cfglint_parser::model::{Family, bits};
 use ipnet::IpNet;
 use itertools::Itertools;
 
-use crate::forwarding::{Fate, Start, Trace, Walk, hosts};
-use crate::ids::{DeviceId, PrefixId};
-use crate::network::{Budget, Doubt, Network};
-use crate::routing::Plan;
+use crate::forwarding::{Start, hosts};
+use crate::ids::{DeviceId, InterfaceId, PrefixId};
+use crate::network::{Budget, Network};
+use crate::routing::{Plan, Seed};
 
 pub(crate) enum Property {
     Reachable,
@@ -34,15 +35,11 @@ pub(crate) struct Query {
     pub starts: Vec<Start>,
     /// The source as a message names it, unless that is the device or interface of the start.
     pub source_name: Option<String>,
+    /// It has no `from`, and so stands for one statement on each device.
+    pub is_per_device: bool,
     pub destination: IpNet,
     pub traffic: Traffic,
     pub budget: Budget,
-}
-
-pub(super) enum Judgement<'t, 'a> {
-    Holds,
-    Fails(Walk<'t, 'a>),
-    Doubtful(Doubt),
 }
 
 impl Query {
@@ -78,30 +75,33 @@ impl Query {
             .collect()
     }
 
-    /// A walk refutes the property only if nothing along it is in doubt, and a trace upholds it
-    /// only if nothing in any branch is.
-    pub(super) fn judge<'t, 'a>(&self, plan: &Plan, trace: &'t Trace<'a>) -> Judgement<'t, 'a> {
-        let (first, to) = (&trace.steps[0], trace.packet.destination);
-        let breaks = |fate: Fate| match self.property {
-            Property::Reachable => !fate.is_delivery(plan, to),
-            Property::Blocked => fate.is_delivery(plan, to),
-            Property::LoopFree => fate == Fate::Loop,
-            Property::NoBlackhole => {
-                first.route.is_some()
-                    && !fate.is_delivery(plan, to)
-                    && !matches!(fate, Fate::EntryDown(_))
-            }
-            _ => true,
+    /// The devices that own `address`, or else the routers attached to it. A packet for it is not
+    /// judged when there are some, and all have failed.
+    pub(super) fn homes(&self, network: &Network, plan: &Plan, address: IpAddr) -> Vec<DeviceId> {
+        let mut homes = network.owners(address).to_vec();
+        if homes.is_empty() {
+            let seeds = plan.covering(address).flat_map(|id| plan.seeds(id));
+            homes.extend(seeds.filter_map(|(_, seed)| match *seed {
+                Seed::Connected { interface, .. } => Some(interface),
+                _ => None,
+            }));
+        }
+        let is_live = |id| network.intact.is_up(id);
+        let routes = |id| {
+            network.forwards(network.node_of(id), self.family())
+                && !network.interface(id).management
         };
-        if let Some(doubt) =
-            first.route_doubt.filter(|_| matches!(self.property, Property::NoBlackhole))
-        {
-            return Judgement::Doubtful(doubt);
+        let vrf = |start: &Start| network.vrf(start.entry.node(network)).name.as_str();
+        let is_local = |id| self.starts.iter().any(|start| vrf(start) == network.vrf_name(id));
+        let local = homes.iter().copied().filter(|&id| is_local(id)).collect_vec();
+        let is_meant =
+            |id| local.iter().any(|&own| own == id || network.as_built.are_adjacent(own, id));
+        // Neither a switch's management address nor another VRF's like subnet is a way there.
+        for counts in [&is_meant as &dyn Fn(InterfaceId) -> bool, &is_live, &routes] {
+            if homes.iter().any(|&id| counts(id)) {
+                homes.retain(|&id| counts(id));
+            }
         }
-        if let Some(walk) = trace.search(breaks, |branch| branch.doubt.is_none()) {
-            return Judgement::Fails(walk);
-        }
-        let mut branches = trace.steps.iter().flat_map(|step| &step.branches);
-        branches.find_map(|branch| branch.doubt).map_or(Judgement::Holds, Judgement::Doubtful)
+        homes.into_iter().map(|id| network.device_of(id)).sorted().dedup().collect()
     }
 }

@@ -11,7 +11,7 @@ pub(crate) fn run(args: &TraceArgs) -> Result<Status, Failure> {
     let project = load::project(&args.network.paths, &args.network.settings)?;
     let (from, vrf, failed) = (args.from.as_str(), args.vrf.as_deref(), &args.failed.fail);
     let (source, packet) = (args.packet.source, args.packet.to(args.to));
-    let traces = project.trace(&Probe { from, vrf, source, packet, failed })?;
+    let traces = project.trace(&Probe { from, vrf, source, packet, failed }, &args.path)?;
     let mut terminal = Terminal::stdout(&project);
     for traced in &traces {
         terminal.line(&format!("From {}: {}", traced.from, traced.packet))?;

@@ -33,7 +33,7 @@ fn replay_command(paths: &[PathBuf], options: &[String]) -> String {
 pub(super) fn notes(found: &Diagnostic, paths: &[PathBuf]) -> impl Iterator<Item = String> {
     let help = found.help.iter().map(|help| format!("help: {help}"));
     let replay =
-        found.replay.iter().map(|options| format!("replay: {}", replay_command(paths, options)));
+        found.replays.iter().map(|options| format!("replay: {}", replay_command(paths, options)));
     found.notes.iter().cloned().chain(help).chain(replay)
 }
 

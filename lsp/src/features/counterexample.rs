@@ -48,7 +48,12 @@ pub fn beyond_diagnostic(snapshot: &Snapshot, outcome: &Outcome) -> String {
 
 fn evidence(snapshot: &Snapshot, Outcome { verdict, diagnostic, .. }: &Outcome) -> Vec<String> {
     match verdict {
-        Verdict::Violated(counterexample) => vec![story(snapshot, counterexample)],
+        Verdict::Violated(counterexample) => {
+            let other = counterexample.other.iter();
+            let other =
+                other.map(|other| format!("**Compared with:**\n{}", story(snapshot, other)));
+            [story(snapshot, counterexample)].into_iter().chain(other).collect()
+        }
         _ => diagnostic.iter().flat_map(|found| &found.notes).map(|note| escape(note)).collect(),
     }
 }
@@ -60,7 +65,7 @@ fn help(diagnostic: &Diagnostic) -> Option<String> {
 
 fn story(
     snapshot: &Snapshot,
-    Counterexample { failed_links, packet, hops, .. }: &Counterexample,
+    Counterexample { failed_links, failed_devices, packet, hops, .. }: &Counterexample,
 ) -> String {
     let end = |LinkEnd { device, interface, span }: &LinkEnd| {
         snapshot.link(&format!("{device}:{interface}"), *span)
@@ -68,6 +73,11 @@ fn story(
     let down = match failed_links.iter().map(|ends| ends.iter().map(end).join(" – ")).join(", ") {
         links if links.is_empty() => "none".into(),
         links => links,
+    };
+    let mut devices = failed_devices.iter().map(|device| snapshot.link(&device.name, device.span));
+    let devices = match devices.join(", ") {
+        none if none.is_empty() => none,
+        devices => format!("\n- **Failed devices:** {devices}"),
     };
     let hop = |TraceHop { device, actions, deciding }: &TraceHop| {
         let actions = actions.iter().map(|(action, _)| escape(action)).join("; ");
@@ -78,7 +88,7 @@ fn story(
         _ => (1..).zip(hops).map(|(number, each)| format!("\n  {number}. {}", hop(each))).join(""),
     };
     format!(
-        "- **Failed links:** {down}\n- **Packet:** {}\n- **Path:**{path}",
+        "- **Failed links:** {down}{devices}\n- **Packet:** {}\n- **Path:**{path}",
         escape(&packet.to_string())
     )
 }

@@ -105,6 +105,8 @@ pub struct IsisInterface {
 pub struct Circuit {
     /// The cost of the link and of its prefixes, for IPv4 and for IPv6.
     pub metrics: [u32; 2],
+    /// The interface's own lines that set them.
+    pub metric_lines: [Option<Span>; 2],
     /// Set for one that follows a bundle's bandwidth, and so rises as members fail: the metric
     /// before rounding, with all of them up.
     pub bundle_metrics: [Option<f64>; 2],

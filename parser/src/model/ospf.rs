@@ -52,6 +52,8 @@ pub struct OspfInterface {
     pub interface: InterfaceIndex,
     pub area: u32,
     pub cost: u32,
+    /// The line that sets the cost, unless it is the default.
+    pub cost_line: Option<Span>,
     /// Set if the cost follows a bundle's bandwidth, and so rises as members fail: the cost before
     /// rounding, with all of them up.
     pub bundle_cost: Option<f64>,

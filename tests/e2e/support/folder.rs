@@ -131,16 +131,17 @@ impl Folder {
             .collect()
     }
 
-    /// The verdicts of all assertions, with each counterexample's failed links: `violated a-b`.
+    /// The verdicts of all assertions, with each counterexample's failed links and devices:
+    /// `violated a-b [c]`.
     pub fn verdicts(&self) -> Vec<String> {
         let link = |ends| list(ends).map(|end| text(&end["device"])).collect::<Vec<_>>().join("-");
         let checked = self.check();
         let verdicts = list(&checked["assertions"]).map(|assertion| {
-            let links =
-                assertion["counterexample"]["failed_links"].as_array().into_iter().flatten();
+            let failed = |kind| assertion["counterexample"][kind].as_array().into_iter().flatten();
             [text(&assertion["verdict"]).to_owned()]
                 .into_iter()
-                .chain(links.map(link))
+                .chain(failed("failed_links").map(link))
+                .chain(failed("failed_devices").map(|name| format!("[{}]", text(name))))
                 .collect::<Vec<_>>()
                 .join(" ")
         });
@@ -160,26 +161,29 @@ impl Folder {
     /// Every printed replay command shows the packet and the path that it was printed with.
     #[track_caller]
     pub fn assert_replays(&self, report: &str) {
-        for finding in report.split(
-            "
-
-",
-        ) {
-            let note = |name| finding.lines().find_map(|line| line.trim().strip_prefix(name));
-            let Some(command) = note("= replay: cfglint ") else {
+        for finding in report.split("\n\n") {
+            let notes = |name: &str| {
+                let start = format!("= {name}: ");
+                finding
+                    .lines()
+                    .filter_map(|line| line.trim().strip_prefix(&start))
+                    .collect::<Vec<_>>()
+            };
+            let commands = notes("replay");
+            if commands.is_empty() {
                 assert!(!finding.contains("error[assertion-violated]"), "{finding}");
                 continue;
-            };
-            let shown = self.run(command).stdout;
-            super::assert_has(
-                &shown,
-                &format!(
-                    ": {}
-",
-                    note("= packet: ").unwrap()
-                ),
-            );
-            super::assert_has(&shown, note("= path: ").unwrap());
+            }
+            let run = |command: &str| self.run(command.strip_prefix("cfglint ").unwrap()).stdout;
+            let shown = run(commands[0]);
+            super::assert_has(&shown, &format!(": {}\n", notes("packet")[0]));
+            super::assert_has(&shown, notes("path")[0]);
+            for path in notes("other path") {
+                let shown = run(commands[commands.len() - 1]);
+                let packet = [notes("other packet"), notes("packet")].concat()[0];
+                super::assert_has(&shown, &format!(": {packet}\n"));
+                super::assert_has(&shown, path);
+            }
         }
     }
 

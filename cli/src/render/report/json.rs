@@ -77,8 +77,12 @@ struct Assertion<'a> {
 #[derive(Serialize)]
 struct Counterexample<'a> {
     failed_links: Vec<Vec<End<'a>>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    failed_devices: Vec<&'a str>,
     packet: Header,
     path: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    other: Option<Box<Counterexample<'a>>>,
 }
 
 #[derive(Serialize)]
@@ -111,9 +115,8 @@ fn fix<'a>(places: &Places<'a>, fix: &'a analysis::Fix) -> Fix<'a> {
     Fix { title: &fix.title, safe: fix.is_safe, edits: edits.collect() }
 }
 
-fn counterexample(
-    analysis::Counterexample { failed_links, packet, path, .. }: &analysis::Counterexample,
-) -> Counterexample<'_> {
+fn counterexample(found: &analysis::Counterexample) -> Counterexample<'_> {
+    let analysis::Counterexample { failed_links, failed_devices, packet, path, other, .. } = found;
     let ends = failed_links.iter().map(|ends| {
         ends.iter()
             .map(|analysis::LinkEnd { device, interface, .. }| End { device, interface })
@@ -129,7 +132,13 @@ fn counterexample(
         icmp_type: packet.is_icmp().then_some(packet.icmp_type),
         icmp_code: packet.is_icmp().then_some(packet.icmp_code),
     };
-    Counterexample { failed_links: ends.collect(), packet, path }
+    Counterexample {
+        failed_links: ends.collect(),
+        failed_devices: failed_devices.iter().map(|device| device.name.as_str()).collect(),
+        packet,
+        path,
+        other: other.as_deref().map(counterexample).map(Box::new),
+    }
 }
 
 pub(super) fn print(project: &Project, places: &Places, checked: &Checked) -> io::Result<()> {

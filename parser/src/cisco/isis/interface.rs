@@ -17,7 +17,7 @@ pub(in crate::cisco) struct Port {
     /// The route tag of each family's prefixes.
     pub(super) route_tags: [Option<u32>; 2],
     /// By family, and then by level.
-    pub(super) metrics: [[Option<u32>; 2]; 2],
+    pub(super) metrics: [[Option<Spanned<u32>>; 2]; 2],
     pub(super) point_to_point: Option<Span>,
     /// `Some(None)` for `no isis passive-interface`.
     pub(super) passive: [Option<Option<Span>>; 2],
@@ -31,8 +31,8 @@ pub(in crate::cisco) struct Port {
 pub(in crate::cisco) const INTERFACE_COMMANDS: &[(&str, Meaning)] = &[
     ("ip|ipv6 router isis", Read(join)),
     ("isis circuit-type", Read(|c, s| s.set(&mut port(c, s).levels, required_levels))),
-    ("isis metric", Read(|c, s| set_by_level(s, &mut port(c, s).metrics[0], metric))),
-    ("isis ipv6 metric", Read(|c, s| set_by_level(s, &mut port(c, s).metrics[1], metric))),
+    ("isis metric", Read(|c, s| set_metric(s, &mut port(c, s).metrics[0]))),
+    ("isis ipv6 metric", Read(|c, s| set_metric(s, &mut port(c, s).metrics[1]))),
     ("clns mtu", Read(mtu)),
     ("isis network", Read(network)),
     ("isis passive-interface", Read(passive)),
@@ -64,6 +64,11 @@ fn port<'c>(config: &'c mut Config, s: &Statement) -> &'c mut Port {
 fn join(config: &mut Config, s: &mut Statement) -> Outcome {
     let tag = &mut port(config, s).tags[s.family as usize];
     s.set_spanned(tag, |words| Ok(words.next().unwrap_or_default().into()))
+}
+
+fn set_metric(s: &mut Statement, metrics: &mut [Option<Spanned<u32>>; 2]) -> Outcome {
+    let span = s.span;
+    set_by_level(s, metrics, |words| Ok(Spanned::new(metric(words)?, span)))
 }
 
 fn mtu(config: &mut Config, s: &mut Statement) -> Outcome {

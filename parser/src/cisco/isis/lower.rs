@@ -196,17 +196,22 @@ impl Router<'_> {
         let of_bundle = (config.nxos && config.interfaces.follows_members(index))
             .then(|| f64::from(reference) * 1000.0 / bandwidth.max(1) as f64);
         let circuit = |at: usize| {
+            let own = |process: &Process| port.metrics[process.family() as usize][at];
             let stated = |process: &Process| {
-                let own = port.metrics[process.family() as usize][at];
-                own.or(passive.map(|_| 0)).or(process.isis.metrics[at])
+                own(process)
+                    .map(|metric| metric.value)
+                    .or(passive.map(|_| 0))
+                    .or(process.isis.metrics[at])
             };
-            let stated = [base, ipv6.isis.multi_topology.map_or(base, |_| ipv6)].map(stated);
+            let processes = [base, ipv6.isis.multi_topology.map_or(base, |_| ipv6)];
+            let stated = processes.map(stated);
             let no_authentication = Spanned::new(Authentication::None, draft.span);
             // NX-OS advertises an interface in each of the router's levels, whatever its own are.
             let seeks_neighbors = port.levels.unwrap_or(BOTH)[at];
             (self.levels[at] && (seeks_neighbors || config.nxos)).then(|| Circuit {
                 seeks_neighbors,
                 metrics: stated.map(|metric| metric.unwrap_or(usual)),
+                metric_lines: processes.map(|process| own(process).map(|metric| metric.span)),
                 bundle_metrics: stated.map(|metric| of_bundle.filter(|_| metric.is_none())),
                 passive: port.passive[at].unwrap_or(passive.or(base.isis.passive[at])),
                 authentication: port.authentication[at].unwrap_or(no_authentication),

@@ -22,7 +22,7 @@ pub(in crate::cisco) struct Ports([Port; 3]);
 #[derive(Clone, Default)]
 pub(super) struct Port {
     pub membership: Option<Spanned<Membership>>,
-    pub cost: Option<u32>,
+    pub cost: Option<Spanned<u32>>,
     pub network: Option<Spanned<Network>>,
     pub hello: Option<Spanned<u32>>,
     /// Seconds, or `None` for `minimal`: one second, with a hello interval of 0 on the wire.
@@ -173,7 +173,7 @@ fn cost(port: &mut Port, s: &mut Statement) -> Outcome {
     if s.eat("dynamic") {
         return Err(Stop::UNKNOWN);
     }
-    s.set(&mut port.cost, |words| words.number("a cost", 1..=65535))
+    s.set_spanned(&mut port.cost, |words| words.number("a cost", 1..=65535))
 }
 
 fn network(port: &mut Port, s: &mut Statement) -> Outcome {

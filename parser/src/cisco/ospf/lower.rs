@@ -148,7 +148,7 @@ impl Link<'_> {
         let reference = u64::from(process.reference_bandwidth.unwrap_or(usual)) * 1000;
         let by_bandwidth = (reference / bandwidth.max(1)).clamp(1, HIGHEST_COST.into()) as u32;
         let is_loopback = draft.medium() == Medium::Loopback;
-        let cost = port.cost.unwrap_or(if is_loopback { 1 } else { by_bandwidth });
+        let cost = port.cost.map_or(if is_loopback { 1 } else { by_bandwidth }, |cost| cost.value);
         let passive = port.passive.unwrap_or(process.passive_on(draft));
         let stub = process.ospf.stub_router.map(|stub| stub.value);
         let prefix_cost =
@@ -163,6 +163,11 @@ impl Link<'_> {
             interface: index,
             area: area.value,
             cost: if stub.is_some() { HIGHEST_COST } else { cost },
+            cost_line: process
+                .ospf
+                .stub_router
+                .map(|stub| stub.span)
+                .or(port.cost.map(|cost| cost.span)),
             bundle_cost: (follows_members && stub.is_none())
                 .then(|| reference as f64 / bandwidth.max(1) as f64),
             advertises: self.prefixes(

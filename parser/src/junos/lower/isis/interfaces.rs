@@ -100,6 +100,7 @@ impl Lowering<'_, '_> {
         Some(Circuit {
             bundle_metrics: keywords.map(|keyword| of_bundle.filter(|_| stated(keyword).is_none())),
             metrics: keywords.map(|keyword| stated(keyword).unwrap_or(usual).min(most) as u32),
+            metric_lines: keywords.map(|keyword| level_line(block, level, keyword).map(Node::span)),
             seeks_neighbors: true,
             passive: passive.map(Node::span),
             authentication: hello_authentication(isis, block, level),

@@ -95,6 +95,10 @@ impl<'t> Lowering<'t, '_> {
             interface: index,
             area: area_id(area),
             cost,
+            cost_line: overload(process.node)
+                .filter(|_| is_dear)
+                .or(block.get("metric"))
+                .map(Node::span),
             bundle_cost: bundle_speed.map(|speed| reference as f64 / speed as f64),
             advertises: prefixes.map(|prefix| (prefix, prefix_cost)).collect(),
             passive: block.get("passive").map(Node::span),
