@@ -2,6 +2,7 @@
 
 mod bgp;
 mod bgp_tables;
+mod detour;
 mod hops;
 mod interior;
 mod missing;
@@ -21,6 +22,7 @@ use crate::diagnostic::Label;
 use crate::forwarding::Entry;
 use crate::ids::NodeId;
 use crate::network::{Doubt, Network, Uncertainty};
+pub(crate) use detour::Detour;
 pub use hops::TraceHop;
 pub(crate) use hops::hops;
 pub(crate) use interior::{Failure, Side, attempts, setting, title};
@@ -29,7 +31,7 @@ pub use resolve::Description;
 pub(crate) use resolve::{describe_interface, describe_neighbor, describe_static};
 pub(crate) use route::{candidates, describe, route_doubt};
 pub(crate) use session::{down_reason, session_down};
-pub(crate) use steering::{Detour, fallback, sending};
+pub(crate) use steering::{fallback, sending};
 pub(crate) use story::{Story, circle, fate_words, nodes, path_line};
 pub(crate) use witness::{cable_name, link_name, trace_options, when_failing, witness_notes};
 

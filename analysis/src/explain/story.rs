@@ -9,7 +9,7 @@ use super::{Cause, Weight, missing};
 use crate::diagnostic::Label;
 use crate::forwarding::{Denial, Entry, Fate, Packet, Step, Walk};
 use crate::ids::NodeId;
-use crate::network::Network;
+use crate::network::{Network, Router};
 use crate::routing::{Simulation, Solver};
 
 /// More would bury the one that matters. `why` lists more.
@@ -131,6 +131,16 @@ fn no_way(simulation: &Simulation, node: NodeId, packet: Packet) -> Cause {
     }
 }
 
+/// The failed devices, if there are any, as what leaves `node` without a route.
+fn outages(simulation: &Simulation, node: NodeId) -> Option<Cause> {
+    let network = simulation.network;
+    let failed = simulation.scenario.failed_devices.iter().map(|&device| &network.routers[device]);
+    let label = |router: &Router| Label::new(router.span(), format!("{} has failed", router.name));
+    let names = failed.clone().map(|router| &router.name).join(" or ");
+    let help = format!("give {} a way there that does not depend on {names}", network.name(node));
+    (!names.is_empty()).then(|| plain(failed.map(label)).help(help))
+}
+
 impl Story {
     pub fn of(simulation: &Simulation, walk: &Walk, packet: Packet) -> Story {
         let is_delivered = walk.fate.is_delivery(simulation.plan, packet.destination);
@@ -210,7 +220,13 @@ fn loss(simulation: &Simulation, walk: &Walk, packet: Packet) -> Vec<Cause> {
         Fate::NoRoute => {
             causes = lacking(simulation, last, packet);
             if causes.is_empty() {
-                causes.push(no_way(simulation, last.node, packet));
+                let no_way = no_way(simulation, last.node, packet);
+                causes.push(match outages(simulation, last.node) {
+                    Some(outages) => {
+                        Cause { labels: [no_way.labels, outages.labels].concat(), ..outages }
+                    }
+                    None => no_way,
+                });
             } else if !causes
                 .iter()
                 .flat_map(|cause| &cause.labels)

@@ -93,7 +93,9 @@ impl Project {
             rows.extend(hosts.map(|host| row(network, network.node_of(id), host, &local)));
         }
         for (id, table) in simulation.tables().filter(|(id, _)| is_asked(plan.prefix(*id))) {
-            let routes = table.routes.iter().filter(|(node, _)| is_shown(*node));
+            let routes = table.routes.iter().filter(|(node, _)| {
+                is_shown(*node) && !simulation.topology.has_failed(network.device(*node))
+            });
             rows.extend(routes.map(|(node, route)| row(network, *node, plan.prefix(id), route)));
         }
         rows.sort_by_key(|row| (row.device, row.vrf, row.prefix));

@@ -42,6 +42,10 @@ impl Project {
 fn explain(simulation: &Simulation, node: NodeId, prefix: IpNet) -> Explanation {
     let Simulation { network, plan, .. } = simulation;
     let name = network.name(node);
+    if simulation.topology.has_failed(network.device(node)) {
+        let message = format!("{name} has failed, and has no routes");
+        return Explanation { message, labels: Vec::new(), notes: Vec::new(), help: None };
+    }
     let around = plan.around(prefix).collect_vec();
     let used = around.iter().find_map(|&id| Some((id, simulation.table(id)?.route(node)?)));
     let is_address = prefix.prefix_len() == prefix.max_prefix_len();

@@ -5,6 +5,8 @@
 
 use std::cell::Cell;
 
+use itertools::Itertools;
+
 use super::query::{Property, Query};
 use crate::forwarding::{Branch, Fate, Step, Tangled, Trace, Walk};
 use crate::ids::{DeviceId, InterfaceId};
@@ -55,9 +57,20 @@ impl<'t, 'a> Judge<'t, 'a> {
             Property::LoopFree => Ok(trace.search(|fate| fate == Fate::Loop, is_sure)),
             Property::NoBlackhole => first.route_doubt.map_or_else(|| Ok(self.dropped()), Err),
             Property::Waypoint(via) => self.bypass(via),
-            Property::Bounded(most) if trace.steps.len() - 1 <= *most => Ok(None),
+            Property::Bounded(most)
+                if trace
+                    .steps
+                    .iter()
+                    .unique_by(|step| step.node)
+                    .nth(most.saturating_add(1))
+                    .is_none() =>
+            {
+                Ok(None)
+            }
             Property::Bounded(most) => {
-                self.longest().map(|walk| walk.filter(|walk| walk.hops() > *most))
+                let too_long = |walk: Option<Walk<'t, 'a>>| walk.filter(|walk| walk.hops() > *most);
+                let longest = self.longest().map(too_long);
+                longest.or_else(|doubt| too_long(self.delivered()).map(Some).ok_or(doubt))
             }
             Property::Prefer(paths) => {
                 match first_live(self.simulation, paths, self.device(first)) {

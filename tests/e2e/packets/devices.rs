@@ -20,6 +20,7 @@ fn the_ends_of_a_flow_do_not_count_as_failures() {
         assert_eq!(network.verdict(&format!("{REACHABLE} device-failures 1")), "proved");
         assert_eq!(network.verdict(&format!("{REACHABLE} device-failures 3")), "violated [b] [c]");
         assert_has(&told(&network), "is dropped at a when devices b and c fail");
+        assert_has(&told(&network), "give a a way there that does not depend on b or c");
         let found = counterexample(&network);
         assert_eq!(
             (&found["failed_links"], &found["failed_devices"]),
@@ -88,9 +89,10 @@ fn a_doubt_names_the_failed_device() {
 
 #[test]
 fn the_commands_fail_a_device_by_its_name() {
-    let network = square("").build();
+    let network = square("").on("b", "ip route 10.7.0.0 255.255.0.0 Null0").build();
     assert_eq!(network.route("a", "10.4.0.0/24 --fail b"), "ospf 110/3 10.0.13.3");
-    assert_eq!(network.route("b", "2.2.2.2/32 --fail B"), "none");
+    assert_eq!(network.route("b", "10.7.0.0/16 --fail B"), "none");
+    assert_has(&network.why("b 10.7.0.0/16 --fail b"), "b has failed, and has no routes");
     assert_has(&network.why("a 10.4.0.0/24 --fail [bc]"), "a has no route for 10.4.0.0/24");
     let run = network.run("trace . --from a --to 10.4.0.10 --fail a");
     assert_eq!(run.status, 2);

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{counterexample, deny, ladder, square, told};
-use crate::support::{Lab, assert_has};
+use crate::support::{Folder, Lab, assert_has};
 
 const BOUNDED: &str = "assert bounded from a to 10.4.0.0/24 hops";
 const EQUAL: &str = "assert equal-length from a to 10.4.0.0/24";
@@ -22,7 +22,7 @@ fn a_backup_path_may_be_too_long() {
         assert_eq!(network.verdict(&format!("{BOUNDED} 3 failures any")), "proved");
         assert_eq!(network.verdict(&format!("{BOUNDED} 2 failures any")), "violated a-d");
         assert_has(&told(&network), "takes 3 hops when link a-d fails; the limit is 2");
-        assert_has(&told(&network), "no way from a to d that is up is that short");
+        assert_has(&told(&network), "no live path from a to d is that short");
     }
 }
 
@@ -110,4 +110,23 @@ fn a_length_that_depends_on_the_order_of_arrival_is_unknown() {
     assert_eq!(lab.build().verdict(EQUAL), "unknown");
     let network = lab.on("a", "router bgp 1; bgp bestpath compare-routerid").build();
     assert_eq!(network.verdict(EQUAL), "proved");
+}
+
+#[test]
+fn a_mesh_of_loops_is_unknown_unless_even_the_shortest_path_is_too_long() {
+    let (network, routers) = (Folder::new(""), 1..=12);
+    for own in routers.clone() {
+        let mut config =
+            format!("hostname r{own}\ninterface Gi0/1\n ip address 10.0.0.{own} 255.255.255.0\n");
+        if own == *routers.end() {
+            config += "interface Gi0/0\n ip address 10.4.0.1 255.255.255.0\n";
+        }
+        for other in routers.clone().filter(|&other| other != own) {
+            config += &format!("ip route 10.0.0.0 255.0.0.0 10.0.0.{other}\n");
+        }
+        network.write(&format!("r{own}.cfg"), config);
+    }
+    let bounded = |hops| format!("assert bounded from r1 to 10.4.0.0/24 hops {hops}\n");
+    network.write("net.intent", bounded(0) + &bounded(9) + &bounded(12));
+    assert_eq!(network.verdicts(), ["violated", "unknown", "proved"]);
 }

@@ -86,3 +86,53 @@ fn a_path_that_no_packet_could_take_is_invalid() {
         assert_has(&network.told("invalid-intent"), message);
     }
 }
+
+#[test]
+fn a_preference_is_traced_to_the_border_that_sets_it() {
+    let lab = Lab::new("a-b a-c b-c b-d c-d").lans("d").ospf("abc").ibgp("a-b a-c b-c");
+    let lab = lab.ebgp("b-d c-d", "b1 c1").originate('d', 4);
+    let lab =
+        lab.on("b", "router bgp 1; neighbor 1.1.1.1 next-hop-self; neighbor 3.3.3.3 next-hop-self");
+    let lab = lab.on(
+        "c",
+        "route-map UP permit 10; set local-preference 200; router bgp 1
+         neighbor 10.0.34.4 route-map UP in; neighbor 1.1.1.1 next-hop-self; neighbor 2.2.2.2 next-hop-self",
+    );
+    let network = lab.build();
+    assert_eq!(network.verdict(&format!("{PREFER} path a b d")), "violated");
+    let told = told(&network);
+    assert_has(
+        &told,
+        "c.cfg: route-map UP permit 10: c leaves the winning path with local preference 200",
+    );
+    assert_has(&told, "nor does b's iBGP route for 10.4.0.0/24 lead to d");
+    assert_has(&told, "on b, give the path through d the highest local preference");
+}
+
+#[test]
+fn what_keeps_the_route_off_the_path_is_blamed() {
+    let lab = Lab::new("a-b a-c b-d c-d").lans("d").ebgp("a-b a-c b-d c-d", "").originate('d', 4);
+    let filter = "route-map NONE deny 10; router bgp 2; neighbor 10.0.24.4 route-map NONE in";
+    let passive = square("").on("b", "router ospf 1; passive-interface GigabitEthernet0/4");
+    for (lab, blame) in [(lab.on("b", filter), "rejects 10.4.0.0/24 here"), (passive, "is passive")]
+    {
+        let network = lab.build();
+        assert_eq!(network.verdict(&format!("{PREFER} path a b d")), "violated");
+        assert_has(&told(&network), blame);
+    }
+}
+
+#[test]
+fn an_isis_metric_is_blamed() {
+    let mut lab = Lab::new("a-b a-c b-d c-d").lans("d");
+    for (router, ports) in [("a", "23"), ("b", "14"), ("c", "14"), ("d", "023")] {
+        let net =
+            format!("router isis; net 49.0001.0000.0000.000{router}.00; is-type level-2-only");
+        lab = ports.chars().fold(lab.on(router, &net), |lab, port| {
+            lab.on(router, &format!("interface GigabitEthernet0/{port}; ip router isis"))
+        });
+    }
+    let network = lab.on("a", "interface GigabitEthernet0/2; isis metric 30").build();
+    assert_eq!(network.verdict(&format!("{PREFER} path a b d")), "violated");
+    assert_has(&told(&network), "isis metric 30: a:GigabitEthernet0/2 costs 30 in IS-IS");
+}

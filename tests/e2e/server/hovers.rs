@@ -75,6 +75,18 @@ fn each_hop_links_to_the_line_that_decides_it() {
 }
 
 #[test]
+fn a_counterexample_shows_failed_devices_and_the_path_that_it_is_compared_with() {
+    let folder = Lab::new("a-b b-e a-c c-d d-e").lans("e").ospf("abcde").build();
+    folder.write("all.intent", "assert equal-length from a to 10.5.0.0/24 device-failures 1\n");
+    let (_folder, mut editor) = edit(folder);
+    let hover = followed(&mut editor, "all.intent", "^assert");
+    let (first, second) = hover.split_once("**Compared with:**").unwrap();
+    assert_has(first, "**Failed devices:** [b → hostname b]");
+    assert_has(first, "4. [e →");
+    assert_has(second, "3. [e →");
+}
+
+#[test]
 fn an_unknown_verdict_names_the_line_in_its_way() {
     let folder = Lab::new("a-b").lans("b").on("a", "router odr;network 10.0.0.0").build();
     folder.write(

@@ -123,17 +123,20 @@ pub(super) fn sharing<'t>(
     let (one, other) = these.iter().cartesian_product(&those).find(|(a, b)| a.link == b.link)?;
     let link = one.link;
     let mut labels = Vec::new();
-    let mut sight = |run: Run<'t>, passage: &Passage, query: &Query| {
+    let mut sight = |run: Run<'t>, passage: &Passage| {
         let Some(taken) = passage.branch else {
             return Shown { run, walk: run.trace.any_walk() };
         };
         let (walk, at) = run.trace.walk_over(taken);
-        let (step, branch) = walk.steps[at];
-        let remark = format!(", on its way from {}", run.source(query));
-        labels.push(explain::sending(run.simulation, run.trace, step, branch, &remark));
-        Shown { run, walk }
+        let seen = Shown { run, walk };
+        labels.extend(seen.fallback().into_iter().flat_map(|(labels, _)| labels));
+        for (position, remark) in [(at, ", over that link"), (at.saturating_sub(1), "")] {
+            let (step, branch) = seen.walk.steps[position];
+            labels.push(explain::sending(run.simulation, run.trace, step, branch, remark));
+        }
+        seen
     };
-    let (seen, other_seen) = (sight(first, one, queries[0]), sight(second, other, queries[1]));
+    let (seen, other_seen) = (sight(first, one), sight(second, other));
     labels
         .insert(0, Label::new(network.interface(link.ends[0]).span, "both flows cross this link"));
     let message = format!(

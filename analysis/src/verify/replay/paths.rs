@@ -2,12 +2,11 @@
 
 use itertools::Itertools;
 
-use super::shown::{Run, Shown};
-use super::{Account, counted, simulate, trace};
+use super::shown::Shown;
+use super::{Account, counted};
 use crate::explain::{self, Detour};
 use crate::ids::{DeviceId, InterfaceId};
 use crate::network::Network;
-use crate::verify::case::Sent;
 use crate::verify::judge::{first_live, passing};
 use crate::verify::query::Query;
 
@@ -32,19 +31,9 @@ impl Account<'_> {
 
     /// Blames the route that the packet falls back on, if it has another path with nothing down.
     fn blame_fallback(&mut self) -> Option<()> {
-        let Shown { run, walk } = &self.offending;
-        run.faults.first()?;
-        let sent = Sent::of(run.trace);
-        let intact = simulate(run.network(), run.simulation.plan, &[], sent);
-        let before = trace(&intact, sent);
-        let usual = Run { faults: &[], simulation: &intact, trace: &before };
-        let usual = Shown { run: usual, walk: usual.judge().delivered()? };
-        self.labels.extend(explain::fallback(
-            run.simulation,
-            (run.trace, walk),
-            (&before, &usual.walk),
-        ));
-        self.notes.push(format!("with nothing down: {}", usual.path()));
+        let (labels, usual) = self.offending.fallback()?;
+        self.labels.extend(labels);
+        self.notes.push(format!("with nothing down: {usual}"));
         Some(())
     }
 }
@@ -78,13 +67,14 @@ pub(super) fn bypass<'t>(
     let mut account = Account::new(message, seen);
     let fallen_back = account.blame_fallback();
     // The nearest turning to the waypoint, and the way from there to where the packet ends up.
+    let last = devices[devices.len() - 1];
     let turning = (since..devices.len()).filter_map(|at| {
         let mut way = network.fewest_hops(devices[at], missed, |_, far| {
             !devices[..at].contains(&network.device_of(far))
         })?;
         let (distance, waypoint) = (way.len(), network.device_of(way.last()?[1]));
         let is_new = |_, far| !devices[..=at].contains(&network.device_of(far));
-        way.extend(network.fewest_hops(waypoint, &devices[at + 1..], is_new).unwrap_or_default());
+        way.extend(network.fewest_hops(waypoint, &[last], is_new).unwrap_or_default());
         Some((distance, at, way))
     });
     match (fallen_back, turning.min()) {
@@ -93,6 +83,11 @@ pub(super) fn bypass<'t>(
         (Some(()), _) => {}
     }
     account.help.get_or_insert_with(|| match fallen_back {
+        _ if missed.iter().all(|&device| run.simulation.topology.has_failed(device)) => {
+            format!(
+                "filter this traffic on the backup path, or let `via` match a standby for {name}"
+            )
+        }
         Some(()) => {
             format!("lead the backup path through {name} too, or filter this traffic on it")
         }
@@ -126,7 +121,7 @@ pub(super) fn too_long<'t>(query: &Query, most: usize, seen: Shown<'t>) -> Accou
             }
             let [first, last] = [devices[0], last].map(|device| &network.routers[device].name);
             account.help = Some(format!(
-                "no way from {first} to {last} that is up is that short: add a link, or raise the limit"
+                "no live path from {first} to {last} is that short: add a link, or raise the limit"
             ));
         }
     }

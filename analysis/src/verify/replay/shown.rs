@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 
+use super::{simulate, trace};
 use crate::diagnostic::Label;
 use crate::explain;
 use crate::forwarding::{Fate, Trace, Walk};
 use crate::ids::DeviceId;
 use crate::network::{Fault, Network};
 use crate::routing::Simulation;
+use crate::verify::case::Sent;
 use crate::verify::judge::Judge;
 use crate::verify::query::Query;
 use crate::verify::{Counterexample, FailedDevice, LinkEnd, Sighting};
@@ -76,6 +78,19 @@ impl Shown<'_> {
     /// `c → d ✗ no route`.
     pub fn path(&self) -> String {
         explain::path_line(self.run.simulation, &self.walk, self.run.trace.packet)
+    }
+
+    /// If failures have moved the packet, the labels that say how, and its path without them.
+    pub fn fallback(&self) -> Option<(Vec<Label>, String)> {
+        let Shown { run, walk } = self;
+        run.faults.first()?;
+        let sent = Sent::of(run.trace);
+        let intact = simulate(run.network(), run.simulation.plan, &[], sent);
+        let before = trace(&intact, sent);
+        let usual = Run { faults: &[], simulation: &intact, trace: &before };
+        let usual = Shown { run: usual, walk: usual.judge().delivered()? };
+        let labels = explain::fallback(run.simulation, (run.trace, walk), (&before, &usual.walk));
+        (!labels.is_empty()).then(|| (labels, usual.path()))
     }
 
     pub fn notes(&self) -> Vec<String> {
