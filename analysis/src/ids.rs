@@ -19,6 +19,8 @@ ids! {
     VectorId
     /// A prefix that some device could have a route for.
     PrefixId
+    /// A link or a device that can fail.
+    FaultId
 }
 
 /// A process of any interior protocol.

@@ -14,6 +14,7 @@ mod explain;
 mod forwarding;
 mod ids;
 mod network;
+mod observe;
 mod picture;
 mod project;
 mod routing;

@@ -4,9 +4,9 @@ use index_vec::IndexVec;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::topology::Asked;
 use super::{Budget, Fault, Network};
 use crate::ids::{DeviceId, FaultId, InterfaceId};
+use crate::observe::Asked;
 
 pub(crate) struct Stakes<'n> {
     network: &'n Network,
@@ -52,7 +52,9 @@ impl<'n> Stakes<'n> {
             let needed = needs.iter().flat_map(|&port| on_interface[port].iter().copied());
             match join.slots.into_iter().find(|slot| degrees[slot] == 1) {
                 Some(slot) if slot >= on_interface.len() => {}
-                Some(slot) => on_attachment.entry(InterfaceId::new(slot)).or_default().extend(needed),
+                Some(slot) => {
+                    on_attachment.entry(InterfaceId::new(slot)).or_default().extend(needed)
+                }
                 None => {
                     let segment = network.intact.segment(join.slots[0]);
                     on_segment.entry(segment).or_default().extend(needed)
@@ -83,9 +85,10 @@ impl<'n> Stakes<'n> {
 
 fn in_walking_order(network: &Network) -> IndexVec<FaultId, Fault<'_>> {
     let links = network.faults(Budget { links: 1, devices: 0 });
-    let ends = links.iter().enumerate().flat_map(|(at, link)| {
-        link.ports().iter().map(move |&end| (network.device_of(end), at))
-    });
+    let ends = links
+        .iter()
+        .enumerate()
+        .flat_map(|(at, link)| link.ports().iter().map(move |&end| (network.device_of(end), at)));
     let on_device = ends.into_group_map();
     let (mut listed, mut seen) = (vec![false; links.len()], vec![false; network.routers.len()]);
     let mut order = IndexVec::new();

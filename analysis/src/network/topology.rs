@@ -6,6 +6,7 @@ use petgraph::unionfind::UnionFind;
 use super::Inventory;
 use super::cabling::Cabling;
 use crate::ids::{DeviceId, InterfaceId};
+use crate::observe::{Asked, note};
 
 pub(crate) struct Topology {
     up: IndexVec<InterfaceId, bool>,
@@ -77,22 +78,37 @@ impl Topology {
     }
 
     pub fn is_up(&self, interface: InterfaceId) -> bool {
+        if self.up[interface] {
+            note(|observed| observed.asked.push(Asked::Up(interface)));
+        }
         self.up[interface]
     }
 
     pub fn are_adjacent(&self, a: InterfaceId, b: InterfaceId) -> bool {
-        a != b && self.up[a] && self.up[b] && self.segments[a.index()] == self.segments[b.index()]
+        let are_adjacent = a != b
+            && self.up[a]
+            && self.up[b]
+            && self.segment(a.index()) == self.segment(b.index());
+        if are_adjacent {
+            note(|observed| observed.asked.extend([a, b].map(Asked::Joined)));
+        }
+        are_adjacent
     }
 
     /// The other routed interfaces that `interface` can send a frame to.
     pub fn neighbors(&self, interface: InterfaceId) -> impl Iterator<Item = InterfaceId> {
         let members = if self.up[interface] { self.members(interface.index()) } else { &[] };
+        note(|observed| observed.asked.extend(members.iter().copied().map(Asked::Joined)));
         members.iter().copied().filter(move |&other| other != interface)
     }
 
     /// The live routed interfaces of each segment.
     pub fn all_segments(&self) -> impl Iterator<Item = &[InterfaceId]> {
         self.members.chunk_by(|a, b| self.segments[a.index()] == self.segments[b.index()])
+    }
+
+    pub(super) fn segment(&self, slot: usize) -> u32 {
+        self.segments[slot]
     }
 
     pub(super) fn members(&self, slot: usize) -> &[InterfaceId] {

@@ -13,7 +13,7 @@ use crate::network::Uncertainty;
 use crate::routing::{Scenario, Simulation};
 use crate::rules::{self, Config, Routed};
 use crate::settings::Settings;
-use crate::verify::{CheckOptions, Outcome, verify};
+use crate::verify::{CheckOptions, Outcome, Verifier};
 
 #[derive(Default)]
 pub struct Checked {
@@ -121,7 +121,7 @@ impl Project {
             return all.iter().map(Outcome::skipped).collect();
         }
         let outcomes = Mutex::new(vec![None; all.len()]);
-        verify(&self.network, &self.plan, all, self.blind_spot, options, |index, outcome| {
+        self.verifier(options).decide_all(|index, outcome| {
             let mut outcomes = outcomes.lock().unwrap_or_else(PoisonError::into_inner);
             let statement = all.partition_point(|other| other.span < outcome.span)
                 ..all.partition_point(|other| other.span <= outcome.span);
@@ -134,6 +134,22 @@ impl Project {
         });
         let outcomes = outcomes.into_inner().unwrap_or_else(PoisonError::into_inner);
         outcomes.into_iter().flatten().collect()
+    }
+
+    /// For benchmarks: `ready` is called after the work that all assertions share, and `decided`
+    /// after each one's own.
+    pub fn decide_in_turn(
+        &self,
+        options: CheckOptions,
+        ready: impl FnOnce(),
+        decided: impl Fn(Outcome) + Sync,
+    ) {
+        self.verifier(options).decide_in_turn(ready, |_, outcome| decided(outcome))
+    }
+
+    pub(super) fn verifier(&self, options: CheckOptions) -> Verifier<'_> {
+        let Project { network, plan, intent, blind_spot, .. } = self;
+        Verifier { network, plan, assertions: &intent.assertions, blind_spot: *blind_spot, options }
     }
 
     fn early_lints(&self) -> Vec<Diagnostic> {

@@ -14,7 +14,7 @@ use crate::forwarding::{AddressSet, Trace, hosts};
 use crate::picture::{Picture, Quotes, Scene, Subject};
 use crate::routing::{Reader, Scenario, Simulation};
 use crate::verify::{
-    Assertion, CheckOptions, Counterexample, Outcome, Query, Sighting, Task, Verdict, verify,
+    Assertion, CheckOptions, Counterexample, Outcome, Query, Sighting, Task, Verdict, Verifier,
 };
 
 /// More reasons would push the picture off the screen.
@@ -122,7 +122,7 @@ impl Project {
     /// Decides the assertions about `to`, those with the fewest failures first, until one has a
     /// counterexample there. Each may take half of the time that is left.
     fn outcomes_about(&self, to: IpNet, vrf: Option<&str>, timeout: Duration) -> Vec<Outcome> {
-        let Project { network, plan, .. } = self;
+        let Project { network, .. } = self;
         let is_about = |query: &Query| {
             let mut vrfs =
                 query.starts.iter().map(|own| &network.vrf(own.entry.node(network)).name);
@@ -140,9 +140,8 @@ impl Project {
                 (std::sync::OnceLock::new(), CheckOptions { timeout, ..CheckOptions::DEFAULT });
             if !left.is_zero() {
                 let only = std::slice::from_ref(assertion);
-                verify(network, plan, only, self.blind_spot, options, |_, own| {
-                    drop(decided.set(own))
-                });
+                Verifier { assertions: only, ..self.verifier(options) }
+                    .decide_all(|_, own| drop(decided.set(own)));
             }
             outcomes.push(decided.into_inner().unwrap_or_else(|| Outcome::skipped(assertion)));
             if outcomes.last().and_then(|last| counterexample_within(last, to)).is_some() {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cfglint_parser::model::{PRIVATE_ASES, PrivateExtent, PrivateRemoval, Replacement};
 use itertools::Itertools;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct AsPath {
     /// The members of this confederation that it has crossed, the nearest first (RFC 5065).
     pub members: Arc<[u32]>,

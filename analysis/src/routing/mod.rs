@@ -9,6 +9,7 @@ pub(crate) mod bgp;
 pub(crate) mod interior;
 pub(crate) mod isis;
 mod leak;
+pub(crate) mod lifted;
 pub(crate) mod ospf;
 mod plan;
 pub(crate) mod policy;

@@ -24,7 +24,7 @@ pub(crate) struct Reader<'a> {
 }
 
 /// A next hop, resolved.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Resolution {
     /// Empty if it resolves to a discard route.
     pub hops: Vec<Hop>,
@@ -69,6 +69,7 @@ impl<'a> Reader<'a> {
         if self.reads.last() != Some(&id) {
             self.reads.push(id);
         }
+        crate::observe::note(|observed| observed.routes.push((node, id)));
         let table = self.simulation.table(id)?;
         let gaps = &self.simulation.network.gaps;
         self.note(table.doubts.at(gaps, node));

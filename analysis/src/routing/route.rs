@@ -13,7 +13,7 @@ use super::AsPath;
 use crate::ids::{InterfaceId, NodeId, ProcessId};
 
 /// A route that a protocol offers to a routing table.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Route {
     pub protocol: Protocol,
     pub kind: Option<RouteKind>,
@@ -68,6 +68,11 @@ impl Route {
         Route { protocol: Protocol::Local, readvertise: false, ..Route::connected(interface, span) }
     }
 
+    /// It comes from this table's own BGP speaker.
+    pub fn is_from_bgp(&self) -> bool {
+        self.protocol == Protocol::Bgp && self.leaked_from.is_none()
+    }
+
     pub fn metric(&self) -> u32 {
         self.attributes.metric.unwrap_or(0)
     }
@@ -78,7 +83,7 @@ impl Route {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Hop {
     /// The protocol's next hop.
     pub via: Option<IpAddr>,
@@ -98,7 +103,7 @@ impl Hop {
 }
 
 /// What policies read and write. Cloning is cheap: the lists are shared.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Attributes {
     pub distance: u32,
     pub metric: Option<u32>,

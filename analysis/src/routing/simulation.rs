@@ -1,6 +1,7 @@
 //! Solves the prefixes that are asked for, and those that they depend on, until all are stable.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 use itertools::Itertools;
@@ -31,6 +32,10 @@ impl Scenario {
         scenario
     }
 
+    pub fn topology(&self, network: &Network) -> Topology {
+        network.topology(&self.failed_ports).without(&self.failed_devices)
+    }
+
     pub fn add(&mut self, fault: Fault) {
         self.failed_ports.extend(fault.ports());
         self.failed_devices.extend(fault.device());
@@ -38,7 +43,7 @@ impl Scenario {
 }
 
 /// The order in which routes arrive, which no config fixes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Arrival {
     /// A device's own routes come first, and of two equal routes that from the lower router id.
     #[default]
@@ -86,9 +91,9 @@ pub(crate) struct Simulation<'a> {
     pub network: &'a Network,
     pub plan: &'a Plan,
     pub scenario: Scenario,
-    pub topology: Topology,
-    pub graphs: Graphs<'a>,
-    pub sessions: Sessions,
+    pub topology: Arc<Topology>,
+    pub graphs: Arc<Graphs<'a>>,
+    pub sessions: Arc<Sessions>,
     tables: IndexVec<PrefixId, Option<Box<Table>>>,
     solved: Vec<PrefixId>,
 }
@@ -106,20 +111,34 @@ impl<'a> Simulation<'a> {
         Simulation::unsolved(self.network, plan, self.scenario.clone(), self.sessions.fixed())
     }
 
+    /// One that holds just these tables, to look routes up in. It keeps the sessions and adjacencies
+    /// of this one, so nothing more can be solved in it.
+    pub(super) fn with_tables(
+        &self,
+        scenario: Scenario,
+        topology: Arc<Topology>,
+        given: impl IntoIterator<Item = (PrefixId, Table)>,
+    ) -> Self {
+        let mut tables: IndexVec<PrefixId, _> = self.plan.all().map(|_| None).collect();
+        given.into_iter().for_each(|(id, table)| tables[id] = Some(Box::new(table)));
+        let (graphs, sessions) = (self.graphs.clone(), self.sessions.clone());
+        Simulation { scenario, topology, graphs, sessions, tables, solved: Vec::new(), ..*self }
+    }
+
     fn unsolved(
         network: &'a Network,
         plan: &'a Plan,
         scenario: Scenario,
         sessions: Sessions,
     ) -> Self {
-        let topology = network.topology(&scenario.failed_ports).without(&scenario.failed_devices);
+        let topology = scenario.topology(network);
         Simulation {
             network,
             plan,
             scenario,
-            graphs: Graphs::new(network, &topology),
-            topology,
-            sessions,
+            graphs: Graphs::new(network, &topology).into(),
+            topology: topology.into(),
+            sessions: sessions.into(),
             tables: plan.all().map(|_| None).collect(),
             solved: Vec::new(),
         }
@@ -148,7 +167,7 @@ impl<'a> Simulation<'a> {
                     stale.extend(self.solved_where(|table| table.reads_sessions));
                 }
                 stale.extend(sessions.reads.iter().filter(|&&id| self.tables[id].is_none()));
-                self.sessions = sessions;
+                self.sessions = sessions.into();
             }
             if stale.is_empty() {
                 return;
@@ -210,7 +229,7 @@ impl<'a> Simulation<'a> {
         for node in self.network.nodes() {
             let doubt = doubts.at(gaps, node);
             for peer in self.network.peers_of(node) {
-                self.sessions.cast_doubt(peer, doubt);
+                Arc::make_mut(&mut self.sessions).cast_doubt(peer, doubt);
             }
             for &id in &self.solved {
                 self.tables[id].iter_mut().for_each(|table| table.doubts.add(gaps, node, doubt));

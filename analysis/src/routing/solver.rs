@@ -1,6 +1,6 @@
 //! One prefix's routes on every node: the protocols run against each other until none changes.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use cfglint_parser::Span;
 use cfglint_parser::model::{Action, Chain, Protocol, Test};
@@ -49,7 +49,8 @@ pub(crate) struct Solver<'a> {
     pub prefix: IpNet,
     pub(super) reader: Reader<'a>,
     nodes: IndexVec<NodeId, Option<Box<NodeState>>>,
-    queue: VecDeque<NodeId>,
+    /// The nodes that have a turn in the next wave.
+    woken: Vec<NodeId>,
     pub(super) arrival: Arrival,
     /// Backup routes wait until BGP has spoken before they are put into it.
     pub(super) holding_back: bool,
@@ -81,13 +82,14 @@ impl<'a> Solver<'a> {
         retry
     }
 
-    fn run(simulation: &'a Simulation<'a>, id: PrefixId, arrival: Arrival) -> Self {
-        let mut solver = Solver {
+    /// One in which no node knows anything.
+    pub(super) fn blank(simulation: &'a Simulation<'a>, id: PrefixId, arrival: Arrival) -> Self {
+        Solver {
             id,
             prefix: simulation.plan.prefix(id),
             reader: Reader::new(simulation),
             nodes: simulation.network.nodes().map(|_| None).collect(),
-            queue: VecDeque::new(),
+            woken: Vec::new(),
             arrival,
             holding_back: arrival == Arrival::Contrary,
             reads_sessions: false,
@@ -95,38 +97,47 @@ impl<'a> Solver<'a> {
             doubts: Doubts::default(),
             races: Doubts::default(),
             flapping: Vec::new(),
-        };
+        }
+    }
+
+    fn run(simulation: &'a Simulation<'a>, id: PrefixId, arrival: Arrival) -> Self {
+        let mut solver = Solver::blank(simulation, id, arrival);
         for (node, seed) in simulation.plan.seeds(id) {
             solver.sow(*node, seed);
             solver.sow_bgp(*node, seed);
             solver.wake(*node);
         }
-        if arrival == Arrival::Contrary {
-            solver.queue.make_contiguous().reverse();
-        }
         let mut interior = Interior::new(&mut solver);
         solver.converge(&mut interior);
         if std::mem::take(&mut solver.holding_back) && solver.flapping.is_empty() {
-            simulation.network.nodes().for_each(|node| solver.wake_if_known(node));
+            simulation.network.nodes().for_each(|node| solver.wake_if_held_back(node));
             solver.converge(&mut interior);
         }
         solver
     }
 
+    /// BGP may try many ever longer paths before it settles, but none longer than the network.
+    pub(super) fn most_changes(network: &Network) -> usize {
+        100 + 4 * network.node_count()
+    }
+
+    /// Nodes take their turns in waves. The order within one is the same whatever has failed, which
+    /// lets [`lifted`](super::lifted) follow it in all scenarios at once.
     fn converge(&mut self, interior: &mut Interior) {
-        // BGP may try many ever longer paths before it settles, but none longer than the network.
-        let most_changes = 100 + 4 * self.nodes.len();
-        loop {
-            while let Some(node) = self.queue.pop_front() {
+        let most_changes = Solver::most_changes(self.network());
+        while !self.woken.is_empty() || interior.refresh(self) {
+            let mut wave = std::mem::take(&mut self.woken);
+            wave.sort_unstable();
+            if self.arrival == Arrival::Contrary {
+                wave.reverse();
+            }
+            for node in wave {
                 let state = self.state(node);
                 state.queued = false;
                 if state.changes > most_changes {
                     return self.give_up(node, most_changes / 8);
                 }
                 self.choose(node);
-            }
-            if !interior.refresh(self) {
-                return;
             }
         }
     }
@@ -140,18 +151,25 @@ impl<'a> Solver<'a> {
     }
 
     fn choose(&mut self, node: NodeId) {
-        let is_martian = self.martian(node).is_some();
-        if let Some(bgp) = self.network().vrf(node).bgp.as_ref().filter(|_| !is_martian) {
-            self.choose_with_bgp(node, bgp);
-        } else {
-            let state = self.state(node);
-            let is_allowed = |route: &&Route| !is_martian || route.protocol == Protocol::Connected;
-            state.active = state.best_without_bgp().filter(is_allowed).cloned();
-            if let Some(route) = &mut state.active {
-                route.readvertise &= !is_martian;
-            }
+        if let Some(offer) = self.select(node) {
+            self.advertise(node, offer);
         }
         self.leak_from(node);
+    }
+
+    /// Sets the active route of `node`, and returns what its BGP speaker has on offer.
+    pub(super) fn select(&mut self, node: NodeId) -> Option<bgp::Offer> {
+        let is_martian = self.martian(node).is_some();
+        if let Some(bgp) = self.network().vrf(node).bgp.as_ref().filter(|_| !is_martian) {
+            return Some(self.choose_with_bgp(node, bgp));
+        }
+        let state = self.state(node);
+        let is_allowed = |route: &&Route| !is_martian || route.protocol == Protocol::Connected;
+        state.active = state.best_without_bgp().filter(is_allowed).cloned();
+        if let Some(route) = &mut state.active {
+            route.readvertise &= !is_martian;
+        }
+        None
     }
 
     /// The line that makes `node` ignore routes for this prefix, if one does.
@@ -189,12 +207,13 @@ impl<'a> Solver<'a> {
     /// Has `node` choose its route again.
     pub(super) fn wake(&mut self, node: NodeId) {
         if !std::mem::replace(&mut self.state(node).queued, true) {
-            self.queue.push_back(node);
+            self.woken.push(node);
         }
     }
 
-    fn wake_if_known(&mut self, node: NodeId) {
-        if self.known(node).is_some() {
+    fn wake_if_held_back(&mut self, node: NodeId) {
+        if self.known(node).is_some_and(|own| !own.configured.is_empty() || !own.leaked.is_empty())
+        {
             self.wake(node);
         }
     }
@@ -277,6 +296,11 @@ impl<'a> Solver<'a> {
         self.doubt(node, doubt);
         self.races.add(&self.network().gaps, node, race);
         result
+    }
+
+    /// The first doubt and the first race so far.
+    pub(super) fn misgivings(&self) -> [Option<Doubt>; 2] {
+        [self.doubts.iter().next().or(self.reader.doubt), self.races.iter().next()]
     }
 
     pub(super) fn into_table(self) -> Table {

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
 use std::time::Instant;
 
 use super::flow::{Examination, Flow};
 use super::judge::{Judge, Judgement};
 use super::query::{Property, Query};
 use super::sharing::{Passage, passages};
-use crate::forwarding::{Entry, HeaderSpace, Packet, Trace};
+use crate::forwarding::{Entry, HeaderSpace, Packet, Start, Trace};
 use crate::ids::DeviceId;
 use crate::network::{Doubt, Network};
 use crate::routing::{Plan, Simulation};
@@ -109,12 +110,23 @@ impl<'n> Case<'n> {
     /// from those tables and from the simulation's topology, which is how engines see what an
     /// answer depends on.
     pub fn examine(&self, simulation: &Simulation, deadline: Option<Instant>) -> Answer {
+        self.examine_from(simulation, 0..self.query.starts.len(), deadline)
+    }
+
+    /// The same for the query's starts at these positions only.
+    pub fn examine_from(
+        &self,
+        simulation: &Simulation,
+        starts: Range<usize>,
+        deadline: Option<Instant>,
+    ) -> Answer {
+        let starts = &self.query.starts[starts];
         let mut examination = Examination { simulation, deadline, doubt: None, race: None };
         let mut lengths = BTreeMap::new();
         let progress = match (&self.query.property, &self.other) {
-            (_, Some(other)) => self.keep_apart(&mut examination, other),
-            (Property::EqualLength, _) => self.measure(&mut examination, &mut lengths),
-            _ => self.judge_each(&mut examination),
+            (_, Some(other)) => self.keep_apart(&mut examination, starts, other),
+            (Property::EqualLength, _) => self.measure(&mut examination, starts, &mut lengths),
+            _ => self.judge_each(&mut examination, starts),
         };
         match (progress, examination.doubt) {
             (Break(answer), _) => answer,
@@ -123,9 +135,9 @@ impl<'n> Case<'n> {
         }
     }
 
-    fn judge_each(&self, examination: &mut Examination) -> ControlFlow<Answer> {
+    fn judge_each(&self, examination: &mut Examination, starts: &[Start]) -> ControlFlow<Answer> {
         let simulation = examination.simulation;
-        examination.each_trace(&self.flow, |trace| {
+        examination.each_trace(&self.flow, starts, |trace| {
             match (Judge { simulation, trace }).judge(self.query) {
                 Judgement::Holds => Continue(None),
                 Judgement::Doubtful(doubt) => Continue(Some(doubt)),
@@ -139,10 +151,11 @@ impl<'n> Case<'n> {
     fn measure(
         &self,
         examination: &mut Examination,
+        starts: &[Start],
         lengths: &mut BTreeMap<Group, Length>,
     ) -> ControlFlow<Answer> {
         let simulation = examination.simulation;
-        examination.each_trace(&self.flow, |trace| {
+        examination.each_trace(&self.flow, starts, |trace| {
             let (judge, sent) = (Judge { simulation, trace }, Sent::of(trace));
             let Some(shortest) = judge.delivered() else { return Continue(trace.doubt()) };
             let (hops, longest) = (shortest.hops(), judge.longest());
@@ -157,10 +170,15 @@ impl<'n> Case<'n> {
         })
     }
 
-    fn keep_apart(&self, examination: &mut Examination, other: &Flow) -> ControlFlow<Answer> {
+    fn keep_apart(
+        &self,
+        examination: &mut Examination,
+        starts: &[Start],
+        other: &Flow,
+    ) -> ControlFlow<Answer> {
         let simulation = examination.simulation;
         let mut used = BTreeMap::new();
-        examination.each_trace(&self.flow, |trace| {
+        examination.each_trace(&self.flow, starts, |trace| {
             for Passage { link, doubt, .. } in passages(simulation, trace) {
                 let user = used.entry(link).or_insert((Sent::of(trace), doubt));
                 if user.1.is_some() && doubt.is_none() {
@@ -169,7 +187,7 @@ impl<'n> Case<'n> {
             }
             Continue(trace.doubt())
         })?;
-        examination.each_trace(other, |trace| {
+        examination.each_trace(other, &other.query.starts, |trace| {
             let mut doubt = trace.doubt();
             for passage in passages(simulation, trace) {
                 let Some(&(sent, unsure)) = used.get(passage.link) else { continue };

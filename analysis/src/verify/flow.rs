@@ -19,7 +19,7 @@ struct Class {
 }
 
 pub(super) struct Flow<'n> {
-    query: &'n Query,
+    pub query: &'n Query,
     classes: Vec<Class>,
     splitter: Splitter<'n>,
 }
@@ -59,13 +59,14 @@ impl Examination<'_> {
     pub fn each_trace(
         &mut self,
         flow: &Flow,
+        starts: &[Start],
         mut visit: impl FnMut(&Trace) -> Progress,
     ) -> ControlFlow<Answer> {
         let simulation = self.simulation;
         let has_failed = |&device: &DeviceId| simulation.topology.has_failed(device);
         let is_judged =
             |class: &&Class| class.homes.is_empty() || !class.homes.iter().all(has_failed);
-        for start in flow.query.starts.iter().filter(|start| !start.is_idle(simulation)) {
+        for start in starts.iter().filter(|start| !start.is_idle(simulation)) {
             for class in flow.classes.iter().filter(is_judged) {
                 self.split(flow, start, &class.addresses, &mut visit)?;
             }

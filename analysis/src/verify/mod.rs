@@ -1,34 +1,39 @@
 //! Decides assertions: picks an engine, and replays its counterexample before anyone sees it.
 
 mod case;
+mod conclusion;
+mod dispatch;
 mod flow;
 pub(crate) mod graph;
 mod judge;
 mod query;
 mod replay;
+mod scenarios;
 mod sharing;
 mod sighting;
 mod simulate;
 mod splitting;
+mod suspects;
 mod tally;
 
 use std::time::Duration;
 
 use cfglint_parser::Span;
 use cfglint_parser::model::Family;
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use rayon::prelude::*;
 
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::explain::{self, TraceHop};
+use crate::diagnostic::Diagnostic;
+use crate::explain::TraceHop;
 use crate::forwarding::{HeaderSpace, Packet};
-use crate::network::{Doubt, Fault, Network};
-use crate::routing::Plan;
+use crate::network::Network;
+use crate::routing::{Plan, Scenario, Simulation};
 use case::Case;
+use conclusion::{Conclusion, conclude};
+use dispatch::{Decision, Engines};
 pub(crate) use graph::Process;
 pub(crate) use query::{Property, Query};
 pub(crate) use sighting::Sighting;
-use tally::Finding;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -160,120 +165,86 @@ pub struct LinkEnd {
     pub span: Span,
 }
 
-/// Gives `decided` each assertion's position and outcome as soon as that is known, in no fixed order.
-pub(crate) fn verify(
-    network: &Network,
-    plan: &Plan,
-    assertions: &[Assertion],
-    blind_spot: Option<Span>,
-    options: CheckOptions,
-    decided: impl Fn(usize, Outcome) + Sync,
-) {
-    let report = |index: usize, engine, (verdict, diagnostic): Conclusion| {
-        let (span, device) = (assertions[index].span, assertions[index].device.clone());
-        decided(index, Outcome { span, device, engine, verdict, diagnostic })
-    };
-    let (mut simulated, mut queries) = (Vec::new(), Vec::new());
-    for (index, assertion) in assertions.iter().enumerate() {
-        match query(assertion, blind_spot, options.engine) {
-            Ok(query) => {
-                simulated.push(index);
-                queries.push(query);
+/// The assertions of one network, and what they are put to.
+pub(crate) struct Verifier<'n> {
+    pub network: &'n Network,
+    pub plan: &'n Plan,
+    pub assertions: &'n [Assertion],
+    /// A file that could not be used.
+    pub blind_spot: Option<Span>,
+    pub options: CheckOptions,
+}
+
+impl Verifier<'_> {
+    /// Gives `decided` each assertion's position and outcome as soon as that is known, in no fixed
+    /// order.
+    pub fn decide_all(&self, decided: impl Fn(usize, Outcome) + Sync) {
+        self.decide(&[(0..self.assertions.len()).collect()], || {}, decided)
+    }
+
+    /// The same one at a time, so that each can be timed. `ready` comes after the work that they
+    /// share.
+    pub fn decide_in_turn(&self, ready: impl FnOnce(), decided: impl Fn(usize, Outcome) + Sync) {
+        self.decide(
+            &(0..self.assertions.len()).map(|index| vec![index]).collect_vec(),
+            ready,
+            decided,
+        )
+    }
+
+    fn decide(
+        &self,
+        rounds: &[Vec<usize>],
+        ready: impl FnOnce(),
+        decided: impl Fn(usize, Outcome) + Sync,
+    ) {
+        let &Verifier { network, plan, assertions, blind_spot, options } = self;
+        let report = |index: usize, engine, (verdict, diagnostic): Conclusion| {
+            let (span, device) = (assertions[index].span, assertions[index].device.clone());
+            decided(index, Outcome { span, device, engine, verdict, diagnostic })
+        };
+        let query = |(index, assertion)| {
+            let query = conclusion::query(assertion, blind_spot, options.engine);
+            query.map_err(|conclusion| report(index, None, *conclusion)).ok()
+        };
+        let queries = assertions.iter().enumerate().map(query).collect_vec();
+        let is_simulated = |query: &Query| dispatch::is_simulated(query, options.engine);
+        let mut others = queries.iter().flatten().filter(|query| !is_simulated(query)).peekable();
+        let intact = others.peek().is_some().then(|| {
+            let mut intact = Simulation::new(network, plan, Scenario::default());
+            intact.solve(others.flat_map(|query| query.prefixes(plan)));
+            intact
+        });
+        let spaces = [Family::V4, Family::V6].map(HeaderSpace::new);
+        let engines = intact.as_ref().map(|intact| Engines::new(intact, options));
+        ready();
+        for round in rounds {
+            let asked = round.par_iter().filter_map(|&index| Some((index, queries[index]?)));
+            let (simulated, others): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) =
+                asked.partition_map(|(index, query)| {
+                    let case = (index, Case::new(network, plan, &spaces, query));
+                    if is_simulated(query) { Either::Left(case) } else { Either::Right(case) }
+                });
+            let finish = |index: usize, case: &Case, engine, decision: Decision| {
+                report(
+                    index,
+                    Some(engine),
+                    conclude(case, assertions[index].span, decision, options),
+                )
+            };
+            simulate::decide(&simulated.1.iter().collect_vec(), options.timeout, |at, finding| {
+                finish(
+                    simulated.0[at],
+                    &simulated.1[at],
+                    Engine::Simulate,
+                    Decision::Found(finding),
+                )
+            });
+            if let Some(engines) = &engines {
+                engines.decide(&others.1, |at, engine, decision| {
+                    finish(others.0[at], &others.1[at], engine, decision)
+                });
             }
-            Err(conclusion) => report(index, None, *conclusion),
         }
     }
-    let spaces = [Family::V4, Family::V6].map(HeaderSpace::new);
-    let cases: Vec<_> =
-        queries.par_iter().map(|query| Case::new(network, plan, &spaces, query)).collect();
-    simulate::decide(&cases.iter().collect_vec(), options.timeout, |index, finding| {
-        let span = assertions[simulated[index]].span;
-        let conclusion = conclude(network, plan, span, queries[index], finding, options);
-        report(simulated[index], Some(Engine::Simulate), conclusion)
-    });
-}
-
-/// The question for the simulator, or why there is none.
-fn query(
-    Assertion { span, task, .. }: &Assertion,
-    blind_spot: Option<Span>,
-    engine: Engine,
-) -> Result<&Query, Box<Conclusion>> {
-    let conclusion = match (task, blind_spot) {
-        (Task::Invalid, None) => (Verdict::Unknown("the statement is not valid".into()), None),
-        (Task::Unsupported(words), _) => {
-            let help =
-                "to accept this for now, put `cfglint: allow assertion-unknown` on the line before";
-            unknown(*span, format!("no engine decides {words} yet"), |d| d.with_help(help))
-        }
-        (_, Some(file)) => unknown(*span, "a file of this network could not be used".into(), |d| {
-            d.with_label(file, "what this describes could change the answer")
-        }),
-        (Task::Decide(query), None) if matches!(engine, Engine::Auto | Engine::Simulate) => {
-            return Ok(query);
-        }
-        (Task::Decide(_), None) => {
-            let reason = format!("the `{}` engine is not available yet", engine.name());
-            unknown(*span, reason, |d| d.with_help("use `--engine auto`"))
-        }
-    };
-    Err(Box::new(conclusion))
-}
-
-type Conclusion = (Verdict, Option<Diagnostic>);
-
-fn unknown(
-    span: Span,
-    reason: String,
-    finish: impl FnOnce(Diagnostic) -> Diagnostic,
-) -> Conclusion {
-    let message = format!("this can be neither proved nor refuted: {reason}");
-    (
-        Verdict::Unknown(reason),
-        Some(finish(Diagnostic::new(Rule::ASSERTION_UNKNOWN, span, message))),
-    )
-}
-
-fn conclude(
-    network: &Network,
-    plan: &Plan,
-    span: Span,
-    query: &Query,
-    finding: Finding,
-    options: CheckOptions,
-) -> Conclusion {
-    let violated = |replayed| match replayed {
-        Some((counterexample, diagnostic)) => (Verdict::Violated(counterexample), Some(diagnostic)),
-        None => {
-            let reason = "a counterexample did not replay, which is a bug in cfglint";
-            unknown(span, reason.into(), |d| d)
-        }
-    };
-    match finding {
-        Finding::Holds => (Verdict::Proved, None),
-        Finding::Fails(faults, witness) => {
-            violated(replay::replay(network, plan, span, query, &faults, &witness))
-        }
-        Finding::Differs(both) => violated(replay::replay_all(network, plan, span, query, &*both)),
-        Finding::Doubtful(links, doubt) => doubtful(network, span, &links, doubt),
-        Finding::TimedOut { holds_below } => {
-            let reason = format!("the time limit of {} s ran out", options.timeout.as_secs_f64());
-            unknown(span, reason, |mut diagnostic| {
-                diagnostic.notes.extend(
-                    holds_below.checked_sub(1).map(|n| format!("it holds with `failures {n}`")),
-                );
-                diagnostic.with_help("raise `--timeout`, or ask for fewer failures")
-            })
-        }
-    }
-}
-
-fn doubtful(network: &Network, span: Span, faults: &[Fault], doubt: Doubt) -> Conclusion {
-    let reason =
-        format!("{}{}", explain::doubt_reason(doubt), explain::when_failing(network, faults));
-    unknown(span, reason, |mut diagnostic| {
-        diagnostic.labels.push(explain::doubt_label(doubt));
-        diagnostic.help = explain::doubt_help(doubt);
-        diagnostic
-    })
 }

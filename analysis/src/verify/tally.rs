@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::case::{Answer, Group, Length, Sent, Witness};
 use crate::network::{Doubt, Fault};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) enum Finding<'n> {
     #[default]
     Holds,
@@ -19,13 +19,29 @@ pub(super) enum Finding<'n> {
     },
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Tally<'n> {
     pub finding: Finding<'n>,
     /// No further answer will change the finding.
     pub is_done: bool,
     /// The first scenario to have each length.
     lengths: BTreeMap<(Group, usize), (Vec<Fault<'n>>, Length)>,
+}
+
+impl<'n> Finding<'n> {
+    /// The scenario, if this is a violation.
+    pub fn failures(&self) -> Option<&[Fault<'n>]> {
+        match self {
+            Finding::Fails(faults, _) => Some(faults),
+            Finding::Differs(both) => Some(&both[0].0),
+            _ => None,
+        }
+    }
+
+    /// How many those are.
+    pub fn size(&self) -> usize {
+        self.failures().map_or(0, <[_]>::len)
+    }
 }
 
 impl<'n> Tally<'n> {

@@ -70,7 +70,7 @@ pub struct Eigrp {
     pub bundles: Vec<(InterfaceIndex, bool)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct EigrpMetric {
     /// In kbit/s.
     pub bandwidth: u64,

@@ -4,12 +4,12 @@ use cfglint_parser::model::{Bgp, Family, NeighborFamily, NextHop, Protocol, Rout
 use itertools::Itertools;
 
 use super::decision::decide;
-use super::{Loss, Path, Session, Source};
+use super::{Loss, Path, Session, Source, Update};
 use crate::ids::{NodeId, PeerId};
 use crate::routing::{Arrival, Attributes, Solver};
 
 /// What the export policies are given.
-#[derive(Default, PartialEq)]
+#[derive(Default, PartialEq, Eq, Hash)]
 pub(crate) struct Offer {
     /// The best first.
     pub paths: Vec<Path>,
@@ -22,15 +22,9 @@ pub(crate) struct Offer {
 }
 
 impl Solver<'_> {
-    pub(super) fn advertise(
-        &mut self,
-        node: NodeId,
-        bgp: &Bgp,
-        best: Option<Path>,
-        inactive: Option<Path>,
-    ) {
+    /// Tells the neighbours, if the offer is new.
+    pub(in crate::routing) fn advertise(&mut self, node: NodeId, offer: Offer) {
         let network = self.network();
-        let offer = Offer { inactive, ..self.bgp_offer(node, bgp, best) };
         if self.state(node).bgp.offer == offer {
             return;
         }
@@ -46,9 +40,17 @@ impl Solver<'_> {
         self.state(node).bgp.offer = offer;
     }
 
-    fn bgp_offer(&self, node: NodeId, bgp: &Bgp, best: Option<Path>) -> Offer {
+    pub(super) fn bgp_offer(
+        &self,
+        node: NodeId,
+        bgp: &Bgp,
+        best: Option<Path>,
+        inactive: Option<Path>,
+    ) -> Offer {
         let network = self.network();
-        let Some((best, state)) = best.zip(self.known(node)) else { return Offer::default() };
+        let Some((best, state)) = best.zip(self.known(node)) else {
+            return Offer { inactive, ..Offer::default() };
+        };
         let (audience, family) = (&network.audiences[node], Family::of(self.prefix.addr()));
         let best_of = |wanted: &dyn Fn(&Path) -> bool| {
             let paths = state.bgp.paths().filter(|path| wanted(path)).collect_vec();
@@ -72,7 +74,7 @@ impl Solver<'_> {
         {
             paths.push(next);
         }
-        Offer { paths, inactive: None, external, leaking }
+        Offer { paths, inactive, external, leaking }
     }
 
     /// The part of an offer that is meant for one neighbour.
@@ -94,28 +96,37 @@ impl Solver<'_> {
 
     /// Replaces what the far end of `peer` has from it.
     pub(super) fn send(&mut self, peer: PeerId, paths: &[Path]) {
+        let Some((remote, updates)) = self.updates(peer, paths) else { return };
+        let received = updates.into_iter().flat_map(|update| self.import(remote, update)).collect();
+        self.receive(remote, received);
+    }
+
+    /// What `peer` puts on the wire when it is offered `paths`, and the end that gets it.
+    pub(in crate::routing) fn updates(
+        &mut self,
+        peer: PeerId,
+        paths: &[Path],
+    ) -> Option<(PeerId, Vec<Update>)> {
         // A line that is not modelled may be the one that makes the session carry this family.
         self.doubt(self.network().peer_node(peer), self.network().gaps.on_session(peer));
-        let Ok(settings) = self.settings(peer) else { return };
-        let Session::Up { address, remote: Some(remote) } = self.session(peer) else { return };
+        let settings = self.settings(peer).ok()?;
+        let Session::Up { address, remote: Some(remote) } = self.session(peer) else { return None };
         if let Some(Ok(attributes)) = self.default_for(peer) {
             let next_hop = match attributes.next_hop {
                 Some(NextHop::Address(set)) => set,
                 _ => self.own_next_hop(peer, address),
             };
-            let update = self.update(peer, attributes, 0, next_hop);
-            let received = self.import(remote, update).into_iter().collect();
-            return self.receive(remote, received);
+            return Some((remote, vec![self.update(peer, attributes, 0, next_hop)]));
         }
         let takes_several = self.settings(remote).is_ok_and(|settings| settings.receives_paths);
         let most = if takes_several { settings.paths_sent.max(1) } else { 1 };
-        let mut received = Vec::new();
+        let mut updates = Vec::new();
         for (rank, path) in paths.iter().take(most.into()).enumerate() {
             if rank == 0 || self.is_extra_path(peer, settings, path) {
-                received.extend(self.cross(peer, address, remote, path));
+                updates.extend(self.export(peer, address, path));
             }
         }
-        self.receive(remote, received);
+        Some((remote, updates))
     }
 
     fn is_extra_path(&mut self, peer: PeerId, settings: &NeighborFamily, path: &Path) -> bool {

@@ -42,7 +42,8 @@ pub(crate) enum Loss {
 }
 
 /// A path as it is on the wire.
-pub(super) struct Update {
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Update {
     pub attributes: Attributes,
     pub next_hop: IpAddr,
     pub router_id: Ipv4Addr,
@@ -79,7 +80,12 @@ impl<'a> Solver<'a> {
         self.import(remote, update)
     }
 
-    fn export(&mut self, peer: PeerId, address: IpAddr, path: &Path) -> Result<Update, Loss> {
+    pub(super) fn export(
+        &mut self,
+        peer: PeerId,
+        address: IpAddr,
+        path: &Path,
+    ) -> Result<Update, Loss> {
         let network = self.network();
         let (node, bgp, neighbor) =
             (network.peer_node(peer), network.speaker(peer), network.neighbor(peer));

@@ -39,7 +39,11 @@ impl Solver<'_> {
         Ok(())
     }
 
-    pub(super) fn import(&mut self, peer: PeerId, update: Update) -> Result<Path, Loss> {
+    pub(in crate::routing) fn import(
+        &mut self,
+        peer: PeerId,
+        update: Update,
+    ) -> Result<Path, Loss> {
         self.check_path(peer, &update)?;
         let network = self.network();
         let (node, neighbor, settings) =

@@ -16,8 +16,9 @@ mod session;
 mod speaker;
 mod withhold;
 
+pub(crate) use advertise::Offer;
 pub(crate) use decision::Step;
-pub(crate) use exchange::Loss;
+pub(crate) use exchange::{Loss, Update};
 pub(crate) use install::Uninstalled;
 pub(crate) use leak::Unleaked;
 pub(crate) use originate::Unoriginated;

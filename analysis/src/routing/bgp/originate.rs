@@ -9,6 +9,7 @@ use itertools::Itertools;
 use super::exchange::{Loss, Update};
 use super::{Path, Session, Source};
 use crate::ids::NodeId;
+use crate::network::Network;
 use crate::routing::policy::{Rejection, Subject};
 use crate::routing::reader::{Match, Resolution};
 use crate::routing::{Announcement, AsPath, Attributes, Inactive, Route, Seed, Solver};
@@ -36,6 +37,22 @@ fn fresh(bgp: &Bgp, metric: Option<u32>, tag: u32) -> Attributes {
     Attributes { metric, tag, weight: bgp.local_weight, local_preference, ..Attributes::default() }
 }
 
+impl Announcement {
+    pub(in crate::routing) fn update(&self, network: &Network) -> Update {
+        let Announcement { peer, as_path, communities, .. } = self;
+        let address = network.neighbor(*peer).address;
+        let path = AsPath { sequence: as_path.as_slice().into(), ..AsPath::default() };
+        let mut attributes = Attributes { path, ..Attributes::default() };
+        attributes.add_communities(communities);
+        // Its router id is unknown, and its address is the best guess.
+        let router_id = match address {
+            IpAddr::V4(address) => address,
+            IpAddr::V6(_) => Ipv4Addr::from(bits(address) as u32),
+        };
+        Update { attributes, next_hop: address, router_id, reflection: None }
+    }
+}
+
 impl<'a> Solver<'a> {
     pub(in crate::routing) fn sow_bgp(&mut self, node: NodeId, seed: &Seed) {
         match seed {
@@ -54,20 +71,10 @@ impl<'a> Solver<'a> {
 
     /// The path that an external neighbour's announcement becomes.
     pub fn announced(&mut self, announcement: &Announcement) -> Result<Path, Loss> {
-        let Announcement { peer, as_path, communities, .. } = announcement;
-        let address = self.network().neighbor(*peer).address;
-        if let Session::Down(down) = self.session(*peer) {
+        if let Session::Down(down) = self.session(announcement.peer) {
             return Err(Loss::SessionDown(down));
         }
-        let path = AsPath { sequence: as_path.as_slice().into(), ..AsPath::default() };
-        let mut attributes = Attributes { path, ..Attributes::default() };
-        attributes.add_communities(communities);
-        // Its router id is unknown, and its address is the best guess.
-        let router_id = match address {
-            IpAddr::V4(address) => address,
-            IpAddr::V6(_) => Ipv4Addr::from(bits(address) as u32),
-        };
-        self.import(*peer, Update { attributes, next_hop: address, router_id, reflection: None })
+        self.import(announcement.peer, announcement.update(self.network()))
     }
 
     /// The best paths inside an aggregate that count towards it.

@@ -11,7 +11,7 @@ use crate::network::Network;
 use crate::routing::Attributes;
 use crate::routing::reader::Resolution;
 
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Hash)]
 pub(crate) enum Source {
     Peer(PeerId),
     /// The routing table, where it has this protocol.
@@ -21,7 +21,7 @@ pub(crate) enum Source {
     Vrf(NodeId),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Path {
     pub source: Source,
     pub kind: Option<RouteKind>,
@@ -40,7 +40,7 @@ pub(crate) struct Path {
 }
 
 /// ORIGINATOR_ID and CLUSTER_LIST.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Reflection {
     pub originator: Ipv4Addr,
     pub clusters: Arc<[Ipv4Addr]>,

@@ -50,7 +50,7 @@ pub(crate) enum Session {
     Down(Down),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Sessions {
     states: IndexVec<PeerId, Session>,
     /// A doubt about each session, and a race that its packets' routes depend on.

@@ -1,4 +1,4 @@
-//! One BGP speaker's turn: choose a route, and tell the neighbours if the choice is new.
+//! One BGP speaker's turn: choose a route, and what to offer the neighbours.
 
 use cfglint_parser::model::{Advertises, Bgp, Family, Protocol};
 use itertools::Itertools;
@@ -30,7 +30,7 @@ impl State {
     }
 
     /// Puts `paths` in the place of those from `source`, and returns whether that is a change.
-    pub(super) fn replace(&mut self, source: Source, paths: Vec<Path>) -> bool {
+    pub(in crate::routing) fn replace(&mut self, source: Source, paths: Vec<Path>) -> bool {
         let start = self.learned.partition_point(|path| path.source < source);
         let end = self.learned.partition_point(|path| path.source <= source);
         let is_new = self.learned[start..end] != paths;
@@ -51,7 +51,7 @@ impl State {
 }
 
 impl Solver<'_> {
-    pub(in crate::routing) fn choose_with_bgp(&mut self, node: NodeId, bgp: &Bgp) {
+    pub(in crate::routing) fn choose_with_bgp(&mut self, node: NodeId, bgp: &Bgp) -> Offer {
         // A path whose next hop is inside its own prefix resolves through this node's other routes.
         let mut learned = std::mem::take(&mut self.state(node).bgp.learned);
         for path in &mut learned {
@@ -68,16 +68,14 @@ impl Solver<'_> {
         let has_table = bgp.advertises == Advertises::BgpTable;
         // Only the active route is put into BGP, where it may then beat the path that would have
         // displaced it. So the outcome depends on which was there first.
-        let is_learned =
-            |route: &Route| route.protocol == Protocol::Bgp && route.leaked_from.is_none();
-        let mut displaced = self.active(node).is_some_and(is_learned);
+        let mut displaced = self.active(node).is_some_and(Route::is_from_bgp);
         for _ in 0..2 {
             let originated = if has_table && !displaced { own.clone() } else { Vec::new() };
             self.state(node).bgp.originated = originated;
             let learned = self.decide(node, bgp);
             let active = other.clone().into_iter().chain(learned).min_by_key(Route::rank);
             let was_displaced =
-                std::mem::replace(&mut displaced, active.as_ref().is_some_and(is_learned));
+                std::mem::replace(&mut displaced, active.as_ref().is_some_and(Route::is_from_bgp));
             self.state(node).active = active;
             if was_displaced == displaced || own.is_empty() || !has_table {
                 break;
@@ -92,8 +90,8 @@ impl Solver<'_> {
         let best = self.state(node).bgp.best().cloned();
         let best = best.filter(|_| self.withholds_inactive(node).is_none());
         match has_table || displaced {
-            true => self.advertise(node, bgp, best, None),
-            false => self.advertise(node, bgp, own.into_iter().next(), best),
+            true => self.bgp_offer(node, bgp, best, None),
+            false => self.bgp_offer(node, bgp, own.into_iter().next(), best),
         }
     }
 

@@ -1,15 +1,16 @@
 //! A process, as a part of an IS-IS that has one plain level.
 
-use cfglint_parser::model::{Family, Level, MetricStyle};
+use cfglint_parser::model::{Family, Level, MetricStyle, RouteKind};
 use itertools::Itertools;
 
+use super::adverts::originate;
 use super::ends;
 use super::flooding::MOST_NARROW_PATH;
 use super::graph::{MOST_NARROW, UNUSABLE, View, settings};
 use crate::ids::{IsisId, ProcessId};
 use crate::network::Network;
-use crate::routing::Simulation;
-use crate::routing::underlay::{Adjacency, Incoming};
+use crate::routing::underlay::{Adjacency, Advert, Incoming};
+use crate::routing::{Simulation, Solver};
 
 fn only_level(network: &Network, process: IsisId) -> Option<Level> {
     let levels = Level::BOTH.into_iter();
@@ -65,4 +66,26 @@ pub(in crate::routing) fn is_in_range(
     let dearest = dearest.flat_map(|own| own.iter().map(|one| u64::from(one.cost)).max());
     levels.all(|level| level.accepts != MetricStyle::Narrow)
         || dearest.sum::<u64>() <= u64::from(MOST_NARROW_PATH - MOST_NARROW)
+}
+
+/// What `process` says, given its routing table. `None` if that is too much for one plain level.
+pub(in crate::routing) fn advert(solver: &mut Solver, process: IsisId) -> Option<Option<Advert>> {
+    let network = solver.network();
+    match originate(solver, process)[..] {
+        [] => Some(None),
+        [own] => {
+            let is_narrow = settings(network, process, own.level)?.accepts == MetricStyle::Narrow;
+            let advert = Advert { kind: own.kind, metric: own.metric, tag: own.tag };
+            (!is_narrow || own.metric <= MOST_NARROW).then_some(Some(advert))
+        }
+        _ => None,
+    }
+}
+
+/// That of a route of this kind, in a process that has one level.
+pub(in crate::routing) fn distance(network: &Network, process: IsisId, kind: RouteKind) -> u32 {
+    network.isis(process).levels.iter().flatten().next().map_or(0, |level| match kind {
+        RouteKind::IsisExternal(_) => level.external_distance,
+        _ => level.internal_distance,
+    })
 }

@@ -200,10 +200,22 @@ impl Class {
 impl Choice {
     fn route(self, process: IsisId) -> Option<Route> {
         let (distance, _, metric) = self.rank;
-        let hops = self.hops.into_iter().sorted().dedup().collect_vec();
-        let mut route = Route::new(Protocol::Isis, hops.first()?.span, distance, hops);
-        (route.kind, route.process) = (Some(self.kind), Some(process.into()));
-        (route.attributes.metric, route.attributes.tag) = (Some(metric), self.tag);
+        let mut route = route(process, self.kind, (distance, metric), &self.hops)?;
+        route.attributes.tag = self.tag;
         Some(route)
     }
+}
+
+/// `None` without any hop.
+pub(in crate::routing) fn route(
+    process: IsisId,
+    kind: RouteKind,
+    (distance, metric): (u32, u32),
+    hops: &[Hop],
+) -> Option<Route> {
+    let hops = hops.iter().copied().sorted().dedup().collect_vec();
+    let mut route = Route::new(Protocol::Isis, hops.first()?.span, distance, hops);
+    (route.kind, route.process, route.attributes.metric) =
+        (Some(kind), Some(process.into()), Some(metric));
+    Some(route)
 }

@@ -8,6 +8,6 @@ mod flooding;
 mod graph;
 
 pub(crate) use adjacency::{End, adjacency};
-pub(super) use flat::{incoming, is_in_range};
-pub(super) use flooding::Flooding;
+pub(super) use flat::{advert, distance, incoming, is_in_range};
+pub(super) use flooding::{Flooding, route};
 pub(crate) use graph::{Graph, ends};

@@ -40,7 +40,8 @@ impl Run<'_, '_> {
     /// Those of `node` that could carry the prefix's family.
     fn processes_of(&self, node: NodeId) -> Vec<ProcessId> {
         let network = self.lifter.network();
-        let carries = |&id: &ProcessId| network.process(id).family.is_none_or(|own| own == self.family);
+        let carries =
+            |&id: &ProcessId| network.process(id).family.is_none_or(|own| own == self.family);
         network.processes_of(node).filter(carries).collect()
     }
 
@@ -58,7 +59,8 @@ impl Run<'_, '_> {
             if let Seed::OspfInterface { process, .. } = *seed {
                 let Lifter { diagrams, stage, .. } = self.lifter;
                 let advert = diagrams.combine([self.nodes[*node].seat], |[facts]| {
-                    let advert = stage.run(job, *node, facts, |it| ospf::internal_advert(it, process));
+                    let advert =
+                        stage.run(job, *node, facts, |it| ospf::internal_advert(it, process));
                     self.flooding.adverts.number(advert)
                 });
                 self.flooding.internal.insert(process.into(), advert);
@@ -74,7 +76,8 @@ impl Run<'_, '_> {
         if self.job.arrival == Arrival::Contrary {
             order.reverse();
         }
-        let moved = order.into_iter().try_fold(Diagram::NONE, |busy, own| self.update(own, busy))?;
+        let moved =
+            order.into_iter().try_fold(Diagram::NONE, |busy, own| self.update(own, busy))?;
         Ok(moved != Diagram::NONE)
     }
 
@@ -82,7 +85,8 @@ impl Run<'_, '_> {
     fn update(&mut self, protocol: Protocol, busy: Diagram) -> Result<Diagram, Halt> {
         let network = self.lifter.network();
         let processes = network.nodes().flat_map(|node| self.processes_of(node));
-        let mut processes = processes.filter(|&id| network.process(id).protocol == protocol).collect_vec();
+        let mut processes =
+            processes.filter(|&id| network.process(id).protocol == protocol).collect_vec();
         if self.job.arrival == Arrival::Contrary {
             processes.reverse();
         }
@@ -94,7 +98,8 @@ impl Run<'_, '_> {
             let fresh = self.originate(process)?;
             let Lifter { diagrams, stage, .. } = self.lifter;
             let new = diagrams.choose(busy, old, fresh);
-            let withdraws = diagrams.combine([old, new], |[old, new]| (old != 0 && old != new).into());
+            let withdraws =
+                diagrams.combine([old, new], |[old, new]| (old != 0 && old != new).into());
             if withdraws != Diagram::NONE {
                 let (node, span) = (network.process_node(process), network.process(process).span);
                 stage.run(self.job, node, 0, |solver| solver.race(node, span));
@@ -154,7 +159,8 @@ impl Run<'_, '_> {
                 advert != Diagram::NONE && self.igp_of(process) == Ok(igp)
             });
             let mut sources = Vec::new();
-            for (process, advert) in all.map(|(&process, &advert)| (process, advert)).collect_vec() {
+            for (process, advert) in all.map(|(&process, &advert)| (process, advert)).collect_vec()
+            {
                 sources.push((advert, self.lifter.ways(igp, process)?));
             }
             for (at, &process) in self.lifter.underlay.igps[igp].processes.iter().enumerate() {
@@ -169,7 +175,13 @@ impl Run<'_, '_> {
     }
 
     /// The better of `choice`, and `advert` by `way`.
-    fn consider(&mut self, process: ProcessId, choice: Diagram, advert: Diagram, way: Diagram) -> Diagram {
+    fn consider(
+        &mut self,
+        process: ProcessId,
+        choice: Diagram,
+        advert: Diagram,
+        way: Diagram,
+    ) -> Diagram {
         let network = self.lifter.network();
         let Lifter { diagrams, way_pool, .. } = self.lifter;
         let Flooding { adverts, choices, .. } = &mut self.flooding;
@@ -187,9 +199,8 @@ impl Run<'_, '_> {
                 let old = choices[choice].as_ref();
                 match old.map(|old| old.advert.rank(network, process, old.cost).cmp(&rank)) {
                     Some(std::cmp::Ordering::Less) => choice,
-                    Some(std::cmp::Ordering::Equal) => choices.edited(choice, |old| {
-                        old.iter_mut().for_each(|old| old.hops.extend(hops))
-                    }),
+                    Some(std::cmp::Ordering::Equal) => choices
+                        .edited(choice, |old| old.iter_mut().for_each(|old| old.hops.extend(hops))),
                     _ => choices.number(Some(Choice { advert, cost: *cost, hops: hops.clone() })),
                 }
             },
@@ -204,9 +215,9 @@ impl Run<'_, '_> {
         let new = diagrams.combine([old, choice], |[old, choice]| {
             let offer = |solver: &mut Solver| -> Vec<Route> {
                 solver.state(node).interior.clone_from(&self.route_lists[old]);
-                let route = self.flooding.choices[choice].as_ref().and_then(|own| {
-                    own.advert.route(solver, process, own.cost, &own.hops)
-                });
+                let route = self.flooding.choices[choice]
+                    .as_ref()
+                    .and_then(|own| own.advert.route(solver, process, own.cost, &own.hops));
                 solver.offer(process, route.map(Ok));
                 std::mem::take(&mut solver.state(node).interior)
             };

@@ -5,7 +5,8 @@ use itertools::Itertools;
 use super::diagram::{Allowance, Diagram};
 use super::{Halt, Lifter};
 use crate::ids::{FaultId, InterfaceId, PeerId};
-use crate::network::{Asked, Topology};
+use crate::network::Topology;
+use crate::observe::Asked;
 use crate::routing::underlay::Carrier;
 
 /// Each costs a pass over the whole network.
@@ -83,7 +84,8 @@ impl Search<'_> {
 
     fn still_holds(&self, lifter: &mut Lifter, last: FaultId) -> Result<bool, Halt> {
         let (network, faults) = (lifter.network(), &lifter.stakes.faults);
-        let is_cut = |end| network.ports(end).iter().all(|port| faults[last].ports().contains(port));
+        let is_cut =
+            |end| network.ports(end).iter().all(|port| faults[last].ports().contains(port));
         if self.ends.into_iter().any(|end| !network.interface(end).needs_no_port && is_cut(end)) {
             return Ok(false);
         }
@@ -91,7 +93,9 @@ impl Search<'_> {
             return Err(Halt::Unsupported("a switched segment with many ways across"));
         }
         let topology = lifter.topologies.entry(self.down.clone()).or_insert_with(|| {
-            network.topology(&self.down.iter().flat_map(|&id| faults[id].ports()).copied().collect_vec())
+            network.topology(
+                &self.down.iter().flat_map(|&id| faults[id].ports()).copied().collect_vec(),
+            )
         });
         Ok((self.holds)(topology))
     }

@@ -85,7 +85,9 @@ impl<'a> Lifter<'a> {
 
     fn table(&mut self, job: Job) -> Result<Arc<LiftedTable>, Halt> {
         if let Some(known) = self.tables.get(&job) {
-            return known.clone().ok_or(Halt::Unsupported("routes that resolve through each other"));
+            return known
+                .clone()
+                .ok_or(Halt::Unsupported("routes that resolve through each other"));
         }
         self.tables.insert(job, None);
         let outer = std::mem::take(&mut self.stage.races);
@@ -152,9 +154,15 @@ impl<'a> Lifted<'a> {
         self.intact.with_tables(scenario, topology, tables)
     }
 
-    /// Passes to `hot` each fault that, on top of `faults`, could change a route of `node`.
-    pub fn each_hot(&self, faults: &[FaultId], node: NodeId, mut hot: impl FnMut(FaultId)) {
-        for (_, table) in self.tables.iter().flatten() {
+    /// Passes to `hot` each fault that, on top of `faults`, could change this route of `node`.
+    pub fn each_hot(
+        &self,
+        faults: &[FaultId],
+        node: NodeId,
+        prefix: PrefixId,
+        mut hot: impl FnMut(FaultId),
+    ) {
+        for (_, table) in self.tables.iter().flatten().filter(|(own, _)| *own == prefix) {
             self.diagrams.at(table.routes[node], faults, &mut hot);
         }
     }

@@ -156,10 +156,13 @@ impl<'a> Run<'_, 'a> {
             }
             StaticTarget::Interface { interface, gateway } => {
                 let interface = network.interface_id(network.device(node), interface);
-                let is_on_link =
-                    |to| is_link_local(to) || network.subnets(interface).any(|net| net.contains(&to));
+                let is_on_link = |to| {
+                    is_link_local(to) || network.subnets(interface).any(|net| net.contains(&to))
+                };
                 if !gateway.is_none_or(is_on_link) {
-                    return Err(Halt::Unsupported("a gateway that only proxy ARP could answer for"));
+                    return Err(Halt::Unsupported(
+                        "a gateway that only proxy ARP could answer for",
+                    ));
                 }
                 vec![Topic::Interface(interface)]
             }
@@ -258,7 +261,11 @@ impl<'a> Run<'_, 'a> {
         let network = self.lifter.network();
         let leaks_by_bgp = |to| {
             let [from, to] = [node, to].map(|node| network.vrf_index(node));
-            network.router(node).config.bgp_leak(from, to, self.family).is_some_and(|way| way.is_open())
+            network
+                .router(node)
+                .config
+                .bgp_leak(from, to, self.family)
+                .is_some_and(|way| way.is_open())
         };
         let is_contained = network.leaks_to(node).is_empty()
             && !network.siblings(node).any(leaks_by_bgp)

@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagram::Diagram;
 use super::pool::Pool;
@@ -11,6 +11,7 @@ use super::prefix::Run;
 use super::stage::Topic;
 use super::{Halt, Lifter};
 use crate::ids::{NodeId, PeerId};
+use crate::network::is_link_local;
 use crate::routing::Seed;
 use crate::routing::bgp::{Path, Session, Update};
 use crate::routing::underlay::Carrier;
@@ -25,6 +26,8 @@ pub(super) struct Mail {
     exports: FxHashMap<(PeerId, u32), u32>,
     /// The paths that a session's end makes of some updates, given some facts.
     imports: FxHashMap<(PeerId, u32, u32), u32>,
+    /// The ends that have been sent any update.
+    heard: FxHashSet<PeerId>,
 }
 
 impl Mail {
@@ -39,7 +42,8 @@ impl Run<'_, '_> {
             Seed::BgpDefault(peer) => self.send(*peer, Diagram::leaf(1), &[1]),
             Seed::Announced(announcement) => {
                 let peer = announcement.peer;
-                let updates = self.mail.updates.number(vec![announcement.update(self.lifter.network())]);
+                let updates =
+                    self.mail.updates.number(vec![announcement.update(self.lifter.network())]);
                 let is_up = self.lifter.session(peer)?;
                 self.receive(peer, is_up, Diagram::leaf(1), &FxHashMap::from_iter([(1, updates)]))
             }
@@ -48,7 +52,12 @@ impl Run<'_, '_> {
     }
 
     /// Tells the neighbours, in the scenarios where the offer of `node` has changed.
-    pub(super) fn advertise(&mut self, node: NodeId, old: Diagram, new: Diagram) -> Result<(), Halt> {
+    pub(super) fn advertise(
+        &mut self,
+        node: NodeId,
+        old: Diagram,
+        new: Diagram,
+    ) -> Result<(), Halt> {
         let peers = &self.lifter.network().audiences[node].inside;
         if peers.is_empty() {
             return Ok(());
@@ -57,11 +66,16 @@ impl Run<'_, '_> {
         let news = self.lifter.diagrams.combine_or(
             [old, new],
             |[old, new]| (old == new).then_some(Diagram::NONE),
-            |[old, new]| if self.outcomes[old].offer == self.outcomes[new].offer { 0 } else { new + 1 },
+            |[old, new]| {
+                if self.outcomes[old].offer == self.outcomes[new].offer { 0 } else { new + 1 }
+            },
         );
         let mut values = self.lifter.diagrams.values(news);
         values.retain(|&value| value > 0);
-        peers.iter().filter(|_| !values.is_empty()).try_for_each(|&peer| self.send(peer, news, &values))
+        peers
+            .iter()
+            .filter(|_| !values.is_empty())
+            .try_for_each(|&peer| self.send(peer, news, &values))
     }
 
     fn send(&mut self, peer: PeerId, news: Diagram, values: &[u32]) -> Result<(), Halt> {
@@ -122,7 +136,8 @@ impl Run<'_, '_> {
                 mail.inboxes.edited(inbox, |inbox| {
                     inbox.retain(|(from, _)| *from != peer);
                     if paths != 0 {
-                        inbox.insert(inbox.partition_point(|(from, _)| *from < peer), (peer, paths));
+                        inbox
+                            .insert(inbox.partition_point(|(from, _)| *from < peer), (peer, paths));
                     }
                 })
             },
@@ -135,7 +150,8 @@ impl Run<'_, '_> {
     /// What `peer` needs to know to resolve these next hops.
     fn facts_for(&mut self, peer: PeerId, next_hops: &[IpAddr]) -> Result<Diagram, Halt> {
         let (network, job) = (self.lifter.network(), self.job);
-        let (node, prefix) = (network.peer_node(peer), self.lifter.underlay.intact.plan.prefix(job.prefix));
+        let (node, prefix) =
+            (network.peer_node(peer), self.lifter.underlay.intact.plan.prefix(job.prefix));
         let link = match self.lifter.underlay.carrier(peer) {
             Some(Carrier::Port(link) | Carrier::Segment(link, _)) => Some(Topic::Interface(link)),
             _ => None,
@@ -144,15 +160,14 @@ impl Run<'_, '_> {
         self.nodes[node].resolves_again |= is_inside;
         let is_direct = |&address: &IpAddr| {
             network.neighbor(peer).is_single_hop()
-                && (crate::network::is_link_local(address)
+                && (is_link_local(address)
                     || self.lifter.attachments(node, address).iter().dedup().eq(&link))
         };
         let far = next_hops.iter().filter(|address| !is_direct(address));
         let far = far.flat_map(|&to| self.lifter.resolvers(node, to, job.prefix)).collect_vec();
-        if let Some(link) = link.filter(|_| far.is_empty()) {
-            // The link is up wherever this session has brought a path.
-            self.lifter.stage.given.insert(link);
-            return Ok(Diagram::NONE);
+        if let Some(link) = link.filter(|_| far.is_empty() && !is_inside) {
+            // The link is up wherever the session is.
+            return Ok(Diagram::leaf(self.lifter.stage.facts.number([(link, 1)].into())));
         }
         let topics = far.into_iter().chain(link);
         let facts = self.lifter.learn(self.nodes[node].surroundings, topics, job.arrival)?;

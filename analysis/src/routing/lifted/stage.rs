@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::net::IpAddr;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -13,7 +14,8 @@ use super::diagram::Diagram;
 use super::pool::Pool;
 use super::{Halt, Lifter};
 use crate::ids::{InterfaceId, NodeId, PrefixId};
-use crate::network::{Asked, Doubts, Stakes, Topology};
+use crate::network::{Doubts, Stakes, Topology};
+use crate::observe::{Asked, observe};
 use crate::routing::simulation::Table;
 use crate::routing::{Arrival, Route, Scenario, Seed, Simulation, Solver};
 
@@ -32,7 +34,7 @@ pub(super) struct Stage<'a> {
     pub facts: Pool<Facts>,
     pub routes: Pool<Option<Route>>,
     /// By the interfaces that are down.
-    topologies: FxHashMap<Vec<InterfaceId>, std::sync::Arc<Topology>>,
+    topologies: FxHashMap<Vec<InterfaceId>, Arc<Topology>>,
     /// The last that was used, with its facts.
     simulation: Option<(u32, Simulation<'a>)>,
     /// Those of the prefix that is being solved.
@@ -66,8 +68,9 @@ impl<'a> Stage<'a> {
             _ => self.simulation_of(facts),
         };
         let mut solver = Solver::blank(&simulation, job.prefix, job.arrival);
-        let result = step(&mut solver);
-        let (doubt, race, reads) = solver.into_findings();
+        let (result, observed) = observe(|| step(&mut solver));
+        let [doubt, race] = solver.misgivings();
+        drop(solver);
         let (network, known) = (simulation.network, &self.facts[facts]);
         self.races.add(&network.gaps, node, race);
         let is_known = |asked| match asked {
@@ -76,8 +79,11 @@ impl<'a> Stage<'a> {
         };
         if doubt.is_some() {
             self.halt = Some(Halt::Unsupported("a route that is in doubt"));
-        } else if !simulation.topology.take_asked().into_iter().all(is_known)
-            || !reads.into_iter().all(|id| known.contains_key(&Topic::Route(node, id)))
+        } else if !observed.asked.into_iter().all(is_known)
+            || !observed
+                .routes
+                .into_iter()
+                .all(|(node, id)| known.contains_key(&Topic::Route(node, id)))
         {
             self.halt = Some(Halt::Unsupported("a route that depends on other prefixes"));
         }
@@ -96,11 +102,10 @@ impl<'a> Stage<'a> {
                 }
             }
         }
-        let topology = self.topologies.entry(down).or_insert_with_key(|down| {
-            let topology = self.intact.network.topology(down);
-            topology.watch();
-            topology.into()
-        });
+        let topology = self
+            .topologies
+            .entry(down)
+            .or_insert_with_key(|down| self.intact.network.topology(down).into());
         self.intact.with_tables(Scenario::default(), topology.clone(), tables)
     }
 }

@@ -17,7 +17,12 @@ pub(super) type Way = Option<(u32, Vec<Hop>)>;
 
 impl Lifter<'_> {
     /// The scenarios in which the protocol at position `igp` joins the two.
-    pub(super) fn joined(&mut self, igp: usize, a: ProcessId, b: ProcessId) -> Result<Diagram, Halt> {
+    pub(super) fn joined(
+        &mut self,
+        igp: usize,
+        a: ProcessId,
+        b: ProcessId,
+    ) -> Result<Diagram, Halt> {
         let (root, other) = if self.reaches.contains_key(&(igp, b)) { (b, a) } else { (a, b) };
         if !self.reaches.contains_key(&(igp, root)) {
             let distances = self.distances(igp, root, |_| 0)?.into_iter();
@@ -33,7 +38,8 @@ impl Lifter<'_> {
         if let Some(known) = self.ways.get(&(igp, target)) {
             return Ok(known.clone());
         }
-        let (distances, graph) = (self.distances(igp, target, |cost| cost)?, &self.underlay.igps[igp]);
+        let (distances, graph) =
+            (self.distances(igp, target, |cost| cost)?, &self.underlay.igps[igp]);
         let mut all = Vec::new();
         for (&process, &distance) in graph.processes.iter().zip(&distances) {
             let mut way = self.diagrams.combine([distance], |[cost]| {

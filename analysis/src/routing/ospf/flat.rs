@@ -1,12 +1,13 @@
 //! A process, as a part of an OSPF that has one plain area.
 
-use cfglint_parser::model::{AreaKind, OspfArea};
+use cfglint_parser::model::{AreaKind, OspfArea, RouteKind};
 use itertools::Itertools;
 
 use super::ends;
+use super::external::{External, originate};
 use crate::ids::OspfId;
-use crate::routing::Simulation;
-use crate::routing::underlay::{Adjacency, Incoming};
+use crate::routing::underlay::{Adjacency, Advert, Incoming};
+use crate::routing::{Seed, Simulation, Solver};
 
 pub(in crate::routing) fn incoming(intact: &Simulation, process: OspfId) -> Incoming {
     let (network, graph) = (intact.network, &intact.graphs.ospf);
@@ -40,5 +41,31 @@ pub(in crate::routing) fn incoming(intact: &Simulation, process: OspfId) -> Inco
     Incoming {
         neighbors: links.iter().map(|link| link.from.into()).collect(),
         flat: is_flat.then(|| adjacencies.collect_vec()),
+    }
+}
+
+/// The prefix, as `process` has it on its live interfaces.
+pub(in crate::routing) fn internal_advert(solver: &Solver, process: OspfId) -> Option<Advert> {
+    let simulation = solver.simulation();
+    let costs = simulation.plan.seeds(solver.id).iter().filter_map(|(_, seed)| match *seed {
+        Seed::OspfInterface { process: own, interface, cost, .. } if own == process => {
+            simulation.topology.is_up(interface).then_some(cost)
+        }
+        _ => None,
+    });
+    costs.min().map(|metric| Advert { kind: RouteKind::OspfIntraArea, metric, tag: 0 })
+}
+
+/// What `process` makes of its routing table. `None` if that is more than a plain external route.
+pub(in crate::routing) fn external_advert(
+    solver: &mut Solver,
+    process: OspfId,
+) -> Option<Option<Advert>> {
+    match originate(solver, process)[..] {
+        [] => Some(None),
+        [External { metric, kind, tag, forwarding: None, nssa: None, .. }] => {
+            Some(Some(Advert { kind: RouteKind::OspfExternal(kind), metric, tag }))
+        }
+        _ => None,
     }
 }

@@ -33,7 +33,7 @@ struct Choice {
 
 type Choices = FxHashMap<OspfId, Choice>;
 
-fn route(
+pub(in crate::routing) fn route(
     simulation: &Simulation,
     process: OspfId,
     (kind, area): (RouteKind, u32),

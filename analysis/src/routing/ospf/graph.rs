@@ -34,7 +34,7 @@ enum Subnets {
 pub(crate) struct Graph {
     pub(super) incoming: IndexVec<OspfId, Vec<Link>>,
     /// The areas in which each process has a live interface, sorted.
-    pub(super) areas: IndexVec<OspfId, Vec<u32>>,
+    pub(in crate::routing) areas: IndexVec<OspfId, Vec<u32>>,
     /// The interfaces that advertise their subnets at the cost of the link, whatever is configured
     /// for those: on a transit network (RFC 2328, section 12.4.1.2), or in step with a bundle.
     link_costs: FxHashMap<(OspfId, InterfaceId), (u32, Subnets)>,

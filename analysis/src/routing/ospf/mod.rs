@@ -13,7 +13,7 @@ mod virtual_links;
 
 pub(crate) use adjacency::{End, adjacency, are_alike};
 pub(crate) use areas::area_settings;
-pub(super) use flat::incoming;
-pub(super) use flooding::Flooding;
+pub(super) use flat::{external_advert, incoming, internal_advert};
+pub(super) use flooding::{Flooding, route};
 pub(crate) use graph::{Graph, ends};
 pub(crate) use internal::{crosses_border, may_send_defaults};

@@ -47,7 +47,7 @@ impl Advert {
         let (mut route, most_paths) = match process {
             ProcessId::Ospf(id) => {
                 let (simulation, most) = (solver.simulation(), network.ospf(id).most_paths);
-                let area = *simulation.graphs.ospf.areas(id).first()?;
+                let area = *simulation.graphs.ospf.areas[id].first()?;
                 (ospf::route(simulation, id, (self.kind, area), metric, hops)?, most)
             }
             ProcessId::Isis(id) => {

@@ -4,6 +4,7 @@
 //! by one need a rule instead, and there is one where the session runs over a link of its own, or
 //! between loopbacks over a plain link-state protocol.
 
+mod advert;
 mod carrier;
 mod igp;
 mod loopback;
@@ -17,6 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::Simulation;
 use crate::ids::{PeerId, ProcessId};
+pub(super) use advert::Advert;
 pub(crate) use carrier::Carrier;
 pub(super) use igp::Incoming;
 pub(crate) use igp::{Adjacency, Igp};

@@ -65,7 +65,7 @@ pub enum Attribute {
     Distance,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NextHop {
     Address(IpAddr),
     /// This end of the session. On import, that makes the route unusable.

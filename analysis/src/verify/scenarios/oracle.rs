@@ -1,0 +1,113 @@
+//! What one scenario answers, and which further faults could change that.
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use crate::ids::FaultId;
+use crate::network::Stakes;
+use crate::observe::{Observed, observe};
+use crate::routing::lifted::Lifted;
+use crate::routing::{Arrival, Scenario, Simulation};
+use crate::verify::case::{Answer, Case};
+
+/// Where a scenario's routes come from.
+pub(super) enum Oracle<'o> {
+    Diagrams(&'o Lifted<'o>),
+    /// For the networks that diagrams do not cover.
+    Simulations,
+}
+
+pub(super) struct Question<'c, 'n> {
+    pub case: &'c Case<'n>,
+    pub starts: Range<usize>,
+    pub time_left: Duration,
+    pub wants_hot: bool,
+}
+
+pub(super) struct Reply {
+    pub answer: Answer,
+    /// Sorted.
+    pub hot: Vec<FaultId>,
+    pub time: Duration,
+    /// A measure of its cost that does not depend on the machine.
+    pub work: usize,
+}
+
+/// About how many interfaces cost as much to go through as one session does to bring up.
+const SESSION_WORK: usize = 100;
+
+impl Oracle<'_> {
+    /// Each reply comes with the time that went on what they share.
+    pub fn answer(
+        &self,
+        stakes: &Stakes,
+        faults: &[FaultId],
+        questions: &[Question],
+    ) -> Vec<(Reply, Duration)> {
+        let Some(&Question { case: Case { network, plan, .. }, .. }) = questions.first() else {
+            return Vec::new();
+        };
+        let sessions =
+            if matches!(self, Oracle::Simulations) { network.peers().count() } else { 0 };
+        let work = network.interfaces().count() + SESSION_WORK * sessions;
+        let (mut simulations, mut shared) = ([None, None], Duration::ZERO);
+        let reply = |Question { case, starts, time_left, wants_hot }: &Question| {
+            let (started, shared_before, mut hot) = (Instant::now(), shared, Vec::new());
+            let mut examine = |arrival| {
+                if time_left.is_zero() {
+                    return Answer::TimedOut;
+                }
+                let simulation = simulations[arrival as usize].get_or_insert_with(|| {
+                    let started = Instant::now();
+                    let simulation = match self {
+                        Oracle::Diagrams(lifted) => lifted.at(faults, arrival),
+                        Oracle::Simulations => Simulation::new(
+                            network,
+                            plan,
+                            Scenario::new(stakes.scenario(faults), arrival),
+                        ),
+                    };
+                    shared += started.elapsed();
+                    simulation
+                });
+                if let Oracle::Simulations = self {
+                    simulation.solve(case.query.prefixes(plan));
+                }
+                let deadline = Instant::now().checked_add(*time_left);
+                let (answer, observed) =
+                    observe(|| case.examine_from(simulation, starts.clone(), deadline));
+                if *wants_hot {
+                    self.add_hot(stakes, faults, simulation, observed, &mut hot);
+                }
+                answer
+            };
+            let answer = examine(Arrival::Usual).in_either_order(|| examine(Arrival::Contrary));
+            let time = started.elapsed().saturating_sub(shared - shared_before);
+            Reply { answer, hot: hot.into_iter().sorted_unstable().dedup().collect(), time, work }
+        };
+        let replies = questions.iter().map(reply).collect_vec();
+        replies.into_iter().map(|reply| (reply, shared)).collect()
+    }
+
+    fn add_hot(
+        &self,
+        stakes: &Stakes,
+        faults: &[FaultId],
+        _simulation: &Simulation,
+        Observed { asked, routes }: Observed,
+        hot: &mut Vec<FaultId>,
+    ) {
+        hot.extend(asked.into_iter().unique().flat_map(|asked| stakes.on(asked)));
+        match self {
+            Oracle::Diagrams(lifted) => {
+                for (node, prefix) in routes.into_iter().unique() {
+                    lifted.each_hot(faults, node, prefix, |fault| hot.push(fault));
+                }
+            }
+            // Any fault may change a route.
+            Oracle::Simulations => hot.extend(stakes.faults.indices()),
+        }
+    }
+}
