@@ -4,18 +4,18 @@ use fastrand::Rng;
 
 use crate::support::Lab;
 
-const ROUTERS: &str = "abcdef";
+pub const ROUTERS: &str = "abcdef";
 
-type Link = (char, char, u32);
+pub type Link = (char, char, u32);
 
-fn links(rng: &mut Rng) -> Vec<Link> {
+pub fn links(rng: &mut Rng) -> Vec<Link> {
     let pairs =
         ROUTERS.chars().flat_map(|a| ROUTERS.chars().filter(move |b| a < *b).map(move |b| (a, b)));
     // A cost above 3 stands for no link.
     pairs.map(|(a, b)| (a, b, rng.u32(1..6))).filter(|(.., cost)| *cost <= 3).collect()
 }
 
-fn names(links: &[Link]) -> String {
+pub fn names(links: &[Link]) -> String {
     links.iter().map(|(a, b, _)| format!("{a}-{b} ")).collect()
 }
 
@@ -29,7 +29,7 @@ fn lab(rng: &mut Rng, links: &[Link]) -> Lab {
 }
 
 /// By Bellman and Ford's method.
-fn distance(links: &[Link], from: char, to: char) -> Option<u32> {
+pub fn distance(links: &[Link], from: char, to: char) -> Option<u32> {
     let mut known = std::collections::HashMap::from([(to, 0)]);
     for (a, b, cost) in links.repeat(ROUTERS.len()) {
         for (near, far) in [(a, b), (b, a)] {

@@ -96,8 +96,12 @@ impl Detour<'_> {
             causes.push(cut.help(format!("bring the way through {} up", network.name(wanted))));
         } else {
             let mut solver = Solver::solve(simulation, *id);
-            causes.extend((!is_tie).then(|| choice(&mut solver, step.node, route, wanted)));
-            causes.extend(self.interior(route, branch).or_else(|| self.further_on()));
+            let interior = self.interior(route, branch);
+            // Where the way to a BGP next hop is at fault, the choice among BGP's paths is not.
+            if !is_tie && (interior.is_none() || route.protocol != Protocol::Bgp) {
+                causes.push(choice(&mut solver, step.node, route, wanted));
+            }
+            causes.extend(interior.or_else(|| self.further_on()));
             causes.push(plain(self.preference(&solver, route)));
         }
         let help = causes.iter().find_map(|cause| cause.help.clone());

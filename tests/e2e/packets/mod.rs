@@ -5,6 +5,7 @@ mod devices;
 mod disjoint;
 mod lengths;
 mod prefer;
+mod random;
 mod waypoint;
 
 use serde_json::Value;
