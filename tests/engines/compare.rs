@@ -55,7 +55,9 @@ fn examine(
         *files = network.asserting(questions);
         files.project()
     };
-    let mut questions = Asker { draft, project: &network.project() }.questions(scenarios);
+    // A preferred path is refused, for one, if some source has none.
+    let mut questions =
+        network.valid(Asker { draft, project: &network.project() }.questions(scenarios));
     let mut expected = decide(&ask(&questions), Engine::Simulate, totals);
     let edges = izip!(&questions, &expected).filter_map(just_holding).collect_vec();
     expected.extend(decide(&ask(&edges), Engine::Simulate, totals));

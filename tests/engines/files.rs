@@ -41,6 +41,19 @@ impl Files {
         project
     }
 
+    /// Those of the statements that are valid intent here.
+    pub(crate) fn valid<T: ToString>(&self, mut statements: Vec<T>) -> Vec<T> {
+        let project = Project::new(self.asserting(statements.iter().map(T::to_string)).0);
+        for found in project.input_diagnostics().iter().rev() {
+            let (span, files) = (found.primary.span, project.files());
+            let file = &files[span.file.0 as usize];
+            if file.path == "net.intent" {
+                statements.remove(file.text[..span.range().start].matches('\n').count());
+            }
+        }
+        statements
+    }
+
     pub fn write(&self, folder: &Path) -> io::Result<()> {
         fs::create_dir_all(folder)?;
         self.0.iter().try_for_each(|file| fs::write(folder.join(&file.path), &*file.text))

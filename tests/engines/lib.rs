@@ -4,11 +4,14 @@
 mod compare;
 mod files;
 pub mod network;
+mod paths;
 mod questions;
 mod random;
 mod totals;
 
 pub use compare::{ENGINES, compare};
 pub use files::Files;
-pub use questions::Policy;
+pub use paths::{Path, Sample};
+pub use questions::{Policy, subsets};
+pub use random::Draft;
 pub use totals::{Counts, Totals};

@@ -3,12 +3,13 @@
 
 use std::fmt;
 
-use cfglint_analysis::{Packet, Probe, Project, TraceHop};
+use cfglint_analysis::Project;
 use ipnet::Ipv4Net;
 use itertools::Itertools;
 
-use crate::network::{End, VRF, host, lan, loopback};
+use crate::network::{End, VRF, lan, loopback};
 use crate::random::Draft;
+use crate::{Path, Sample};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Policy {
@@ -75,8 +76,8 @@ impl fmt::Display for Question {
     }
 }
 
-/// The devices that a packet crosses.
-type Path = Vec<String>;
+/// Sources that start at every router.
+const MANY: [&str; 2] = ["r*", "10.0.0.0/8"];
 
 struct Flow {
     /// The router where it starts, or one of them.
@@ -112,8 +113,12 @@ impl Asker<'_> {
                 Policy::Blocked => self.hopeless().unwrap_or(flow.to_string()),
                 Policy::Waypoint => format!("{flow}{}", self.waypoints(paths)),
                 Policy::Bounded => format!("{flow} hops {}", self.bound(paths)),
-                Policy::Prefer => format!("{flow}{}", self.preferences(flow, paths)),
+                Policy::Prefer => self.preferences(flow, paths),
                 Policy::Disjoint => self.apart(),
+                // These seldom fail from any one place.
+                Policy::Consistent | Policy::LoopFree if self.draft.rng.bool() => {
+                    Flow { source: None, vrf: None, ..*flow }.to_string()
+                }
                 _ => flow.to_string(),
             };
             let (links, devices) = self.budget(scenarios);
@@ -131,7 +136,8 @@ impl Asker<'_> {
         let arriving = draft.network.interface_name(End { router, interface });
         let (mut sources, mut destinations) = (vec![Some(name), Some(hosts)], vec![lan(target)]);
         if !is_usual {
-            sources.extend([Some(arriving), Some("r*".into()), Some("10.0.0.0/8".into()), None]);
+            sources.extend([Some(arriving), None]);
+            sources.extend(MANY.map(|source| Some(source.into())));
             let end = draft.pick(draft.network.segments.concat());
             let (link, other_lan) = (draft.network.address(end).trunc(), lan(draft.router()));
             let own = [lan(target), loopback(target).into(), draft.cover(), draft.half()];
@@ -148,27 +154,17 @@ impl Asker<'_> {
 
     /// The paths that deliver one packet of the flow, with these interfaces' cables out.
     fn delivered(&self, flow: &Flow, failed: &[String]) -> Vec<Path> {
-        let address = host(flow.destination, flow.destination.hosts().size_hint().0.min(200) - 1);
-        let port = if flow.traffic == " tcp 22" { 22 } else { 80 };
-        let packet = Packet::tcp(address.addr().into(), address.addr().into(), port);
         let from = flow.source.as_deref().unwrap_or("r*");
-        let probe = Probe { from, vrf: flow.vrf, source: None, packet, failed };
-        let traced = self.project.trace(&probe, &[]).expect("the flow names what exists");
-        let paths = traced.into_iter().flat_map(|traced| traced.paths);
-        let paths = paths.filter(|path| path.is_delivered);
-        let device = |hop: &TraceHop| hop.device.split(' ').take(1).collect();
-        paths.map(|path| path.hops.iter().map(device).collect()).collect()
+        let tcp_port = if flow.traffic == " tcp 22" { 22 } else { 80 };
+        Sample { from, vrf: flow.vrf, to: flow.destination, tcp_port }
+            .delivered(self.project, failed)
     }
 
     /// The flow's paths with all links up, then those with one link of the first path down.
     fn paths(&self, flow: &Flow) -> Vec<Path> {
         let (network, mut paths) = (&self.draft.network, self.delivered(flow, &[]));
-        for (from, to) in paths.first().cloned().unwrap_or_default().iter().tuple_windows() {
-            let between = network.adjacencies().into_iter().filter(|(near, far)| {
-                network.name(near.router) == *from && network.name(far.router) == *to
-            });
-            let failed = between.map(|(near, _)| network.interface_name(near)).collect_vec();
-            paths.extend(self.delivered(flow, &failed));
+        for step in paths.first().cloned().unwrap_or_default().windows(2) {
+            paths.extend(self.delivered(flow, &network.interfaces_between(step)));
         }
         paths.into_iter().unique().collect()
     }
@@ -217,14 +213,19 @@ impl Asker<'_> {
     fn preferences(&mut self, flow: &Flow, paths: &[Path]) -> String {
         let mut paths = paths.iter().filter(|path| path.len() > 1).cloned().collect_vec();
         if paths.is_empty() {
-            let ends = [flow.router, self.draft.target];
+            let pairs = self.draft.network.adjacencies().into_iter();
+            let next = pairs.filter(|(near, _)| near.router == flow.router);
+            let ends = [flow.router, self.draft.pick(next).1.router];
             paths.push(ends.map(|router| self.draft.network.name(router)).into());
         }
         if self.draft.one_in(8) {
             self.draft.rng.shuffle(&mut paths);
         }
         paths.truncate(self.draft.pick([1, 2, 2, 3]));
-        paths.iter().map(|path| format!(" path {}", path.join(" "))).collect()
+        let listed = paths.iter().map(|path| format!("path {}", path.join(" "))).join(" ");
+        // With no source, it is about the devices where a path begins.
+        let source = flow.source.clone().filter(|source| !MANY.contains(&source.as_str()));
+        format!("{} {listed}", Flow { source, ..*flow })
     }
 
     /// Two flows, which with luck share no link while all are up.

@@ -47,6 +47,13 @@ impl Network {
         format!("{}:{}", self.name(router), name(medium, &self.routers[router]))
     }
 
+    /// The names of the interfaces by which the first of two devices faces the second.
+    pub fn interfaces_between(&self, devices: &[String]) -> Vec<String> {
+        let joins = |&(a, b): &(End, End)| [a, b].map(|end| self.name(end.router)) == devices;
+        let pairs = self.adjacencies().into_iter().filter(joins);
+        pairs.map(|(near, _)| self.interface_name(near)).collect()
+    }
+
     fn chassis_name(&self, chassis: Chassis) -> String {
         match chassis {
             Chassis::Router(router) => self.name(router),

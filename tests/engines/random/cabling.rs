@@ -36,6 +36,13 @@ impl Draft {
         (0..oddities).for_each(|_| self.apply(ODDITIES));
     }
 
+    /// Each link is the one cable between two devices, and each LAN has one router.
+    pub fn is_plainly_cabled(&self) -> bool {
+        let others = ["redundant gateways", "announcement", "VRF"];
+        let mut odd = ODDITIES.iter().map(|(_, name, _)| name).chain(&others);
+        !odd.any(|name| self.features.contains(name))
+    }
+
     fn pair(&mut self) -> (usize, usize) {
         let a = self.router();
         (a, self.router_but(a))
