@@ -2,9 +2,10 @@
 
 use std::io;
 use std::path::Path;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use cfglint_analysis::{CheckOptions, Engine, Verdict};
+use cfglint_analysis::{CheckOptions, Engine, Outcome, Verdict};
 use cfglint_tests::{Files, Policy, subsets};
 use itertools::Itertools;
 
@@ -42,15 +43,17 @@ impl Subject {
         self.files.asserting(all).write(folder)
     }
 
-    /// The time of what all assertions share, then each one's own.
+    /// The time of what all assertions share, which is the simulation with all links up. Then each
+    /// one's own, with the replay of its counterexample. Reading the configs is in neither.
     fn decide(&self, assertions: &[String], options: CheckOptions) -> (Duration, Vec<Timed>) {
-        let alone = |assertion| {
-            let project = self.files.asserting([assertion]).project();
-            let started = Instant::now();
-            let verdict = project.check(options).assertions.remove(0).verdict;
-            Timed { verdict, time: started.elapsed() }
-        };
-        (Duration::ZERO, assertions.iter().map(alone).collect())
+        let (project, clock) =
+            (self.files.asserting(assertions).project(), Mutex::new(Instant::now()));
+        let lap = || std::mem::replace(&mut *clock.lock().unwrap(), Instant::now()).elapsed();
+        let (mut setup, all) = (Duration::ZERO, Mutex::new(Vec::new()));
+        let decided =
+            |Outcome { verdict, .. }| all.lock().unwrap().push(Timed { verdict, time: lap() });
+        project.decide_in_turn(options, || setup = lap(), decided);
+        (setup, all.into_inner().unwrap())
     }
 
     pub fn time_any_failures(&self) {

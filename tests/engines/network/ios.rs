@@ -45,6 +45,7 @@ pub(super) fn name(medium: Medium, router: &Router) -> String {
         Medium::Loopback => format!("Loopback{}", u8::from(router.host.is_some())),
         Medium::Port(number) => port(number),
         Medium::Tagged(number, vlan) => format!("{}.{vlan}", port(number)),
+        Medium::Switched(_, vlan) => format!("Vlan{vlan}"),
         Medium::Bundle(number) => format!("Port-channel{number}"),
     }
 }
@@ -97,6 +98,9 @@ impl Writer<'_> {
                 say!(self.text, "interface {}\n channel-group {first} mode active", port(member));
             }
         }
+        if let Medium::Switched(number, vlan) = interface.medium {
+            say!(self.text, "vlan {vlan}\ninterface {}\n switchport mode trunk", port(number));
+        }
         say!(self.text, "interface {}", name(interface.medium, self.router));
         if let Medium::Tagged(_, vlan) = interface.medium {
             say!(self.text, " encapsulation dot1Q {vlan}");
@@ -117,6 +121,7 @@ impl Writer<'_> {
         let Some(igp) = interface.igp else { return };
         let (process, area, cost) = (self.process(igp.protocol), igp.area, igp.cost);
         match igp.protocol {
+            Protocol::Ospf if cost == 0 => say!(self.text, " ip {process} area {area}"),
             Protocol::Ospf => say!(self.text, " ip {process} area {area}\n ip ospf cost {cost}"),
             Protocol::Isis => say!(self.text, " ip router isis\n isis metric {cost}"),
             _ => say!(self.text, " delay {cost}"),

@@ -28,6 +28,7 @@ pub(super) fn port(medium: Medium) -> String {
     match medium {
         Medium::Loopback => "lo0".into(),
         Medium::Port(number) | Medium::Tagged(number, _) => format!("ge-0/0/{number}"),
+        Medium::Switched(..) => "irb".into(),
         Medium::Bundle(number) => format!("ae{number}"),
     }
 }
@@ -35,7 +36,7 @@ pub(super) fn port(medium: Medium) -> String {
 pub(super) fn name(medium: Medium, router: &Router) -> String {
     let unit = match medium {
         Medium::Loopback => router.host.is_some().into(),
-        Medium::Tagged(_, vlan) => vlan,
+        Medium::Tagged(_, vlan) | Medium::Switched(_, vlan) => vlan,
         _ => 0,
     };
     format!("{}.{unit}", port(medium))
@@ -90,6 +91,11 @@ impl Writer<'_> {
             Medium::Tagged(_, vlan) => {
                 say!(self.text, "interfaces {port} vlan-tagging\n{unit} vlan-id {vlan}")
             }
+            Medium::Switched(number, vlan) => {
+                let trunk = format!("interfaces ge-0/0/{number} unit 0 family ethernet-switching");
+                say!(self.text, "{trunk} interface-mode trunk\n{trunk} vlan members V{vlan}");
+                say!(self.text, "vlans V{vlan} vlan-id {vlan}\nvlans V{vlan} l3-interface {name}");
+            }
             Medium::Bundle(first) => {
                 for member in [first, first + 1] {
                     say!(self.text, "interfaces ge-0/0/{member} gigether-options 802.3ad {port}");
@@ -124,7 +130,10 @@ impl Writer<'_> {
                 (format!("{protocol} interface {name}"), " level 2")
             }
         };
-        say!(self.text, "{path}{level} metric {}", igp.cost);
+        match igp.cost {
+            0 => say!(self.text, "{path}"),
+            cost => say!(self.text, "{path}{level} metric {cost}"),
+        }
         if igp.is_passive {
             say!(self.text, "{path} passive");
         }

@@ -60,7 +60,7 @@ pub struct Router {
     pub redistributions: Vec<Redistribution>,
     pub bgp: Option<Bgp>,
     /// More lines, in its own dialect.
-    pub lines: Vec<&'static str>,
+    pub lines: Vec<String>,
 }
 
 pub struct Interface {
@@ -81,6 +81,8 @@ pub enum Medium {
     Port(usize),
     /// A subinterface, with its VLAN.
     Tagged(usize, u16),
+    /// An SVI, whose VLAN is on this trunk.
+    Switched(usize, u16),
     /// Of this port and the next.
     Bundle(usize),
 }
@@ -100,6 +102,7 @@ pub enum Protocol {
 pub struct Attachment {
     pub protocol: Protocol,
     pub area: u8,
+    /// With 0, the router works it out.
     pub cost: u32,
     pub is_passive: bool,
 }

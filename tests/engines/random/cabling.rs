@@ -38,7 +38,7 @@ impl Draft {
 
     /// Each link is the one cable between two devices, and each LAN has one router.
     pub fn is_plainly_cabled(&self) -> bool {
-        let others = ["redundant gateways", "announcement", "VRF"];
+        let others = ["redundant gateways", "announcement", "default route", "VRF"];
         let mut odd = ODDITIES.iter().map(|(_, name, _)| name).chain(&others);
         !odd.any(|name| self.features.contains(name))
     }
@@ -65,8 +65,9 @@ fn parallel(draft: &mut Draft) -> Option<()> {
 
 fn vlans(draft: &mut Draft) -> Option<()> {
     let (pair, port) = (draft.pair(), draft.network.new_port());
-    for vlan in [10, 20] {
-        draft.join_two(pair, Medium::Tagged(port, vlan), 30);
+    let medium = if draft.one_in(3) { Medium::Switched } else { Medium::Tagged };
+    for vlan in [100, 200] {
+        draft.join_two(pair, medium(port, vlan + port as u16), 30);
     }
     Some(())
 }

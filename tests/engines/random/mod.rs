@@ -41,9 +41,9 @@ impl Draft {
         draft.apply(styles::ALL);
         draft.features.rotate_right(1);
         for _ in 0..draft.pick([0, 1, 1, 1, 2, 2, 3, 5]) {
-            draft.apply(spoilers::ALL);
+            draft.apply(&spoilers::all());
         }
-        if draft.one_in(8) && spoilers::vrf(&mut draft).is_some() {
+        if draft.one_in(3) && spoilers::vrf(&mut draft).is_some() {
             draft.features.push("VRF");
         }
         draft
