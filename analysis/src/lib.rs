@@ -9,6 +9,7 @@ mod baseline;
 mod bits;
 mod cancel;
 mod diagnostic;
+mod diff;
 mod edit;
 mod explain;
 mod forwarding;
@@ -29,6 +30,9 @@ mod verify;
 pub use baseline::Baseline;
 pub use cancel::Cancel;
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Rule, Severity};
+pub use diff::{
+    Comparison, DiffOptions, Difference, Effect, Effort, Example, Failure, Flows, Likeness, Route,
+};
 pub use explain::{Description, TraceHop};
 pub use forwarding::Packet;
 pub use picture::{Picture, PictureFormat};

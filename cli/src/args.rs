@@ -10,7 +10,9 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use ipnet::IpNet;
 
 use crate::baseline::BaselineArgs;
-use crate::commands::{completions::CompletionsArgs, explain::ExplainArgs, graph::GraphArgs};
+use crate::commands::{
+    completions::CompletionsArgs, diff::DiffArgs, explain::ExplainArgs, graph::GraphArgs,
+};
 use crate::render::ReportFormat;
 
 /// Finds blackholes and broken promises in a folder of Cisco and Juniper configs.
@@ -38,6 +40,8 @@ pub(crate) enum Command {
     Trace(TraceArgs),
     /// Explain why a route won, or where it was lost
     Why(WhyArgs),
+    /// Tell whether two versions of a network forward alike, and where they do not
+    Diff(DiffArgs),
     /// Draw the routers, processes and links on the way to a destination, as SVG or DOT
     Graph(GraphArgs),
     /// Show which lines of each config are modelled

@@ -4,6 +4,7 @@ mod bad_input;
 mod bgp;
 mod cisco;
 mod commands;
+mod diff;
 mod documented;
 mod doubt;
 mod filters;

@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use biodivine_lib_bdd::Bdd;
+use cfglint_parser::Span;
 use cfglint_parser::intent::Traffic;
 use cfglint_parser::model::{
     AddressPattern, Family, Field, FilterAction, FilterRule, PacketTest, bits,
@@ -47,6 +48,10 @@ pub(crate) struct Headers(Bdd);
 impl Headers {
     pub fn and(&self, other: &Headers) -> Headers {
         Headers(self.0.and(&other.0))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_false()
     }
 
     pub fn without(&self, other: &Headers) -> Headers {
@@ -96,6 +101,16 @@ impl HeaderSpace {
 
     pub fn destinations(&self, range: RangeInclusive<u128>) -> Headers {
         Headers(self.variables.range(self.destination, range))
+    }
+
+    pub fn destined(&self, addresses: &AddressSet) -> Headers {
+        Headers(self.variables.union(addresses.ranges().map(|range| self.destinations(range).0)))
+    }
+
+    /// The packets that could match a filter's rule, whatever comes before it.
+    pub fn matched_by(&self, network: &Network, id: FilterId, rule: Span) -> Headers {
+        let rules = network.filter(id).rules.iter().filter(|own| own.span == rule);
+        Headers(self.variables.union(rules.map(|own| self.test(&own.test, true))))
     }
 
     pub fn traffic(&self, traffic: &Traffic) -> Headers {

@@ -4,6 +4,7 @@ mod allow;
 mod check;
 mod configs;
 mod coverage;
+mod diff;
 mod file;
 mod inspect;
 mod intent;

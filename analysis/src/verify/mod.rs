@@ -26,6 +26,7 @@ use rayon::prelude::*;
 use crate::diagnostic::Diagnostic;
 use crate::explain::TraceHop;
 use crate::forwarding::{HeaderSpace, Packet};
+use crate::ids::InterfaceId;
 use crate::network::Network;
 use crate::routing::{Plan, Scenario, Simulation};
 use case::Case;
@@ -163,6 +164,14 @@ pub struct LinkEnd {
     pub device: String,
     pub interface: String,
     pub span: Span,
+}
+
+impl LinkEnd {
+    pub(crate) fn of(network: &Network, id: InterfaceId) -> LinkEnd {
+        let device = network.routers[network.device_of(id)].name.clone();
+        let interface = network.interface(id);
+        LinkEnd { device, interface: interface.name.clone(), span: interface.span }
+    }
 }
 
 /// The assertions of one network, and what they are put to.

@@ -1,5 +1,6 @@
 //! All that the command prints. Byte offsets become lines and columns here.
 
+mod diff;
 pub(crate) mod json;
 pub(crate) mod manual;
 mod output;
@@ -10,6 +11,7 @@ mod terminal;
 mod text;
 mod usage;
 
+pub(crate) use diff::Diff;
 pub(crate) use output::{Output, set_colour};
 pub(crate) use places::{Place, Places};
 pub(crate) use progress::with_progress;

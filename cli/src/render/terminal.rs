@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cfglint_analysis::{Diagnostic, Explanation, Label, Project, Severity};
+use cfglint_analysis::{Diagnostic, Explanation, Label, Project, Severity, SourceFile};
 use cfglint_parser::FileId;
 use codespan_reporting::diagnostic::{self as codespan, LabelStyle};
 use codespan_reporting::{files, term};
@@ -21,8 +21,16 @@ fn label(style: LabelStyle, label: &Label) -> codespan::Label<FileId> {
         .with_message(printable(&label.message))
 }
 
+fn heading(severity: Severity) -> codespan::Diagnostic<FileId> {
+    codespan::Diagnostic::new(match severity {
+        Severity::Error => codespan::Severity::Error,
+        Severity::Warning => codespan::Severity::Warning,
+        Severity::Note => codespan::Severity::Note,
+    })
+}
+
 /// A `trace` command that a POSIX shell takes as it is printed.
-fn replay_command(paths: &[PathBuf], options: &[String]) -> String {
+pub(super) fn replay_command(paths: &[PathBuf], options: &[String]) -> String {
     let paths = paths.iter().map(|path| path.to_string_lossy().into_owned());
     let words = paths.chain(options.iter().cloned());
     let quoted = |word: String| shlex::try_quote(&word).map_or(word.clone(), Into::into);
@@ -39,7 +47,11 @@ pub(super) fn notes(found: &Diagnostic, paths: &[PathBuf]) -> impl Iterator<Item
 
 impl<'a> Terminal<'a> {
     pub fn stdout(project: &'a Project) -> Self {
-        Terminal { places: Places::new(project.files()), out: Output::stdout() }
+        Terminal::stdout_of(project.files())
+    }
+
+    pub fn stdout_of(files: &'a [SourceFile]) -> Self {
+        Terminal { places: Places::new(files), out: Output::stdout() }
     }
 
     pub fn stderr(project: &'a Project) -> Self {
@@ -78,24 +90,24 @@ impl<'a> Terminal<'a> {
     ) -> io::Result<()> {
         for found in diagnostics {
             let Diagnostic { rule, message, primary, labels, .. } = found;
-            let severity = match rule.severity {
-                Severity::Error => codespan::Severity::Error,
-                Severity::Warning => codespan::Severity::Warning,
-                Severity::Note => codespan::Severity::Note,
-            };
-            let diagnostic = codespan::Diagnostic::new(severity).with_code(rule.name);
+            let diagnostic = heading(rule.severity).with_code(rule.name);
             let labels = [primary].into_iter().chain(labels);
             self.emit(diagnostic, message, labels, notes(found, paths))?;
         }
         self.flush()
     }
 
-    pub fn explanation(
+    pub fn explanation(&mut self, explanation: &Explanation) -> io::Result<()> {
+        self.finding(Severity::Note, explanation)
+    }
+
+    pub fn finding(
         &mut self,
+        severity: Severity,
         Explanation { message, labels, notes, help }: &Explanation,
     ) -> io::Result<()> {
         let notes = notes.iter().cloned().chain(help.iter().map(|help| format!("help: {help}")));
-        self.emit(codespan::Diagnostic::note(), message, labels, notes)
+        self.emit(heading(severity), message, labels, notes)
     }
 
     fn emit<'l>(

@@ -11,7 +11,7 @@ use crate::routing::interior::{Origins, Way};
 use crate::routing::{Hop, Route, Solver};
 
 /// The longest path that narrow metrics allow.
-pub(super) const MOST_NARROW_PATH: u32 = 1023;
+pub(crate) const MOST_NARROW_PATH: u32 = 1023;
 
 /// The order of preference of RFC 5302, section 3.2, and then the way out of the area.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -13,9 +13,9 @@ use crate::network::{Doubt, Network, Topology};
 use crate::routing::Hop;
 use crate::routing::interior::{Edge, Way, each_pair, hop_to, spread};
 
-pub(super) const MOST_NARROW: u32 = 63;
+pub(crate) const MOST_NARROW: u32 = 63;
 /// A link with this wide metric is not used (RFC 5305, section 3).
-pub(super) const UNUSABLE: u32 = 0xFF_FFFF;
+pub(crate) const UNUSABLE: u32 = 0xFF_FFFF;
 
 /// A way for `from` to send to the process that holds this link.
 pub(super) struct Link {
@@ -71,12 +71,12 @@ pub(super) fn settings(network: &Network, process: IsisId, level: Level) -> Opti
 }
 
 /// `metric`, as far as it fits into what the level sends.
-pub(super) fn capped(level: &IsisLevel, metric: u32) -> u32 {
+pub(crate) fn capped(level: &IsisLevel, metric: u32) -> u32 {
     if level.sends.value == MetricStyle::Wide { metric } else { metric.min(MOST_NARROW) }
 }
 
 /// They may rise as the members of a bundle fail.
-pub(super) fn metrics(
+pub(crate) fn metrics(
     network: &Network,
     topology: &Topology,
     interface: InterfaceId,

@@ -10,4 +10,5 @@ mod graph;
 pub(crate) use adjacency::{End, adjacency};
 pub(super) use flat::{advert, distance, incoming, is_in_range};
 pub(super) use flooding::{Flooding, route};
-pub(crate) use graph::{Graph, ends};
+pub(crate) use flooding::MOST_NARROW_PATH;
+pub(crate) use graph::{Graph, MOST_NARROW, UNUSABLE, capped, ends, metrics};

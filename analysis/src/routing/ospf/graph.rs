@@ -53,7 +53,7 @@ pub(crate) fn ends(network: &Network, process: OspfId) -> impl Iterator<Item = E
 }
 
 /// It may rise as the members of a bundle fail.
-fn link_cost(network: &Network, topology: &Topology, end: End) -> u32 {
+pub(crate) fn link_cost(network: &Network, topology: &Topology, end: End) -> u32 {
     let of_bundle = |cost: f64| (cost * network.slowdown(topology, end.interface)) as u32;
     end.settings.bundle_cost.map_or(end.settings.cost, of_bundle).clamp(1, u16::MAX.into())
 }

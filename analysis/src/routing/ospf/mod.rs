@@ -15,5 +15,5 @@ pub(crate) use adjacency::{End, adjacency, are_alike};
 pub(crate) use areas::area_settings;
 pub(super) use flat::{external_advert, incoming, internal_advert};
 pub(super) use flooding::{Flooding, route};
-pub(crate) use graph::{Graph, ends};
+pub(crate) use graph::{Graph, ends, link_cost};
 pub(crate) use internal::{crosses_border, may_send_defaults};

@@ -105,7 +105,7 @@ fn block(pattern: &PrefixPattern) -> Option<IpNet> {
 }
 
 /// The test's answer, if the prefix alone gives it.
-fn by_prefix(test: &Test, prefix: IpNet) -> Option<bool> {
+pub(crate) fn by_prefix(test: &Test, prefix: IpNet) -> Option<bool> {
     let settled_by = |tests: &[Test], decisive: bool| {
         let mut answer = Some(!decisive);
         for test in tests {

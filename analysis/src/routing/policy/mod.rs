@@ -10,6 +10,7 @@ use cfglint_parser::model::{
 };
 use cfglint_parser::{Span, Spanned};
 
+pub(crate) use self::condition::by_prefix;
 pub(crate) use self::subject::Subject;
 use super::{Attributes, Reader, Simulation};
 use crate::ids::{DeviceId, NodeId};

@@ -115,11 +115,7 @@ impl Shown<'_> {
     /// `causes` are the diagnostic's labels.
     pub fn counterexample(&self, causes: &[Label]) -> Counterexample {
         let (network, faults) = (self.run.network(), self.run.faults.iter());
-        let end = |&id| LinkEnd {
-            device: network.routers[network.device_of(id)].name.clone(),
-            interface: network.interface(id).name.clone(),
-            span: network.interface(id).span,
-        };
+        let end = |&id| LinkEnd::of(network, id);
         let links = faults.clone().filter_map(|fault| fault.link());
         let routers = faults.filter_map(|fault| fault.device()).map(|id| &network.routers[id]);
         let nodes = explain::nodes(&self.walk).into_iter();

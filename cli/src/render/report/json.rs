@@ -86,13 +86,13 @@ struct Counterexample<'a> {
 }
 
 #[derive(Serialize)]
-struct End<'a> {
+pub(in crate::render) struct End<'a> {
     device: &'a str,
     interface: &'a str,
 }
 
 #[derive(Serialize)]
-struct Header {
+pub(in crate::render) struct Header {
     source: IpAddr,
     destination: IpAddr,
     protocol: String,
@@ -108,6 +108,27 @@ struct Header {
     icmp_code: Option<u8>,
 }
 
+impl<'a> From<&'a analysis::LinkEnd> for End<'a> {
+    fn from(analysis::LinkEnd { device, interface, .. }: &'a analysis::LinkEnd) -> Self {
+        End { device, interface }
+    }
+}
+
+impl From<&Packet> for Header {
+    fn from(packet: &Packet) -> Header {
+        Header {
+            source: packet.source,
+            destination: packet.destination,
+            protocol: packet.protocol_name(),
+            port: packet.has_ports().then_some(packet.destination_port),
+            source_port: packet.has_ports().then_some(packet.source_port),
+            established: (packet.protocol == Packet::TCP).then_some(packet.established),
+            icmp_type: packet.is_icmp().then_some(packet.icmp_type),
+            icmp_code: packet.is_icmp().then_some(packet.icmp_code),
+        }
+    }
+}
+
 fn fix<'a>(places: &Places<'a>, fix: &'a analysis::Fix) -> Fix<'a> {
     let edits = fix.edits.iter();
     let edits =
@@ -117,25 +138,11 @@ fn fix<'a>(places: &Places<'a>, fix: &'a analysis::Fix) -> Fix<'a> {
 
 fn counterexample(found: &analysis::Counterexample) -> Counterexample<'_> {
     let analysis::Counterexample { failed_links, failed_devices, packet, path, other, .. } = found;
-    let ends = failed_links.iter().map(|ends| {
-        ends.iter()
-            .map(|analysis::LinkEnd { device, interface, .. }| End { device, interface })
-            .collect()
-    });
-    let packet = Header {
-        source: packet.source,
-        destination: packet.destination,
-        protocol: packet.protocol_name(),
-        port: packet.has_ports().then_some(packet.destination_port),
-        source_port: packet.has_ports().then_some(packet.source_port),
-        established: (packet.protocol == Packet::TCP).then_some(packet.established),
-        icmp_type: packet.is_icmp().then_some(packet.icmp_type),
-        icmp_code: packet.is_icmp().then_some(packet.icmp_code),
-    };
+    let ends = failed_links.iter().map(|ends| ends.iter().map(End::from).collect());
     Counterexample {
         failed_links: ends.collect(),
         failed_devices: failed_devices.iter().map(|device| device.name.as_str()).collect(),
-        packet,
+        packet: packet.into(),
         path,
         other: other.as_deref().map(counterexample).map(Box::new),
     }

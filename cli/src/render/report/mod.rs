@@ -4,7 +4,7 @@ mod concise;
 mod finding;
 mod github;
 mod gitlab;
-mod json;
+pub(super) mod json;
 mod junit;
 mod sarif;
 
