@@ -101,11 +101,18 @@ impl<'a> Search<'a> {
         for size in 1..=most {
             count = count.saturating_mul(cables.len() + 1 - size) / size;
             let is_long = count.saturating_mul(self.work(self.open.len(), false)) > AFTERWARDS;
-            if size > 1 && is_long && !searched.is_settled && !std::mem::replace(&mut has_aimed, true) {
+            if size > 1
+                && is_long
+                && !searched.is_settled
+                && !std::mem::replace(&mut has_aimed, true)
+            {
                 searched.outcomes.extend(self.aim(&cables, most));
                 searched.is_settled = !searched.outcomes.is_empty();
             }
-            let diagrams = ground.as_ref().filter(|_| has_diagrams).and_then(|own| own.diagrams(size, self.setting.deadline));
+            let diagrams = ground
+                .as_ref()
+                .filter(|_| has_diagrams)
+                .and_then(|own| own.diagrams(size, self.setting.deadline));
             has_diagrams = diagrams.is_some();
             let scenarios = cables.iter().copied().combinations(size);
             self.try_all(scenarios, &touched, diagrams.as_ref(), &mut searched);
@@ -211,7 +218,12 @@ impl<'a> Search<'a> {
     }
 
     /// `None` if the time runs out.
-    fn examine(&self, failed: Vec<usize>, classes: &[usize], diagrams: Option<&Diagrams>) -> Option<Outcome> {
+    fn examine(
+        &self,
+        failed: Vec<usize>,
+        classes: &[usize],
+        diagrams: Option<&Diagrams>,
+    ) -> Option<Outcome> {
         if self.setting.is_late() {
             return None;
         }

@@ -9,6 +9,6 @@ mod graph;
 
 pub(crate) use adjacency::{End, adjacency};
 pub(super) use flat::{advert, distance, incoming, is_in_range};
-pub(super) use flooding::{Flooding, route};
 pub(crate) use flooding::MOST_NARROW_PATH;
+pub(super) use flooding::{Flooding, route};
 pub(crate) use graph::{Graph, MOST_NARROW, UNUSABLE, capped, ends, metrics};
