@@ -15,6 +15,7 @@ mod junos;
 mod ospf;
 mod output;
 mod packets;
+mod picture;
 mod policy;
 mod random;
 mod reported;

@@ -4,10 +4,10 @@ use itertools::Itertools;
 
 use super::fold::{fold, merge_wires};
 use super::measure::shortened;
-use super::{Layer, Mark, Note, Picture, State, Traffic, Wire};
+use super::{Layer, Mark, Note, Picture, Row, State, Traffic, Weight, Wire};
 
 /// The most shapes, and the most wires, with which every wire is labelled.
-const MOST_LABELLED: (usize, usize) = (16, 32);
+const MOST_LABELLED: (usize, usize) = (20, 44);
 /// The most shapes with which every process is shown, and none are folded together.
 const MOST_OPEN: usize = 60;
 /// Of more sessions than this, only those that matter to the destination are drawn.
@@ -32,6 +32,8 @@ pub(super) fn abridge(mut picture: Picture) -> Picture {
     }
     if size > MOST_OPEN {
         close_boxes(&mut picture);
+    } else {
+        picture.wires.iter_mut().filter(|wire| wire.count > 1).for_each(add_count);
     }
     trim(&mut picture);
     picture.caption.extend((!omissions.is_empty()).then(|| omissions.join(" ")));
@@ -39,28 +41,43 @@ pub(super) fn abridge(mut picture: Picture) -> Picture {
 }
 
 /// Keeps the sessions that matter, or if those are many, the ones at the packet's path.
-fn thin_sessions(Picture { wires, spine, .. }: &mut Picture) -> Option<String> {
+fn thin_sessions(Picture { shapes, wires, spine, .. }: &mut Picture) -> Option<String> {
+    let most = if shapes.len() > MOST_OPEN { MOST_SESSIONS / 2 } else { MOST_SESSIONS };
     let count = |wires: &[Wire]| wires.iter().filter(|wire| wire.layer == Layer::Session).count();
     let all = count(wires);
     let matters = |wire: &Wire| wire.brings_route || wire.has_alert();
-    let ends_on_path = |wire: &Wire| wire.shapes().iter().filter(|end| spine.contains(end)).count();
-    let sieves: [&dyn Fn(&Wire) -> bool; 4] =
-        [&matters, &|wire| ends_on_path(wire) > 0, &|wire| ends_on_path(wire) > 1, &|_| false];
+    let is_on_path = |wire: &Wire| wire.shapes().iter().any(|end| spine.contains(end));
+    let is_at_source =
+        |wire: &Wire| spine.first().is_some_and(|first| wire.shapes().contains(first));
+    let sieves: [&dyn Fn(&Wire) -> bool; 4] = [&matters, &is_on_path, &is_at_source, &|_| false];
     for sieve in sieves {
-        if count(wires) > MOST_SESSIONS {
+        if count(wires) > most {
             wires.retain(|wire| wire.layer != Layer::Session || sieve(wire));
         }
     }
-    let hidden = all - count(wires);
-    (hidden > 0).then(|| format!("Of {all} BGP sessions over routes, {hidden} are not drawn."))
+    let drawn = count(wires);
+    (drawn < all).then(|| format!("Of {all} iBGP and multihop sessions, {drawn} are drawn."))
 }
 
 fn unlabel(wire: &mut Wire, has_room: bool) {
     let is_path = wire.traffic() == Some(Traffic::Main) || wire.has_second_path();
-    if wire.state != State::Failed && !(has_room && is_path) {
-        for end in &mut wire.ends {
-            end.label.retain(|note| note.is_alert && (has_room || is_path));
-        }
+    let least = match (is_path, has_room) {
+        _ if wire.state == State::Failed => Some(Weight::Notable),
+        (true, true) => Some(Weight::Notable),
+        (true, false) | (false, true) => Some(Weight::Alert),
+        (false, false) => None,
+    };
+    for end in &mut wire.ends {
+        end.label.retain(|note| least.is_some_and(|least| note.weight >= least));
+    }
+}
+
+/// Says how many links a wire stands for.
+fn add_count(wire: &mut Wire) {
+    let count = format!("×{}", wire.count);
+    match wire.ends[0].label.first_mut() {
+        Some(first) => first.text.extend([" ", &count]),
+        None => wire.ends[0].label.push(Note::plain(count)),
     }
 }
 
@@ -90,7 +107,7 @@ fn trim(Picture { shapes, wires, .. }: &mut Picture) {
     for shape in shapes {
         let (landmarks, mut rows): (Vec<_>, Vec<_>) =
             shape.rows.drain(..).partition(|row| row.mark.is_landmark());
-        cap(&mut rows, MOST_ROWS, |more| super::Row::new(Mark::Heading, more));
+        cap(&mut rows, MOST_ROWS, |more| Row::new(Mark::Heading, more));
         shape.rows = [rows, landmarks].concat();
         shape.name = shortened(&shape.name, LONGEST_TEXT);
         trim_tip(&mut shape.tip);
@@ -103,7 +120,7 @@ fn trim(Picture { shapes, wires, .. }: &mut Picture) {
         trim_tip(&mut wire.tip);
         for end in &mut wire.ends {
             if end.label.len() > MOST_NOTES {
-                end.label[1..].sort_by_key(|note| !note.is_alert);
+                end.label[1..].sort_by_key(|note| std::cmp::Reverse(note.weight));
             }
             cap(&mut end.label, MOST_NOTES, Note::plain);
             end.label.iter_mut().for_each(|note| note.text = shortened(&note.text, LONGEST_TEXT));

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{End, Note, Picture, Shape, Wire};
+use super::{End, Picture, Shape, Wire};
 
 /// Numbers equal keys alike, from 0 in the order of their first appearance.
 fn classes<K: Eq + Hash>(keys: impl Iterator<Item = K>) -> Vec<usize> {
@@ -63,7 +63,7 @@ pub(super) fn fold(picture: &mut Picture) -> bool {
         let is_shared = wire.shapes().iter().any(|&shape| groups[classes[shape]].len() > 1);
         for end in &mut wire.ends {
             end.shape = classes[end.shape];
-            end.label.retain(|note| note.is_alert || !is_shared);
+            end.label.retain(|note| note.is_alert() || !is_shared);
         }
     }
     picture.wires.retain(|wire| wire.ends[0].shape != wire.ends[1].shape);
@@ -90,7 +90,7 @@ fn shared_box(mut group: Vec<Shape>) -> Shape {
     shape
 }
 
-/// Makes one wire of those that would look the same, and says on it how many it stands for.
+/// Makes one wire of those that would look the same.
 pub(super) fn merge_wires(picture: &mut Picture) {
     for wire in &mut picture.wires {
         wire.ends.sort_by_key(|end| end.shape);
@@ -99,22 +99,15 @@ pub(super) fn merge_wires(picture: &mut Picture) {
         (wire.ends.each_ref().map(|End { shape, label, .. }| (*shape, label)), look(wire, 0))
     });
     let classes = classes(keys);
-    let mut merged: Vec<(Wire, usize)> = Vec::new();
+    let mut merged: Vec<Wire> = Vec::new();
     for (wire, class) in picture.wires.drain(..).zip(classes) {
         match merged.get_mut(class) {
-            Some((first, count)) => {
+            Some(first) => {
                 first.tip.extend(wire.tip);
-                *count += 1;
+                first.count += wire.count;
             }
-            None => merged.push((wire, 1)),
+            None => merged.push(wire),
         }
     }
-    for (mut wire, count) in merged {
-        match wire.ends[0].label.first_mut() {
-            _ if count == 1 => {}
-            Some(name) => name.text += &format!(" ×{count}"),
-            None => wire.ends[0].label.push(Note::plain(format!("×{count}"))),
-        }
-        picture.wires.push(wire);
-    }
+    picture.wires = merged;
 }

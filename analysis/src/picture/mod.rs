@@ -83,6 +83,8 @@ struct Wire {
     state: State,
     /// It is a session that brings a route which is in use.
     brings_route: bool,
+    /// How many alike it stands for.
+    count: usize,
     tip: Vec<String>,
 }
 
@@ -117,8 +119,16 @@ struct End {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Note {
     text: String,
+    weight: Weight,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Weight {
+    /// Most links of a network would have the like.
+    Routine,
+    Notable,
     /// It tells of something that stops the route.
-    is_alert: bool,
+    Alert,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -199,7 +209,7 @@ impl Mark {
 impl Wire {
     fn new(shapes: [usize; 2], layer: Layer, state: State) -> Wire {
         let ends = shapes.map(|shape| End { shape, ..End::default() });
-        Wire { ends, layer, state, brings_route: false, tip: Vec::new() }
+        Wire { ends, layer, state, brings_route: false, count: 1, tip: Vec::new() }
     }
 
     fn shapes(&self) -> [usize; 2] {
@@ -215,7 +225,7 @@ impl Wire {
     }
 
     fn has_alert(&self) -> bool {
-        self.ends.iter().flat_map(|end| &end.label).any(|note| note.is_alert)
+        self.ends.iter().flat_map(|end| &end.label).any(Note::is_alert)
     }
 
     /// The names of what it is and what is marked on it, for programs that read the picture.
@@ -241,12 +251,20 @@ impl Wire {
 }
 
 impl Note {
+    fn routine(text: impl Into<String>) -> Note {
+        Note { text: text.into(), weight: Weight::Routine }
+    }
+
     fn plain(text: impl Into<String>) -> Note {
-        Note { text: text.into(), is_alert: false }
+        Note { text: text.into(), weight: Weight::Notable }
     }
 
     fn alert(text: impl Into<String>) -> Note {
-        Note { text: text.into(), is_alert: true }
+        Note { text: text.into(), weight: Weight::Alert }
+    }
+
+    fn is_alert(&self) -> bool {
+        self.weight == Weight::Alert
     }
 }
 

@@ -3,6 +3,7 @@
 mod actions;
 mod diagnostics;
 mod editor;
+mod graph;
 mod hovers;
 mod lifecycle;
 mod names;

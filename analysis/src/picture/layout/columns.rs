@@ -5,23 +5,30 @@ use std::collections::BinaryHeap;
 
 use itertools::Itertools;
 
-use crate::picture::{Layer, Mark, Picture};
+use crate::picture::{Kind, Layer, Mark, Picture, Wire};
 
 /// No column is left empty, and the packet's main path goes from each to the next.
 pub(super) fn assign(Picture { shapes, wires, spine, .. }: &Picture) -> Vec<usize> {
-    let mut neighbors = vec![Vec::new(); shapes.len()];
-    for [a, b] in wires.iter().filter(|wire| wire.layer != Layer::Session).map(|w| w.shapes()) {
-        neighbors[a].push(b);
-        neighbors[b].push(a);
-    }
+    // A LAN that carries nothing, such as one for management, would make all routers neighbours.
+    let is_idle = |wire: &Wire| {
+        wire.traffic().is_none()
+            && wire.shapes().iter().any(|&end| shapes[end].kind == Kind::Segment)
+    };
+    let cables = || wires.iter().filter(|wire| wire.layer != Layer::Session);
+    let busy = adjacency(shapes.len(), cables().filter(|wire| !is_idle(wire)));
+    let neighbors = adjacency(shapes.len(), cables());
+    let rank = |seeds: &[(usize, usize)]| {
+        let mut ranks = vec![None; shapes.len()];
+        spread(&busy, &mut ranks, seeds.iter().copied());
+        let ranked = ranks.iter().enumerate().filter_map(|(shape, rank)| Some((shape, (*rank)?)));
+        let ranked = ranked.collect_vec();
+        spread(&neighbors, &mut ranks, ranked);
+        ranks
+    };
     let goals = shapes.iter().positions(|shape| shape.has(Mark::Destination));
     let goals = goals.map(|goal| (goal, 0)).collect_vec();
-    let mut ranks = vec![None; shapes.len()];
-    spread(&neighbors, &mut ranks, goals.iter().copied());
-
-    let end = spine.last().and_then(|&last| ranks[last]).unwrap_or(0);
-    ranks.fill(None);
-    spread(&neighbors, &mut ranks, spine.iter().rev().copied().zip(end..).chain(goals));
+    let end = spine.last().and_then(|&last| rank(&goals)[last]).unwrap_or(0);
+    let mut ranks = rank(&spine.iter().rev().copied().zip(end..).chain(goals).collect_vec());
 
     // Parts that no link joins to the destination fill a rough square.
     let widest = ranks.iter().flatten().max().map_or(0, |last| last + 1);
@@ -32,6 +39,15 @@ pub(super) fn assign(Picture { shapes, wires, spine, .. }: &Picture) -> Vec<usiz
     }
     let used = ranks.iter().sorted().dedup().collect_vec();
     ranks.iter().map(|rank| used.len() - used.partition_point(|&other| other <= rank)).collect()
+}
+
+fn adjacency<'w>(count: usize, wires: impl Iterator<Item = &'w Wire>) -> Vec<Vec<usize>> {
+    let mut neighbors = vec![Vec::new(); count];
+    for [a, b] in wires.map(Wire::shapes) {
+        neighbors[a].push(b);
+        neighbors[b].push(a);
+    }
+    neighbors
 }
 
 /// Gives the `seeds` their ranks, and each shape that they lead to one more than its least

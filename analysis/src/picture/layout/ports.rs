@@ -6,10 +6,10 @@ use itertools::Itertools;
 
 use super::grid::{Grid, LEFT, RIGHT};
 use crate::picture::measure::LINE;
-use crate::picture::{End, Picture};
+use crate::picture::{End, Picture, Shape};
 
 /// Between wires that have no label, as long as they fit in `MOST_BARE`.
-const PITCH: i32 = 9;
+const PITCH: i32 = 10;
 const MOST_BARE: i32 = 72;
 /// Between a wire and its label.
 pub(super) const CLEARANCE: i32 = 4;
@@ -49,14 +49,14 @@ pub(super) fn end_on<'p>(
 
 impl Ports {
     pub fn new(picture: &Picture, grid: &Grid) -> Ports {
-        let of_slots = |of_shape: fn(&crate::picture::Shape) -> i32, otherwise| {
+        let of_slots = |of_shape: fn(&Shape) -> i32, otherwise| {
             let all = picture.shapes.iter().map(of_shape);
             all.pad_using(grid.slots.len(), |_| otherwise).collect_vec()
         };
         let mut ports = Ports {
             fixings: vec![Fixing::Level([0; 2]); grid.pieces.len()],
-            heights: of_slots(|shape| shape.height(), 0),
-            widths: of_slots(|shape| shape.width(), 0),
+            heights: of_slots(Shape::height, 0),
+            widths: of_slots(Shape::width, 0),
             gaps: of_slots(|shape| if shape.rows.is_empty() { 12 } else { 20 }, 12),
         };
         for (&upper, &lower) in grid.columns.iter().flat_map(|slots| slots.iter().tuple_windows()) {
@@ -135,7 +135,7 @@ fn stack(ends: &[&End]) -> (Vec<i32>, i32) {
     let place = |end: &&End| {
         let (above, all) = match end.height() {
             0 => (pitch / 2, pitch),
-            height => (LINE + CLEARANCE, height + 2 * CLEARANCE),
+            height => (LINE + CLEARANCE + 2, height + 3 * CLEARANCE + 2),
         };
         top += all;
         top - all + above

@@ -5,7 +5,6 @@ use cfglint_parser::model::{DEFAULT_VRF, Protocol};
 use itertools::Itertools;
 
 use super::Scene;
-use super::interfaces::short_name;
 use crate::explain::{describe, title};
 use crate::ids::{DeviceId, NodeId};
 use crate::picture::{Kind, Mark, Row, Shape};
@@ -34,10 +33,10 @@ impl<'a> Scene<'a> {
                 if let Seed::Connected { interface, span } = *seed
                     && self.is_in_view(network.node_of(interface))
                 {
-                    let name = short_name(&network.interface(interface).name);
-                    let text = format!("{} on {name}", plan.prefix(id));
+                    let lines = [network.interface(interface).span, span];
+                    let tip = lines.map(|line| self.quotes.line(line)).into();
                     let row =
-                        Row { mark: Mark::Destination, text, tip: vec![self.quotes.line(span)] };
+                        Row { mark: Mark::Destination, text: plan.prefix(id).to_string(), tip };
                     self.shapes[network.device_of(interface).index()].rows.push(row);
                 }
             }
@@ -147,7 +146,7 @@ impl<'a> Scene<'a> {
         let is_own = |route: &Route| process_of(route) == process && route.leaked_from.is_none();
         let holds = |solver: &&Solver| {
             solver.known(node).is_some_and(|state| match process {
-                Process::Bgp => state.bgp.best().is_some(),
+                Process::Bgp => state.bgp.best().is_some() || self.senders.contains(&node),
                 _ => state.interior.iter().any(is_own),
             })
         };
@@ -166,8 +165,11 @@ impl<'a> Scene<'a> {
     /// Says which of the node's other routes BGP takes up.
     fn add_origins(&self, node: NodeId, row: &mut Row) {
         let states = self.solvers.iter().filter_map(|solver| solver.known(node));
-        let paths = states.take(1).flat_map(|state| state.bgp.contest());
-        for (path, _) in paths {
+        let paths = states.take(1).flat_map(|state| {
+            let sent = state.bgp.offer.paths.iter().filter(|_| self.senders.contains(&node));
+            state.bgp.contest().map(|(path, _)| path).chain(sent)
+        });
+        for path in paths {
             let origin = match path.source {
                 Source::Peer(_) => continue,
                 Source::Table(protocol) => title(protocol).to_owned(),

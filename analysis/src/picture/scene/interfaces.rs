@@ -65,9 +65,11 @@ impl Scene<'_> {
         let network = self.network;
         let mut own: IndexVec<InterfaceId, _> =
             network.interfaces().map(|_| Remark::default()).collect();
+        let in_ospf = network.ospfs.all().flat_map(|id| network.ospf_interfaces(id));
+        let has_areas = !in_ospf.map(|(_, own)| own.area).all_equal();
         for (process, member) in network.all_memberships() {
             let remark = &mut own[member.interface];
-            if let Some(note) = self.protocol(process, member) {
+            if let Some(note) = self.protocol(process, member, has_areas) {
                 remark.notes.push(note);
                 remark.tip.push(self.quotes.line(member.span));
             }
@@ -90,7 +92,7 @@ impl Scene<'_> {
     }
 
     /// `OSPF cost 10`, unless the process routes another family.
-    fn protocol(&self, process: ProcessId, member: Membership) -> Option<Note> {
+    fn protocol(&self, process: ProcessId, member: Membership, has_areas: bool) -> Option<Note> {
         let (network, family, interface) = (self.network, self.family(), member.interface);
         let own = network.process(process);
         if own.family.is_some_and(|own| own != family) {
@@ -110,9 +112,9 @@ impl Scene<'_> {
         }
         let detail = match process {
             ProcessId::Ospf(id) => {
-                network.ospf_interface(id, interface).map(|own| match own.area {
-                    0 => format!(" cost {}", own.cost),
-                    area => format!(" area {area} cost {}", own.cost),
+                network.ospf_interface(id, interface).map(|own| match has_areas {
+                    true => format!(" area {} cost {}", own.area, own.cost),
+                    false => format!(" cost {}", own.cost),
                 })
             }
             ProcessId::Isis(id) => {
@@ -122,7 +124,7 @@ impl Scene<'_> {
             }
             ProcessId::Vector(_) => None,
         };
-        Some(Note::plain(format!("{name}{}", detail.unwrap_or_default())))
+        Some(Note::routine(format!("{name}{}", detail.unwrap_or_default())))
     }
 
     fn add_obstacles(&self, id: InterfaceId, remark: &mut Remark) {

@@ -11,10 +11,10 @@ use std::net::IpAddr;
 use cfglint_parser::model::Family;
 use ipnet::IpNet;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Kind, Mark, Picture, Quotes, Shape, State, Wire};
-use crate::ids::{DeviceId, InterfaceId};
+use crate::ids::{DeviceId, InterfaceId, NodeId};
 use crate::network::Network;
 use crate::routing::{Simulation, Solver};
 
@@ -38,6 +38,8 @@ pub(crate) struct Scene<'a> {
     subject: Subject<'a>,
     /// One for each prefix that holds the address, the longest first.
     solvers: Vec<Solver<'a>>,
+    /// The nodes whose BGP sends a route for it to some neighbour.
+    senders: FxHashSet<NodeId>,
     /// The devices come first, in the order of their ids.
     shapes: Vec<Shape>,
     wires: Vec<Wire>,
@@ -63,14 +65,15 @@ impl<'a> Scene<'a> {
             quotes,
             subject,
             solvers: prefixes.map(|id| Solver::solve(simulation, id)).collect(),
+            senders: FxHashSet::default(),
             shapes: Vec::new(),
             wires: Vec::new(),
             cables: FxHashMap::default(),
             lans: FxHashMap::default(),
             spine: Vec::new(),
         };
-        scene.add_devices();
         let sessions = scene.session_ends();
+        scene.add_devices();
         scene.add_cables(&sessions);
         scene.add_sessions(&sessions);
         scene.add_failures(&simulation.scenario.failed_ports, failed_devices, None);

@@ -69,6 +69,9 @@ impl Scene<'_> {
         // Only the longest prefix that is offered over a session decides what crosses it.
         let all = self.solvers.iter_mut().flat_map(crossings).unique_by(|own| own.to).collect_vec();
         for crossing in all {
+            if let (Some(from), Ok(_) | Err(Loss::Import(_))) = (crossing.from, &crossing.outcome) {
+                self.senders.insert(self.network.peer_node(from));
+            }
             let (peer, remark) = self.effect(&crossing);
             ends[peer].iter_mut().for_each(|end| end.remark.extend(&remark));
             ends[crossing.to]
@@ -85,18 +88,18 @@ impl Scene<'_> {
         let lines = [neighbor.span].into_iter().chain(applied.map(|policy| policy.span));
         let mut remark =
             Remark { notes: Vec::new(), tip: lines.map(|line| self.quotes.line(line)).collect() };
-        let kind = match settings.client_of_cluster {
-            _ if !neighbor.is_internal() => "eBGP",
-            Some(_) => "iBGP reflector",
-            None => "iBGP",
-        };
+        let kind = if neighbor.is_internal() { "iBGP" } else { "eBGP" };
+        if settings.client_of_cluster.is_some() {
+            remark.notes.push(Note::routine("reflector"));
+        }
         match self.simulation.sessions.get(peer) {
-            Session::Up { .. } => remark.notes.push(Note::plain(kind)),
+            Session::Up { .. } if neighbor.is_internal() => {}
+            Session::Up { .. } => remark.notes.push(Note::routine(kind)),
             Session::Down(down) => {
                 let is_cut =
                     self.link_of(peer).is_some_and(|id| !self.simulation.topology.is_up(id));
                 remark.notes.push(match is_cut {
-                    true => Note::plain(kind),
+                    true => Note::routine(kind),
                     false => Note::alert(format!("{kind} down")),
                 });
                 remark.tip.push(format!("It is down: {}", down_reason(self.network, peer, down)));
@@ -114,7 +117,7 @@ impl Scene<'_> {
             Err(Loss::Export(rejection)) => (sender, self.rejection(sender, rejection, "out")),
             Err(Loss::Import(rejection)) => (*to, self.rejection(*to, rejection, "in")),
             Err(Loss::Community(community)) => (sender, alert(format!("held by {community}"))),
-            Err(Loss::Suppressed(_)) => (sender, alert("sends only a summary".into())),
+            Err(Loss::Suppressed(_)) => (sender, alert("summary only".into())),
             Err(Loss::Condition(_)) => (sender, alert("held by a condition".into())),
             Err(_) => (*to, Remark::default()),
         }

@@ -88,13 +88,9 @@ impl Scene<'_> {
 
     fn add_source(&mut self, entry: Entry, packet: Packet, aside: &str) {
         let text = match entry {
-            Entry::Own(_) => format!("from {}", packet.source),
+            Entry::Own(_) => packet.source.to_string(),
             Entry::Arriving(id) => {
-                format!(
-                    "from {} on {}",
-                    packet.source,
-                    short_name(&self.network.interface(id).name)
-                )
+                format!("in by {}", short_name(&self.network.interface(id).name))
             }
         };
         self.add_landmark(entry.node(self.network), Mark::Source, text, aside);

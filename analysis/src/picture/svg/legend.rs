@@ -28,7 +28,7 @@ const MEANINGS: [(Sign, &str); 19] = [
     (Sign::Wire(Layer::Cable, State::Up), "link"),
     (Sign::Wire(Layer::Cable, State::Down), "link down"),
     (Sign::Wire(Layer::Lan, State::Up), "shared LAN"),
-    (Sign::Wire(Layer::Session, State::Up), "BGP session"),
+    (Sign::Wire(Layer::Session, State::Up), "iBGP or multihop"),
     (Sign::Wire(Layer::Session, State::Down), "session down"),
     (Sign::Kind(Kind::Switch), "switch"),
     (Sign::Kind(Kind::Segment), "unseen switch"),

@@ -55,12 +55,12 @@ impl Canvas {
             for (end, anchor) in wire.ends.iter().zip(&route.anchors) {
                 for (line, (note, &at)) in end.label.iter().zip(&anchor.label).enumerate() {
                     let colour = match wire.layer {
-                        _ if note.is_alert => colour::FAULT,
+                        _ if note.is_alert() => colour::FAULT,
                         Layer::Session => colour::SESSION,
                         _ if line == 0 => colour::INK,
                         _ => colour::FAINT,
                     };
-                    canvas.text(at, &note.text, colour, note.is_alert);
+                    canvas.text(at, &note.text, colour, note.is_alert());
                 }
             }
         });
