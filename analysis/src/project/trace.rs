@@ -9,6 +9,7 @@ use itertools::Itertools;
 use super::{Explanation, Project, UsageError};
 use crate::explain::{self, Story, TraceHop};
 use crate::forwarding::{Entry, Packet, Start, Trace, Walk};
+use crate::ids::NodeId;
 use crate::routing::{Reader, Simulation};
 
 pub struct Probe<'a> {
@@ -68,15 +69,21 @@ impl Project {
         Ok((simulation, packets))
     }
 
-    /// Only the paths that have this `beginning`, a list of devices, are shown.
-    pub fn trace(&self, probe: &Probe, beginning: &[String]) -> Result<Vec<Traced>, UsageError> {
-        let Project { network, plan, .. } = self;
-        let (simulation, packets) = self.launch(probe)?;
+    /// The nodes that each of these globs names.
+    pub(super) fn nodes_along(&self, globs: &[String]) -> Result<Vec<Vec<NodeId>>, UsageError> {
+        let network = &self.network;
         let nodes = |glob: &String| {
             let devices = network.devices_matching(glob)?.into_iter();
             Ok(devices.flat_map(|device| network.siblings(network.node(device, 0))).collect())
         };
-        let first_nodes = beginning.iter().map(nodes).collect::<Result<Vec<_>, UsageError>>()?;
+        globs.iter().map(nodes).collect()
+    }
+
+    /// Only the paths that have this `beginning`, a list of devices, are shown.
+    pub fn trace(&self, probe: &Probe, beginning: &[String]) -> Result<Vec<Traced>, UsageError> {
+        let Project { network, plan, .. } = self;
+        let (simulation, packets) = self.launch(probe)?;
+        let first_nodes = self.nodes_along(beginning)?;
         let traced = |(entry, packet)| {
             let trace = Trace::new(&mut Reader::new(&simulation), entry, packet);
             let (walks, has_more_paths) = trace.sample(plan, &first_nodes);
@@ -91,12 +98,15 @@ impl Project {
         let mut traces = packets.into_iter().map(traced).collect_vec();
         traces.retain(|traced| !traced.paths.is_empty());
         if traces.is_empty() {
-            let message = format!("no path of this packet begins {}", beginning.join(" → "));
-            let help = Some("leave out `--path` to see those that it takes".into());
-            return Err(UsageError { message, help });
+            return Err(no_such_path(beginning));
         }
         Ok(traces)
     }
+}
+
+pub(super) fn no_such_path(beginning: &[String]) -> UsageError {
+    let message = format!("no path of this packet begins {}", beginning.join(" → "));
+    UsageError { message, help: Some("leave out `--path` to see those that it takes".into()) }
 }
 
 fn path(simulation: &Simulation, walk: &Walk, packet: Packet) -> TracePath {

@@ -18,7 +18,7 @@ use crate::network::{Doubt, Doubts, Fault, Network, Topology, Uncertainty};
 /// networks have a handful, so whatever still changes after this many is oscillating.
 const MOST_ROUNDS: usize = 100;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Scenario {
     pub failed_ports: Vec<InterfaceId>,
     pub failed_devices: Vec<DeviceId>,

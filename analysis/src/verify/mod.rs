@@ -147,8 +147,7 @@ pub struct Counterexample {
     pub path: Vec<String>,
     /// What each of them does with it.
     pub hops: Vec<TraceHop>,
-    /// Its walk, or its two.
-    pub(crate) sightings: Vec<Sighting>,
+    pub(crate) sighting: Sighting,
     /// The path that this one is compared with, for a policy that takes two to break.
     pub other: Option<Box<Counterexample>>,
 }

@@ -27,6 +27,9 @@ pub(crate) struct GraphArgs {
     vrf: Option<String>,
     #[command(flatten)]
     packet: PacketArgs,
+    /// Take for the main path one that begins with these devices (comma-separated)
+    #[arg(long, value_name = "DEVICE", value_delimiter = ',', requires = "from")]
+    path: Vec<String>,
     #[command(flatten)]
     failed: Failed,
     /// The time allowed for finding a violated assertion about the destination
@@ -54,7 +57,11 @@ pub(crate) fn run(args: &GraphArgs) -> Result<Status, Failure> {
         Some(from) => {
             let address = project.address_in(to);
             let (source, packet) = (args.packet.source, args.packet.to(address));
-            project.picture_of_probe(to, &Probe { from, vrf, source, packet, failed })?
+            project.picture_of_probe(
+                to,
+                &Probe { from, vrf, source, packet, failed },
+                &args.path,
+            )?
         }
         None => project.picture(to, vrf, failed, args.timeout)?,
     };

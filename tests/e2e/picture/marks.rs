@@ -87,6 +87,11 @@ fn the_branch_that_breaks_an_assertion_is_the_main_one() {
         let network =
             asserting(diamond(), &format!("assert waypoint from a to 10.4.0.0/24 via {via}"));
         assert_eq!(network.draw("--to 10.4.0.0/24").wires("path"), path);
+        let beginning = path[0].replace('-', ",");
+        assert_eq!(
+            network.draw(&format!("--from a --to 10.4.0.10 --path {beginning}")).wires("path"),
+            path
+        );
     }
 }
 
@@ -109,7 +114,7 @@ fn a_failed_device_is_marked_in_place_of_its_links() {
         assert_eq!(drawing.boxes("failed"), ["b"]);
         assert_eq!(drawing.wires("failed"), NONE);
         assert_eq!(drawing.wires("down"), ["a-b", "b-c"]);
-        assert_has(&drawing.caption(), "Down: b");
+        assert_has(&drawing.caption(), "Down: device b");
     }
 }
 

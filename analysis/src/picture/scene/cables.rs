@@ -1,7 +1,7 @@
 //! A wire for each physical link. One with a single known end leads to an unseen switch, or out of
 //! the network.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
@@ -11,9 +11,10 @@ use super::Scene;
 use super::interfaces::Remarks;
 use super::sessions::SessionEnds;
 use crate::explain::cable_name;
-use crate::ids::{DeviceId, InterfaceId};
+use crate::ids::InterfaceId;
 use crate::network::{Link, Network};
-use crate::picture::{Kind, Layer, Note, Shape, State, Wire};
+use crate::picture::{Kind, Layer, Mark, Note, Row, Shape, State, Wire};
+use crate::routing::Scenario;
 
 /// The ports whose cables have no known far end, grouped by the unseen switch that they meet on.
 fn loose_ends(network: &Network) -> Vec<Vec<InterfaceId>> {
@@ -84,25 +85,38 @@ impl Scene<'_> {
         wire
     }
 
-    /// Marks the links of these ports, and these devices. `aside` is put on each.
-    pub fn add_failures(
-        &mut self,
-        ports: &[InterfaceId],
-        devices: &[DeviceId],
-        aside: Option<&str>,
-    ) {
-        let devices = devices.iter().map(|device| device.index()).collect_vec();
-        let cables = ports.iter().filter_map(|port| self.cables.get(port)).flatten();
-        for &cable in cables.unique() {
-            let wire = &mut self.wires[cable];
-            if !wire.shapes().iter().any(|shape| devices.contains(shape)) {
-                wire.state = State::Failed;
-                wire.ends[0].label.extend(aside.map(Note::alert));
-            }
+    /// The cables that fail, but for those of failed devices.
+    fn failed_cables(&self, scenario: &Scenario) -> BTreeSet<usize> {
+        let has_failed = |shape| scenario.failed_devices.iter().any(|own| own.index() == shape);
+        let cables =
+            scenario.failed_ports.iter().filter_map(|port| self.cables.get(port)).flatten();
+        cables
+            .copied()
+            .filter(|&own| !self.wires[own].shapes().into_iter().any(has_failed))
+            .collect()
+    }
+
+    pub(super) fn add_failures(&mut self, scenario: &Scenario) {
+        for cable in self.failed_cables(scenario) {
+            self.wires[cable].state = State::Failed;
         }
-        for device in devices {
-            self.shapes[device].is_failed = true;
-            self.shapes[device].name.extend(aside.map(|aside| format!(" ({aside})")));
+        scenario.failed_devices.iter().for_each(|own| self.shapes[own.index()].is_failed = true);
+    }
+
+    /// Marks those of a second path's scenario, and says which failures hold for one path alone.
+    pub(super) fn add_second_failures(&mut self, second: &Scenario) {
+        self.add_failures(second);
+        let first = &self.simulation.scenario;
+        for (own, other, path) in [(first, second, "first"), (second, first, "second")] {
+            let aside = format!("for {path} path only");
+            for &cable in self.failed_cables(own).difference(&self.failed_cables(other)) {
+                self.wires[cable].ends[0].label.push(Note::alert(format!("fails {aside}")));
+            }
+            for device in own.failed_devices.iter().filter(|id| !other.failed_devices.contains(id))
+            {
+                let row = Row::new(Mark::Dropped, format!("fails {aside}"));
+                self.shapes[device.index()].rows.push(row);
+            }
         }
     }
 }

@@ -14,7 +14,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Kind, Mark, Picture, Quotes, Shape, State, Wire};
-use crate::ids::{DeviceId, InterfaceId, NodeId};
+use crate::ids::{InterfaceId, NodeId};
 use crate::network::Network;
 use crate::routing::{Simulation, Solver};
 
@@ -56,7 +56,6 @@ impl<'a> Scene<'a> {
         simulation: &'a Simulation<'a>,
         quotes: &'a Quotes<'a>,
         subject: Subject<'a>,
-        failed_devices: &[DeviceId],
     ) -> Self {
         let prefixes = simulation.plan.covering(subject.address);
         let mut scene = Scene {
@@ -76,7 +75,7 @@ impl<'a> Scene<'a> {
         scene.add_devices();
         scene.add_cables(&sessions);
         scene.add_sessions(&sessions);
-        scene.add_failures(&simulation.scenario.failed_ports, failed_devices, None);
+        scene.add_failures(&simulation.scenario);
         scene.add_next_hops();
         scene
     }

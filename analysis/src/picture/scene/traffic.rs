@@ -82,6 +82,7 @@ impl Scene<'_> {
     pub fn add_second_path(&mut self, simulation: &Simulation, trace: &Trace, walk: &Walk) {
         let legs = self.walk_legs(simulation, trace, walk);
         self.send(&legs, |end| end.sends_second = true);
+        self.add_second_failures(&simulation.scenario);
         self.add_source(trace.steps[0].entry, trace.packet, " (second)");
         self.add_ending(walk.last().node, walk.fate, trace.packet, " (second)");
     }

@@ -149,6 +149,5 @@ fn report(span: Span, account: Account) -> (Counterexample, Diagnostic) {
     };
     let mut found = offending.counterexample(&diagnostic.labels);
     found.other = other.map(|other| Box::new(other.counterexample(&diagnostic.labels)));
-    found.sightings.extend(found.other.iter().flat_map(|other| other.sightings.clone()));
     (found, diagnostic)
 }

@@ -127,7 +127,7 @@ impl Shown<'_> {
             packet: self.run.trace.packet,
             path: nodes.map(|node| network.router(node).name.clone()).collect(),
             hops: explain::hops(self.run.simulation, &self.walk, causes),
-            sightings: vec![Sighting::new(self.run.faults, self.run.trace, &self.walk)],
+            sighting: Sighting::new(self.run.simulation, self.run.trace, &self.walk),
             other: None,
         }
     }
