@@ -4,14 +4,14 @@ use itertools::Itertools;
 
 use super::fold::{fold, merge_wires};
 use super::measure::shortened;
-use super::{Layer, Mark, Note, Picture, Row, State, Traffic, Weight, Wire};
+use super::{Kind, Layer, Mark, Note, Picture, Row, State, Traffic, Weight, Wire};
 
 /// The most shapes, and the most wires, with which every wire is labelled.
 const MOST_LABELLED: (usize, usize) = (20, 44);
 /// The most shapes with which every process is shown, and none are folded together.
 const MOST_OPEN: usize = 60;
 /// Of more sessions than this, only those that matter to the destination are drawn.
-const MOST_SESSIONS: usize = 8;
+const MOST_SESSIONS: usize = 12;
 const MOST_NOTES: usize = 5;
 const MOST_ROWS: usize = 16;
 const MOST_TIP_LINES: usize = 24;
@@ -42,7 +42,7 @@ pub(super) fn abridge(mut picture: Picture) -> Picture {
 
 /// Keeps the sessions that matter, or if those are many, the ones at the packet's path.
 fn thin_sessions(Picture { shapes, wires, spine, .. }: &mut Picture) -> Option<String> {
-    let most = if shapes.len() > MOST_OPEN { MOST_SESSIONS / 2 } else { MOST_SESSIONS };
+    let most = if shapes.len() > MOST_OPEN { MOST_SESSIONS / 3 } else { MOST_SESSIONS };
     let count = |wires: &[Wire]| wires.iter().filter(|wire| wire.layer == Layer::Session).count();
     let all = count(wires);
     let matters = |wire: &Wire| wire.brings_route || wire.has_alert();
@@ -56,7 +56,7 @@ fn thin_sessions(Picture { shapes, wires, spine, .. }: &mut Picture) -> Option<S
         }
     }
     let drawn = count(wires);
-    (drawn < all).then(|| format!("Of {all} iBGP and multihop sessions, {drawn} are drawn."))
+    (drawn < all).then(|| format!("Sessions drawn, iBGP or multihop: {drawn} of {all}."))
 }
 
 fn unlabel(wire: &mut Wire, has_room: bool) {
@@ -107,7 +107,8 @@ fn trim(Picture { shapes, wires, .. }: &mut Picture) {
     for shape in shapes {
         let (landmarks, mut rows): (Vec<_>, Vec<_>) =
             shape.rows.drain(..).partition(|row| row.mark.is_landmark());
-        cap(&mut rows, MOST_ROWS, |more| Row::new(Mark::Heading, more));
+        let most = if shape.kind == Kind::Router { MOST_ROWS } else { MOST_ROWS / 4 };
+        cap(&mut rows, most, |more| Row::new(Mark::Heading, more));
         shape.rows = [rows, landmarks].concat();
         shape.name = shortened(&shape.name, LONGEST_TEXT);
         trim_tip(&mut shape.tip);

@@ -90,6 +90,29 @@ router ospf 1\n network 0.0.0.0 255.255.255.255 area 0\n"
 }
 
 #[test]
+fn a_port_has_a_wire_for_each_router_that_its_vlans_reach() {
+    let unit = |vlan, host| {
+        format!(
+            "interface GigabitEthernet0/1.{vlan}\n encapsulation dot1Q {vlan}\n ip address 10.0.{vlan}.{host} 255.255.255.252\n"
+        )
+    };
+    let router = |(name, units): (&str, String)| {
+        format!(
+            "//- {name}.cfg\nhostname {name}\n{units}router ospf 1\n network 10.0.0.0 0.255.255.255 area 0\n"
+        )
+    };
+    let routers = [("a", unit(2, 1) + &unit(3, 1)), ("b", unit(2, 2)), ("c", unit(3, 2))];
+    let network = Folder::new(&routers.map(router).concat());
+    let drawing = network.draw("--from a --to 10.0.3.2");
+    assert_eq!(drawing.wires("path"), ["a-c"]);
+    assert_eq!(
+        drawing.wire("link", "a-b").0,
+        "Gi0/1 | VLAN 2: OSPF cost 1 | Gi0/1 | VLAN 2: OSPF cost 1"
+    );
+    assert_eq!(network.draw("--to 10.0.3.2 --fail a:Gi0/1").wires("failed"), ["a-b", "a-c"]);
+}
+
+#[test]
 fn an_announced_route_leads_out_of_the_network() {
     let network = Folder::new(
         "//- a.cfg

@@ -91,7 +91,7 @@ fn a_full_mesh_is_thinned_out_and_the_caption_says_so() {
     let mesh: Vec<_> = (0..8).flat_map(|a| (0..a).map(move |b| (b, a))).collect();
     let line: Vec<_> = (1..8).map(|router| (router - 1, router)).collect();
     let drawing = network(8, &line, &mesh).draw("--to 10.255.0.0/24");
-    assert_has(&drawing.caption(), "Of 28 iBGP and multihop sessions, 0 are drawn.");
+    assert_has(&drawing.caption(), "Sessions drawn, iBGP or multihop: 0 of 28.");
 }
 
 #[test]

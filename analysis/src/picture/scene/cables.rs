@@ -1,122 +1,105 @@
-//! A wire for each physical link. One with a single known end leads to an unseen switch, or out of
-//! the network.
+//! A wire for each physical link.
+//!
+//! A link with one known end leads to an unseen switch, or out of the network. Such a port may reach
+//! other routers in each of its VLANs, and has a wire for each set of them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Scene;
 use super::interfaces::Remarks;
 use super::sessions::SessionEnds;
-use crate::explain::cable_name;
 use crate::ids::InterfaceId;
-use crate::network::{Link, Network};
-use crate::picture::{Kind, Layer, Mark, Note, Row, Shape, State, Wire};
-use crate::routing::Scenario;
+use crate::network::Network;
+use crate::picture::{Kind, Layer, Shape, State, Wire};
 
-/// The ports whose cables have no known far end, grouped by the unseen switch that they meet on.
-fn loose_ends(network: &Network) -> Vec<Vec<InterfaceId>> {
-    let single = network.links().iter().filter_map(|link| link.ends.iter().exactly_one().ok());
-    let single = single.copied().collect_vec();
-    let listed: FxHashSet<_> = network.listed_cables().iter().flatten().collect();
-    let inferred = network.as_built.all_segments().map(|members| {
+/// The sets of ports that meet beyond links with one known end, each with the routed interfaces that
+/// meet there. It has none if the layer-1 file joins the ports, whatever runs over them.
+fn media(network: &Network) -> BTreeMap<Vec<InterfaceId>, Vec<InterfaceId>> {
+    let loose = network.links().iter().filter_map(|link| link.ends.iter().exactly_one().ok());
+    let mut loose: BTreeSet<_> = loose.copied().collect();
+    let mut media = BTreeMap::new();
+    for listed in network.listed_cables() {
+        media
+            .insert(listed.iter().copied().filter(|port| loose.remove(port)).collect(), Vec::new());
+    }
+    for members in network.as_built.all_segments() {
         let ports = members.iter().flat_map(|&member| network.ports(member));
-        ports.filter(|port| !listed.contains(port)).collect_vec()
-    });
-    let mut media = UnionFind::new(single.len());
-    for ports in inferred.chain(network.listed_cables().iter().cloned()) {
-        for (a, b) in
-            ports.iter().filter_map(|port| single.binary_search(port).ok()).tuple_windows()
-        {
-            media.union(a, b);
-        }
+        let ports = ports.filter(|port| loose.contains(port)).sorted().dedup().collect_vec();
+        media.entry(ports).or_default().extend(members);
     }
-    let mut groups: BTreeMap<usize, Vec<_>> = BTreeMap::new();
-    for (medium, port) in media.into_labeling().into_iter().zip(single) {
-        groups.entry(medium).or_default().push(port);
-    }
-    groups.into_values().collect()
+    media.keys().flatten().for_each(|port| drop(loose.remove(port)));
+    media.extend(loose.into_iter().map(|port| (vec![port], Vec::new())));
+    media.remove(&Vec::new());
+    media
 }
 
 impl Scene<'_> {
     pub(super) fn add_cables(&mut self, sessions: &SessionEnds) {
-        let network = self.network;
-        let remarks = self.remarks(sessions);
-        let mut beyond = FxHashMap::default();
-        for ports in loose_ends(network) {
-            let shape = self.add_shape(self.medium(&ports, &remarks));
-            beyond.extend(ports.into_iter().map(|port| (port, shape)));
-        }
+        let (network, remarks) = (self.network, self.remarks(sessions));
         for link in network.links() {
-            let shapes = match link.ends[..] {
-                [a, b] => [a, b].map(|port| self.shape_of(port)),
-                [port] => [self.shape_of(port), beyond[&port]],
-                _ => continue,
-            };
-            let wire = self.add_wire(self.cable(link, shapes, &remarks));
-            link.ends.iter().for_each(|&port| self.cables.entry(port).or_default().push(wire));
+            if let [a, b] = link.ends[..] {
+                self.add_cable(&[a, b], self.shape_of(b), &[], &remarks);
+            }
+        }
+        for (ports, members) in media(network) {
+            match ports[..] {
+                [a, b] if self.shape_of(a) != self.shape_of(b) && !members.is_empty() => {
+                    self.add_cable(&ports, self.shape_of(b), &members, &remarks);
+                }
+                _ => {
+                    let far = self.add_shape(self.medium(&ports, &members));
+                    ports.iter().for_each(|&port| self.add_cable(&[port], far, &members, &remarks));
+                }
+            }
         }
     }
 
-    fn medium(&self, ports: &[InterfaceId], remarks: &Remarks) -> Shape {
-        let network = self.network;
-        if ports.iter().map(|&port| network.device_of(port)).all_equal() {
+    fn medium(&self, ports: &[InterfaceId], members: &[InterfaceId]) -> Shape {
+        if ports.iter().map(|&port| self.shape_of(port)).all_equal() {
             return Shape::new("outside".into(), Kind::Outside);
         }
-        let routed = ports.iter().flat_map(|&port| remarks.routed_over(port));
-        let subnets = routed.flat_map(|id| network.subnets(id)).map(|subnet| subnet.trunc());
-        let mut subnets =
-            subnets.filter(|net| net.addr().is_ipv4() == self.subject.address.is_ipv4());
-        let name = subnets.all_equal_value().map_or("switch".into(), |subnet| subnet.to_string());
-        Shape::new(name, Kind::Segment)
+        let subnets = members.iter().flat_map(|&id| self.network.subnets(id));
+        let subnets = subnets.filter(|net| net.addr().is_ipv4() == self.subject.address.is_ipv4());
+        let subnet = subnets.map(|net| net.trunc().to_string()).all_equal_value();
+        Shape::new(subnet.unwrap_or_else(|_| "switch".into()), Kind::Segment)
     }
 
-    fn cable(&self, link: &Link, shapes: [usize; 2], remarks: &Remarks) -> Wire {
-        let is_up = link.ends.iter().all(|&port| self.simulation.topology.is_up(port));
-        let mut wire = Wire::new(shapes, Layer::Cable, if is_up { State::Up } else { State::Down });
-        wire.tip.push(cable_name(self.network, link));
-        for (end, &port) in wire.ends.iter_mut().zip(&link.ends) {
-            let remark = self.port_remark(port, remarks);
+    /// From the first of `ports` to the shape `far`. If there are `members`, it carries only those.
+    fn add_cable(
+        &mut self,
+        ports: &[InterfaceId],
+        far: usize,
+        members: &[InterfaceId],
+        remarks: &Remarks,
+    ) {
+        let is_up = ports.iter().all(|&port| self.simulation.topology.is_up(port));
+        let state = if is_up { State::Up } else { State::Down };
+        let mut wire = Wire::new([self.shape_of(ports[0]), far], Layer::Cable, state);
+        wire.tip.push(ports.iter().map(|&port| self.network.full_name(port)).join(" – "));
+        if ports.len() > 1 && !members.is_empty() {
+            wire.tip.push("They meet on a switch that has no config here.".into());
+        }
+        for (end, &port) in wire.ends.iter_mut().zip(ports) {
+            let remark = self.port_remark(port, members, remarks);
             end.label = remark.notes;
             wire.tip.extend(remark.tip);
         }
-        wire
+        let wire = self.add_wire(wire);
+        ports.iter().for_each(|&port| self.cables.entry(port).or_default().push(wire));
+        self.carried.insert(wire, members.to_vec());
     }
 
-    /// The cables that fail, but for those of failed devices.
-    fn failed_cables(&self, scenario: &Scenario) -> BTreeSet<usize> {
-        let has_failed = |shape| scenario.failed_devices.iter().any(|own| own.index() == shape);
-        let cables =
-            scenario.failed_ports.iter().filter_map(|port| self.cables.get(port)).flatten();
-        cables
-            .copied()
-            .filter(|&own| !self.wires[own].shapes().into_iter().any(has_failed))
-            .collect()
-    }
-
-    pub(super) fn add_failures(&mut self, scenario: &Scenario) {
-        for cable in self.failed_cables(scenario) {
-            self.wires[cable].state = State::Failed;
-        }
-        scenario.failed_devices.iter().for_each(|own| self.shapes[own.index()].is_failed = true);
-    }
-
-    /// Marks those of a second path's scenario, and says which failures hold for one path alone.
-    pub(super) fn add_second_failures(&mut self, second: &Scenario) {
-        self.add_failures(second);
-        let first = &self.simulation.scenario;
-        for (own, other, path) in [(first, second, "first"), (second, first, "second")] {
-            let aside = format!("for {path} path only");
-            for &cable in self.failed_cables(own).difference(&self.failed_cables(other)) {
-                self.wires[cable].ends[0].label.push(Note::alert(format!("fails {aside}")));
-            }
-            for device in own.failed_devices.iter().filter(|id| !other.failed_devices.contains(id))
-            {
-                let row = Row::new(Mark::Dropped, format!("fails {aside}"));
-                self.shapes[device.index()].rows.push(row);
-            }
-        }
+    /// The cables of `port` that carry any of these routed interfaces.
+    pub(super) fn cables_for(
+        &self,
+        port: InterfaceId,
+        routed: &[InterfaceId],
+    ) -> impl Iterator<Item = usize> {
+        self.cables.get(&port).into_iter().flatten().copied().filter(|cable| {
+            let members = &self.carried[cable];
+            members.is_empty() || routed.iter().any(|id| members.contains(id))
+        })
     }
 }

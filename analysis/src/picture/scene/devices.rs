@@ -33,10 +33,11 @@ impl<'a> Scene<'a> {
                 if let Seed::Connected { interface, span } = *seed
                     && self.is_in_view(network.node_of(interface))
                 {
+                    let text =
+                        network.qualified(network.node_of(interface), plan.prefix(id).to_string());
                     let lines = [network.interface(interface).span, span];
                     let tip = lines.map(|line| self.quotes.line(line)).into();
-                    let row =
-                        Row { mark: Mark::Destination, text: plan.prefix(id).to_string(), tip };
+                    let row = Row { mark: Mark::Destination, text, tip };
                     self.shapes[network.device_of(interface).index()].rows.push(row);
                 }
             }
@@ -110,11 +111,12 @@ impl<'a> Scene<'a> {
         [description, self.quotes.line(route.span)]
     }
 
-    /// The rows of static routes, aggregates, and copies from other tables.
+    /// The rows of static routes, aggregates, and copies from other tables, down to the prefix in use.
     fn configured(&self, node: NodeId) -> Vec<Row> {
         let in_use = self.in_use(node).map(|(solver, route)| (solver.id, route));
         let mut rows = Vec::new();
-        for solver in &self.solvers {
+        let is_longer = |solver: &&Solver| in_use.is_none_or(|(id, _)| id != solver.id);
+        for solver in self.solvers.iter().take_while_inclusive(is_longer) {
             let Some(state) = solver.known(node) else { continue };
             let own = state.configured.iter().filter(|own| process_of(own) == Process::Static);
             for route in own.chain(&state.leaked) {

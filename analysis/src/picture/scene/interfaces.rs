@@ -31,12 +31,6 @@ impl Remark {
     }
 }
 
-impl Remarks {
-    pub fn routed_over(&self, port: InterfaceId) -> impl Iterator<Item = InterfaceId> {
-        self.routed[port].iter().copied()
-    }
-}
-
 /// `Gi0/1` for `GigabitEthernet0/1`, as people write it.
 pub(super) fn short_name(name: &str) -> String {
     let kind = name.find(|c: char| c.is_ascii_digit()).unwrap_or(0);
@@ -141,8 +135,14 @@ impl Scene<'_> {
         }
     }
 
-    /// The first note is the name of the port, or of its bundle.
-    pub(super) fn port_remark(&self, port: InterfaceId, remarks: &Remarks) -> Remark {
+    /// The first note is the name of the port, or of its bundle. If there are `members`, other routed
+    /// interfaces are left out.
+    pub(super) fn port_remark(
+        &self,
+        port: InterfaceId,
+        members: &[InterfaceId],
+        remarks: &Remarks,
+    ) -> Remark {
         let network = self.network;
         let bundle = network.interface(port).bundle.map(|bundle| network.sibling(port, bundle));
         let named = network.interface(bundle.unwrap_or(port));
@@ -154,7 +154,8 @@ impl Scene<'_> {
             svis = network.routed_over(bundle.unwrap_or(port));
             svis.retain(|&svi| network.as_built.neighbors(svi).next().is_some());
         }
-        let above = remarks.routed_over(port).chain(svis);
+        let above = remarks.routed[port].iter().copied().chain(svis);
+        let above = above.filter(|id| members.is_empty() || members.contains(id));
         for id in [port].into_iter().chain(bundle).chain(above).unique() {
             let (interface, mut remark) = (network.interface(id), remarks.own[id].clone());
             let addresses = interface.addresses.iter().map(|address| address.span);

@@ -2,6 +2,7 @@
 
 mod cables;
 mod devices;
+mod failures;
 mod interfaces;
 mod sessions;
 mod traffic;
@@ -45,6 +46,8 @@ pub(crate) struct Scene<'a> {
     wires: Vec<Wire>,
     /// The wires that end on each port.
     cables: FxHashMap<InterfaceId, Vec<usize>>,
+    /// The routed interfaces that each cable is for, or none if it is for all on its ports.
+    carried: FxHashMap<usize, Vec<InterfaceId>>,
     /// The wire between two interfaces that no cables join, the lesser first.
     lans: FxHashMap<[InterfaceId; 2], usize>,
     spine: Vec<usize>,
@@ -68,6 +71,7 @@ impl<'a> Scene<'a> {
             shapes: Vec::new(),
             wires: Vec::new(),
             cables: FxHashMap::default(),
+            carried: FxHashMap::default(),
             lans: FxHashMap::default(),
             spine: Vec::new(),
         };

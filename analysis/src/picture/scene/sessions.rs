@@ -194,10 +194,11 @@ impl Scene<'_> {
     /// Names an external neighbour beyond its link, or in a box of its own if it has a route to give.
     fn add_outsider(&mut self, peer: PeerId, end: &SessionEnd) {
         let (network, neighbor) = (self.network, self.network.neighbor(peer));
-        let ports = self.link_of(peer).into_iter().flat_map(|link| network.ports(link));
-        let cables = ports.filter_map(|port| self.cables.get(&port)).flatten();
-        let mut beyond = cables.map(|&cable| self.wires[cable].ends[1].shape);
-        let shape = match beyond.find(|&shape| shape >= network.routers.len()) {
+        let link = Vec::from_iter(self.link_of(peer));
+        let ports = link.iter().flat_map(|&link| network.ports(link));
+        let cables = ports.flat_map(|port| self.cables_for(port, &link));
+        let beyond = cables.map(|cable| self.wires[cable].ends[1].shape).max();
+        let shape = match beyond.filter(|&shape| shape >= network.routers.len()) {
             Some(shape) => shape,
             None if end.is_announcing => {
                 let shape = self.add_shape(Shape::new("outside".into(), Kind::Outside));

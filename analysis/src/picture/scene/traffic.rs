@@ -144,8 +144,9 @@ impl Scene<'_> {
         let between = far.map(|far| ways.switched.ports_between(out, far));
         let ports = between.unwrap_or_else(|| self.network.ports(out));
         let live = ports.iter().filter(|&&port| ways.topology.is_up(port));
+        let routed = [out, far.unwrap_or(out)];
         let mut cables =
-            live.filter_map(|port| self.cables.get(port)).flatten().copied().unique().collect_vec();
+            live.flat_map(|&port| self.cables_for(port, &routed)).unique().collect_vec();
         if far.is_none() {
             let is_unseen = |shape: usize| self.shapes[shape].kind >= Kind::Segment;
             cables.retain(|&cable| is_unseen(self.wires[cable].ends[1].shape));

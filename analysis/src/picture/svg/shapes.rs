@@ -43,7 +43,14 @@ impl Canvas {
             let name = frame.corner.moved(PADDING, height / 2);
             let badge = if shape.is_failed { Some(Mark::Dropped) } else { shape.badge };
             canvas.marked(name, badge, &shape.name, colour::INK, true);
+            let first_landmark = shape.rows.iter().position(|row| row.mark.is_landmark());
             for (number, row) in (0..).zip(&shape.rows) {
+                let is_vrf = row.mark == Mark::Heading && shape.kind == Kind::Router;
+                if number > 0 && (is_vrf || first_landmark == Some(number as usize)) {
+                    let left = frame.corner.moved(PADDING, HEADER + number * ROW);
+                    let rule = format!("M{left} h{}", frame.size.x - 2 * PADDING);
+                    canvas.path(&rule, Pen(colour::WIRE, 0.5, SOLID));
+                }
                 let at = frame.corner.moved(PADDING, HEADER + number * ROW + ROW / 2);
                 let mark = Some(row.mark).filter(|&mark| mark != Mark::Heading);
                 canvas.group(row.mark.class(), &row.tip, |canvas| {

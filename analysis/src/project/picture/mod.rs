@@ -28,8 +28,9 @@ impl Project {
         let host = |prefix| typical(hosts(network, prefix, &[]));
         let inside = || plan.inside(prefix).map(|id| plan.prefix(id));
         let is_routed = |&address: &IpAddr| plan.covering(address).next().is_some();
+        let holds_all = |(home, _)| network.subnets(home).any(|subnet| subnet.contains(&prefix));
         let address = match plan.id(prefix) {
-            _ if plan.home(prefix.addr()).is_some() => host(prefix),
+            _ if plan.home(prefix.addr()).is_some_and(holds_all) => host(prefix),
             Some(_) => typical(AddressSet::outside(prefix, inside())),
             None => inside().min_by_key(IpNet::prefix_len).and_then(host).filter(is_routed),
         };
