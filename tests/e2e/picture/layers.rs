@@ -36,7 +36,7 @@ fn tags_and_the_filters_that_stop_them_are_on_the_links() {
     let drawing = lab.build().draw("--to 10.2.0.0/24");
     assert_has(&drawing.wire("link", "b-c").0, "tag +1:1");
     let (labels, tip) = drawing.wire("link", "c-d");
-    assert_has(&labels, "UNTAGGED in rejects");
+    assert_has(&labels, "import UNTAGGED rejects");
     assert_has(&tip, ": route-map UNTAGGED deny 10");
     assert_eq!(drawing.boxes("tainted"), ["b", "c"]);
 }

@@ -77,7 +77,7 @@ fn of_equal_paths_the_one_that_loses_the_packet_is_the_main_one() {
     );
     assert_has(&drawing.rows("c"), "denied by WEB");
     assert_eq!(drawing.boxes("delivered"), ["d"]);
-    assert_has(&drawing.wire("link", "a-c").0, "filter WEB in");
+    assert_has(&drawing.wire("link", "a-c").0, "filter in: WEB");
     assert_eq!(network.draw("--from a --to 10.4.0.0/24 --tcp 22").boxes("dropped"), NONE);
 }
 

@@ -83,9 +83,9 @@ fn odd_names_are_escaped() {
     let filter = "ip access-list extended <b>&\"\\\u{7}; permit ip any any
         interface GigabitEthernet0/1; ip access-group <b>&\"\\\u{7} in";
     let network = diamond().on("b", filter).build();
-    assert_has(&network.draw("--to 10.4.0.0/24").wire("link", "a-b").0, "filter <b>&\"\\");
+    assert_has(&network.draw("--to 10.4.0.0/24").wire("link", "a-b").0, "filter in: <b>&\"\\");
     let dot = network.run("graph --to 10.4.0.0/24 --format dot").stdout;
-    assert_has(&dot, r#"filter <b>&amp;\"\\"#);
+    assert_has(&dot, r#"filter in: <b>&amp;\"\\"#);
     assert!(!dot.contains('\u{7}'));
 }
 

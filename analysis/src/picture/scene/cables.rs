@@ -29,8 +29,8 @@ fn media(network: &Network) -> BTreeMap<Vec<InterfaceId>, Vec<InterfaceId>> {
         let ports = ports.filter(|port| loose.contains(port)).sorted().dedup().collect_vec();
         media.entry(ports).or_default().extend(members);
     }
-    media.keys().flatten().for_each(|port| drop(loose.remove(port)));
-    media.extend(loose.into_iter().map(|port| (vec![port], Vec::new())));
+    let placed: BTreeSet<_> = media.keys().flatten().copied().collect();
+    media.extend(loose.difference(&placed).map(|&port| (vec![port], Vec::new())));
     media.remove(&Vec::new());
     media
 }

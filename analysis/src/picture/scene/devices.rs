@@ -12,7 +12,7 @@ use crate::routing::bgp::Source;
 use crate::routing::{Route, Seed, Solver};
 use crate::verify::Process;
 
-/// Of more VRFs than this, only those that know of the destination are shown.
+/// Of more VRFs than this, only the default one and those that know of the destination are shown.
 const MOST_VRFS: usize = 3;
 
 fn process_of(route: &Route) -> Process {
@@ -65,7 +65,9 @@ impl<'a> Scene<'a> {
             && interfaces.iter().filter(|own| !own.addresses.is_empty()).count() <= 1
             && vrfs.is_empty();
         if vrfs.len() > MOST_VRFS {
-            vrfs.retain(|(_, rows)| rows.iter().any(|row| row.mark != Mark::Untainted));
+            vrfs.retain(|(node, rows)| {
+                network.vrf_index(*node) == 0 || rows.iter().any(|row| row.mark != Mark::Untainted)
+            });
         }
         let kind = if is_switch { Kind::Switch } else { Kind::Router };
         let mut shape = Shape::new(router.name.clone(), kind);

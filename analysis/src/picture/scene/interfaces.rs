@@ -126,7 +126,7 @@ impl Scene<'_> {
         for applied in interface.filters.iter().filter(|own| own.family == self.family()) {
             let filter = self.network.filter((self.network.device_of(id), applied.filter));
             let direction = if applied.direction == Direction::In { "in" } else { "out" };
-            remark.notes.push(Note::plain(format!("filter {} {direction}", filter.name)));
+            remark.notes.push(Note::plain(format!("filter {direction}: {}", filter.name)));
             remark.tip.push(self.quotes.line(applied.span));
         }
         if let Some(line) = interface.shutdown {

@@ -11,7 +11,7 @@ use super::interfaces::Remark;
 use crate::explain::down_reason;
 use crate::ids::{InterfaceId, PeerId};
 use crate::picture::{Kind, Layer, Mark, Note, Row, Shape, State, Wire};
-use crate::routing::bgp::{Loss, Path, Session};
+use crate::routing::bgp::{Loss, Path, Session, Source};
 use crate::routing::policy::Rejection;
 use crate::routing::{Seed, Solver};
 
@@ -44,8 +44,20 @@ fn crossings(solver: &mut Solver) -> Vec<Crossing> {
         if let Some(path) = offer.and_then(|offer| solver.offered_to(from, offer).first()).cloned()
         {
             let outcome = solver.cross(from, address, to, &path);
+            // Some routers offer BGP every route of theirs. That one is refused is seldom news.
+            let is_moot =
+                matches!((path.source, outcome.as_ref()), (Source::Table(_), Err(Loss::Export(_))))
+                    && solver
+                        .known(network.peer_node(from))
+                        .is_some_and(|own| own.bgp.best().is_none())
+                    && solver.active(network.peer_node(to)).is_some();
             let communities = path.attributes.communities.to_vec();
-            all.push(Crossing { from: Some(from), to, communities, outcome });
+            all.extend((!is_moot).then_some(Crossing {
+                from: Some(from),
+                to,
+                communities,
+                outcome,
+            }));
         }
     }
     for (_, seed) in simulation.plan.seeds(solver.id) {
@@ -66,9 +78,7 @@ impl Scene<'_> {
     pub(super) fn session_ends(&mut self) -> SessionEnds {
         let mut ends: SessionEnds =
             self.network.peers().map(|peer| self.session_end(peer)).collect();
-        // Only the longest prefix that is offered over a session decides what crosses it.
-        let all = self.solvers.iter_mut().flat_map(crossings).unique_by(|own| own.to).collect_vec();
-        for crossing in all {
+        for crossing in self.crossings() {
             if let (Some(from), Ok(_) | Err(Loss::Import(_))) = (crossing.from, &crossing.outcome) {
                 self.senders.insert(self.network.peer_node(from));
             }
@@ -79,6 +89,19 @@ impl Scene<'_> {
                 .for_each(|end| end.is_announcing = crossing.from.is_none());
         }
         ends
+    }
+
+    /// For each session, that of the longest prefix on offer, unless the receiver has a longer route.
+    fn crossings(&mut self) -> Vec<Crossing> {
+        let mut all = Vec::new();
+        for at in 0..self.solvers.len() {
+            let (longer, rest) = self.solvers.split_at_mut(at);
+            let matters = |crossing: &Crossing| {
+                longer.iter().all(|own| own.active(own.network().peer_node(crossing.to)).is_none())
+            };
+            all.extend(crossings(&mut rest[0]).into_iter().filter(matters));
+        }
+        all.into_iter().unique_by(|crossing| crossing.to).collect()
     }
 
     fn session_end(&self, peer: PeerId) -> Option<SessionEnd> {
@@ -114,8 +137,8 @@ impl Scene<'_> {
         let alert = |text: String| Remark { notes: vec![Note::alert(text)], tip: Vec::new() };
         match *outcome {
             Ok(ref path) => (*to, self.changes(*to, communities, path)),
-            Err(Loss::Export(rejection)) => (sender, self.rejection(sender, rejection, "out")),
-            Err(Loss::Import(rejection)) => (*to, self.rejection(*to, rejection, "in")),
+            Err(Loss::Export(rejection)) => (sender, self.rejection(sender, rejection, "export")),
+            Err(Loss::Import(rejection)) => (*to, self.rejection(*to, rejection, "import")),
             Err(Loss::Community(community)) => (sender, alert(format!("held by {community}"))),
             Err(Loss::Suppressed(_)) => (sender, alert("summary only".into())),
             Err(Loss::Condition(_)) => (sender, alert("held by a condition".into())),
@@ -144,7 +167,7 @@ impl Scene<'_> {
         let name = policy.title.rsplit(' ').next().unwrap_or_default();
         let lines = [rejection.clause.or(Some(policy.span)), rejection.entry].into_iter().flatten();
         Remark {
-            notes: vec![Note::alert(format!("{name} {direction} rejects"))],
+            notes: vec![Note::alert(format!("{direction} {name} rejects"))],
             tip: lines.map(|line| self.quotes.line(line)).collect(),
         }
     }

@@ -2,7 +2,13 @@
 
 import path from "node:path";
 import { after, before, type TestContext } from "node:test";
-import { type Browser, chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
+import {
+  type Browser,
+  chromium,
+  type FrameLocator,
+  type Locator,
+  type Page,
+} from "playwright-core";
 
 import { CodeServer, fromEnvironment, type Setup } from "./code-server.ts";
 import { PATIENCE_MS } from "./until.ts";
