@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::{CodeAction, CodeActionKind, CodeLens, Command, Range};
 
 use super::verdicts::{assertions, worst};
-use super::{Document, Refusal};
+use super::{Document, Refusal, diagnostics};
 use crate::snapshot::Results;
 
 pub const METHOD: &str = "cfglint/graph";
@@ -47,24 +47,32 @@ pub fn graph(document: &Document, range: Range, format: PictureFormat) -> Result
 fn commands(
     document: &Document,
     spans: impl Iterator<Item = Span>,
-) -> impl Iterator<Item = (Range, Command)> {
+) -> impl Iterator<Item = (Span, Command)> {
     let is_violated = |&span: &Span| {
         outcome(document, span).is_some_and(|own| matches!(own.verdict, Verdict::Violated(_)))
     };
     spans.filter(is_violated).map(|span| {
         let range = document.file.range(span);
         let at = json!({ "textDocument": { "uri": document.file.url() }, "position": range.start });
-        (range, Command::new(TITLE.into(), COMMAND.into(), Some(vec![at])))
+        (span, Command::new(TITLE.into(), COMMAND.into(), Some(vec![at])))
     })
 }
 
 pub fn lenses(document: &Document) -> impl Iterator<Item = CodeLens> {
-    let lens = |(range, command)| CodeLens { range, command: Some(command), data: None };
+    let lens = |(span, command)| CodeLens {
+        range: document.file.range(span),
+        command: Some(command),
+        data: None,
+    };
     commands(document, assertions(document)).map(lens)
 }
 
 pub fn action(document: &Document, range: Range) -> Option<CodeAction> {
-    let (_, command) = commands(document, within(document, range)).next()?;
+    let (span, command) = commands(document, within(document, range)).next()?;
+    // An editor lists an action last unless it names a finding.
+    let findings = document.results.findings.iter().filter(|found| found.primary.span == span);
+    let diagnostics =
+        Some(findings.map(|found| diagnostics::one(&document.snapshot, found)).collect());
     let (title, kind) = (TITLE.into(), Some(CodeActionKind::QUICKFIX));
-    Some(CodeAction { title, kind, command: Some(command), ..Default::default() })
+    Some(CodeAction { title, kind, diagnostics, command: Some(command), ..Default::default() })
 }

@@ -14,7 +14,7 @@ use crate::project::Project;
 use crate::routing::{Reader, Simulation};
 use crate::verify::{
     Assertion, CheckOptions, Counterexample, Outcome, Property, Query, Sighting, Task, Verdict,
-    verify,
+    Verifier,
 };
 
 fn query(assertion: &Assertion) -> Option<&Query> {
@@ -68,7 +68,7 @@ impl Project {
                 CheckOptions { timeout, ..CheckOptions::DEFAULT },
             );
             let keep = |_, outcome| drop(decided.set(outcome));
-            verify(&self.network, &self.plan, only, self.blind_spot, options, keep);
+            Verifier { assertions: only, ..self.verifier(options) }.decide_all(keep);
         }
         decided.into_inner().unwrap_or_else(|| Outcome::skipped(assertion))
     }

@@ -37,7 +37,7 @@ function M.show(buf, place, file)
   local is_dot = file and (vim.endswith(file, '.dot') or vim.endswith(file, '.gv'))
   local params = vim.tbl_extend(
     'error',
-    place or vim.lsp.util.make_position_params(0, client.offset_encoding),
+    place or vim.lsp.util.make_position_params(0, 'utf-16'),
     { format = is_dot and 'dot' or 'svg' }
   )
   client:request('cfglint/graph', params, function(problem, picture)
@@ -54,7 +54,7 @@ end
 ---@param may_replace boolean
 function M.command(file, may_replace)
   local path = file ~= '' and vim.fn.fnamemodify(file, ':p') or nil
-  if path and not may_replace and vim.uv.fs_stat(path) then
+  if path and not may_replace and vim.fn.getftype(path) ~= '' then
     return warn(file .. ' exists (add ! to replace it)')
   end
   M.show(vim.api.nvim_get_current_buf(), nil, path)

@@ -72,7 +72,7 @@ test("completion replaces the whole of a name with a hyphen", async (t) => {
 test("the manual's screenshot has every verdict and the whole counterexample", async (t) => {
   const folder = server.failover({ ".vscode/settings.json": JSON.stringify(POSED) });
   const code = await openWindow(t, folder, "network.intent");
-  await code.page.setViewportSize({ width: 900, height: 660 });
+  await code.page.setViewportSize({ width: 900, height: 696 });
   await code
     .line(/✓\sproved/)
     .nth(2)
