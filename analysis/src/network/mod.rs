@@ -91,7 +91,7 @@ impl Network {
         for (device, gap) in cabling.guesses.iter().cloned().chain(unplaced) {
             inventory.routers[device].config.gaps.push(gap);
         }
-        let intact = Topology::new(&inventory, &cabling, &[]);
+        let intact = Topology::intact(&inventory, &cabling);
         let gaps = Gaps::new(&inventory, &cabling, &intact);
         let as_built = Topology::as_built(&inventory, &cabling);
         let is_external = |peer| !peering::has_far_end(&inventory, &as_built, peer);
@@ -205,7 +205,7 @@ impl Network {
     }
 
     pub fn topology(&self, failed_ports: &[InterfaceId]) -> Topology {
-        Topology::new(self, &self.cabling, failed_ports)
+        self.intact.after(self, &self.cabling, failed_ports)
     }
 }
 

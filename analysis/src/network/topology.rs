@@ -18,11 +18,31 @@ pub(crate) struct Topology {
 }
 
 impl Topology {
-    pub(super) fn new(
+    pub(super) fn intact(inventory: &Inventory, cabling: &Cabling) -> Topology {
+        Topology::joining(inventory, cabling, Topology::up_without(inventory, cabling, &[]))
+    }
+
+    /// What is left of the intact one. Unless a switch is involved, its segments only lose members.
+    pub(super) fn after(
+        &self,
         inventory: &Inventory,
         cabling: &Cabling,
         failed: &[InterfaceId],
     ) -> Topology {
+        let up = Topology::up_without(inventory, cabling, failed);
+        let mut needed = cabling.joins.iter().filter_map(|join| join.needs).flatten();
+        if needed.any(|port| up[port] != self.up[port]) {
+            return Topology::joining(inventory, cabling, up);
+        }
+        let members = self.members.iter().copied().filter(|&id| up[id]).collect();
+        Topology { up, segments: self.segments.clone(), members, failed_devices: Vec::new() }
+    }
+
+    fn up_without(
+        inventory: &Inventory,
+        cabling: &Cabling,
+        failed: &[InterfaceId],
+    ) -> IndexVec<InterfaceId, bool> {
         let mut enabled: IndexVec<InterfaceId, bool> =
             inventory.interfaces().map(|id| inventory.interface(id).shutdown.is_none()).collect();
         failed.iter().chain(&cabling.portless).for_each(|&port| enabled[port] = false);
@@ -41,9 +61,7 @@ impl Topology {
         }
         enabled.iter_mut().zip(has_signal).for_each(|(on, signal)| *on &= signal != Some(false));
 
-        let up = enabled.indices().map(|id| is_up(inventory, cabling, &enabled, id)).collect();
-
-        Topology::joining(inventory, cabling, up)
+        enabled.indices().map(|id| is_up(inventory, cabling, &enabled, id)).collect()
     }
 
     pub(super) fn as_built(inventory: &Inventory, cabling: &Cabling) -> Topology {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::bgp::Sessions;
 use super::interior::{Component, Graphs, Pool};
+use super::lifted::Lent;
 use super::{Attributes, Plan, Route, Solver};
 use crate::ids::{DeviceId, InterfaceId, NodeId, PeerId, PrefixId, ProcessId};
 use crate::network::{Doubt, Doubts, Fault, Network, Topology, Uncertainty};
@@ -71,6 +72,8 @@ pub(crate) struct Table {
     pub flapping: Vec<NodeId>,
     pub reads: Vec<PrefixId>,
     pub reads_sessions: bool,
+    /// Stands in for `routes`, where few of them will be asked for.
+    pub lent: Option<Lent>,
 }
 
 fn find<T>(sorted: &[(NodeId, T)], node: NodeId) -> Option<&T> {
@@ -79,7 +82,7 @@ fn find<T>(sorted: &[(NodeId, T)], node: NodeId) -> Option<&T> {
 
 impl Table {
     pub fn route(&self, node: NodeId) -> Option<&Route> {
-        find(&self.routes, node)
+        self.lent.as_ref().map_or_else(|| find(&self.routes, node), |lent| lent.route(node))
     }
 
     pub fn contribution(&self, node: NodeId) -> Option<&Attributes> {

@@ -94,7 +94,11 @@ impl<'a> Solver<'a> {
         plan.inside(config.prefix).filter_map(contribution).collect()
     }
 
-    fn bgp_aggregate(&mut self, node: NodeId, config: &BgpAggregate) -> Option<Path> {
+    pub(in crate::routing) fn bgp_aggregate(
+        &mut self,
+        node: NodeId,
+        config: &BgpAggregate,
+    ) -> Option<Path> {
         let contributors = self.contributing_paths(node, config);
         contributors.first()?;
         let mut attributes = fresh(self.network().vrf(node).bgp.as_ref()?, None, 0);

@@ -16,7 +16,7 @@ pub(crate) struct State {
     learned: Vec<Path>,
     /// From `network` and `redistribute`.
     originated: Vec<Path>,
-    pub(super) aggregate: Option<Path>,
+    pub(in crate::routing) aggregate: Option<Path>,
     /// The step at which each of `paths` lost.
     lost: Vec<Option<Step>>,
     pub offer: Offer,

@@ -115,6 +115,7 @@ impl Diagrams {
         allowance.after(self.is_device[fault])
     }
 
+    #[inline]
     fn node(&self, diagram: Diagram) -> Option<Node> {
         diagram.value().is_none().then(|| self.nodes[(diagram.0 >> 1) as usize])
     }
@@ -283,7 +284,7 @@ impl Diagrams {
         values
     }
 
-    /// Its value when the sorted `faults` are all that fail. Only a further fault that is passed to
+    /// Its value when `faults` are all that fail. Only a further fault that is passed to
     /// `tested` could change that.
     pub fn at(
         &self,

@@ -15,22 +15,24 @@ mod pool;
 mod prefix;
 mod speakers;
 mod stage;
+mod table;
 mod ways;
 
 use std::sync::Arc;
 
-use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::simulation::Table;
 use super::underlay::Underlay;
-use super::{Arrival, Route, Scenario, Simulation};
+use super::{Arrival, Scenario, Simulation};
 use crate::ids::{FaultId, InterfaceId, NodeId, PrefixId, ProcessId};
-use crate::network::{Budget, Doubts, Network, Stakes, Topology};
+use crate::network::{Budget, Network, Stakes, Topology};
 pub(crate) use diagram::Effort;
 use diagram::{Allowance, Diagram, Diagrams};
 use pool::Pool;
 use stage::{Job, Stage};
+pub(super) use table::Lent;
+use table::{LiftedTable, Store};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Halt {
@@ -38,13 +40,6 @@ pub(crate) enum Halt {
     Unsupported(#[allow(dead_code, reason = "for those who debug it")] &'static str),
     /// The effort is.
     Spent,
-}
-
-/// One prefix's route on each node.
-struct LiftedTable {
-    routes: IndexVec<NodeId, Diagram>,
-    /// Those of any scenario.
-    races: Doubts,
 }
 
 /// The work so far, which all prefixes share.
@@ -68,8 +63,7 @@ struct Lifter<'a> {
 pub(crate) struct Lifted<'a> {
     intact: &'a Simulation<'a>,
     stakes: &'a Stakes<'a>,
-    diagrams: Diagrams,
-    routes: Pool<Option<Route>>,
+    store: Arc<Store>,
     /// In the usual order of arrival, and in the contrary one if there is any race.
     tables: [Vec<(PrefixId, Arc<LiftedTable>)>; 2],
 }
@@ -90,10 +84,7 @@ impl<'a> Lifter<'a> {
                 .ok_or(Halt::Unsupported("routes that resolve through each other"));
         }
         self.tables.insert(job, None);
-        let outer = std::mem::take(&mut self.stage.races);
-        let routes = prefix::solve(self, job)?;
-        let races = std::mem::replace(&mut self.stage.races, outer);
-        let table = Arc::new(LiftedTable { routes, races });
+        let table = Arc::new(prefix::solve(self, job)?);
         self.tables.insert(job, Some(table.clone()));
         Ok(table)
     }
@@ -136,18 +127,34 @@ impl<'a> Lifted<'a> {
         let has_race = usual.iter().any(|(_, table)| table.races.iter().next().is_some());
         let contrary = lifter.tables(if has_race { prefixes } else { &[] }, Arrival::Contrary)?;
         lifter.check()?;
-        let (diagrams, routes) = (lifter.diagrams, lifter.stage.routes);
-        Ok(Lifted { intact, stakes, diagrams, routes, tables: [usual, contrary] })
+        let store = Arc::new(Store { diagrams: lifter.diagrams, routes: lifter.stage.routes });
+        Ok(Lifted { intact, stakes, store, tables: [usual, contrary] })
     }
 
     /// The tables of one scenario, to trace packets in. Its sessions and adjacencies are not its own.
     pub fn at(&self, faults: &[FaultId], arrival: Arrival) -> Simulation<'a> {
-        let tables = self.tables[arrival as usize].iter().map(|(prefix, table)| {
-            let routes = table.routes.iter_enumerated().filter_map(|(node, &diagram)| {
-                Some((node, self.routes[self.diagrams.at(diagram, faults, |_| {})].clone()?))
-            });
-            let races = table.races.clone();
-            (*prefix, Table { routes: routes.collect(), races, ..Table::default() })
+        self.simulation(faults, arrival, |lent| {
+            let nodes = self.intact.network.nodes();
+            let routes = nodes.filter_map(|node| Some((node, lent.route(node)?.clone()))).collect();
+            Table { routes, ..Table::default() }
+        })
+    }
+
+    /// The same for a few packets: its tables answer for one node at a time, and list nothing.
+    pub fn glance(&self, faults: &[FaultId], arrival: Arrival) -> Simulation<'a> {
+        self.simulation(faults, arrival, |lent| Table { lent: Some(lent), ..Table::default() })
+    }
+
+    fn simulation(
+        &self,
+        faults: &[FaultId],
+        arrival: Arrival,
+        table: impl Fn(Lent) -> Table,
+    ) -> Simulation<'a> {
+        let tables = self.tables[arrival as usize].iter().map(|(prefix, own)| {
+            let lent =
+                Lent { store: self.store.clone(), table: own.clone(), faults: faults.to_vec() };
+            (*prefix, Table { races: own.races.clone(), ..table(lent) })
         });
         let scenario = Scenario::new(self.stakes.scenario(faults), arrival);
         let topology = scenario.topology(self.intact.network).into();
@@ -163,7 +170,7 @@ impl<'a> Lifted<'a> {
         mut hot: impl FnMut(FaultId),
     ) {
         for (_, table) in self.tables.iter().flatten().filter(|(own, _)| *own == prefix) {
-            self.diagrams.at(table.routes[node], faults, &mut hot);
+            self.store.diagrams.at(table.routes[node], faults, &mut hot);
         }
     }
 }

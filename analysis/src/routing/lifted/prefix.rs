@@ -10,6 +10,7 @@ use super::flooding::Flooding;
 use super::pool::Pool;
 use super::speakers::Mail;
 use super::stage::{Job, Topic};
+use super::table::LiftedTable;
 use super::{Halt, Lifter};
 use crate::ids::NodeId;
 use crate::network::is_link_local;
@@ -21,7 +22,7 @@ pub(super) struct Node {
     /// Connected and static routes, and then those of the link-state processes.
     pub configured: Diagram,
     pub interior: Diagram,
-    /// What its BGP neighbours have sent.
+    /// What its BGP neighbours have sent, and its own aggregate.
     pub inbox: Diagram,
     /// Whether the interfaces on which the prefix starts are up.
     pub seat: Diagram,
@@ -40,6 +41,8 @@ pub(super) struct Node {
 pub(super) struct Outcome {
     pub active: u32,
     pub offer: u32,
+    /// BGP has a best path, even if it offers none.
+    has_path: bool,
 }
 
 pub(super) struct Run<'r, 'a> {
@@ -57,7 +60,8 @@ pub(super) struct Run<'r, 'a> {
     choices: FxHashMap<(NodeId, [u32; 4], bool), u32>,
 }
 
-pub(super) fn solve(lifter: &mut Lifter, job: Job) -> Result<IndexVec<NodeId, Diagram>, Halt> {
+pub(super) fn solve(lifter: &mut Lifter, job: Job) -> Result<LiftedTable, Halt> {
+    let outer_races = std::mem::take(&mut lifter.stage.races);
     let (network, plan) = (lifter.network(), lifter.underlay.intact.plan);
     let none = Diagram::NONE;
     let blank = Node {
@@ -90,7 +94,7 @@ pub(super) fn solve(lifter: &mut Lifter, job: Job) -> Result<IndexVec<NodeId, Di
         run.sow(node, seeds.iter().filter(|(own, _)| *own == node).map(|(_, seed)| seed))?;
     }
     run.start_flooding()?;
-    seeds.iter().try_for_each(|(_, seed)| run.sow_bgp(seed))?;
+    seeds.iter().try_for_each(|(node, seed)| run.sow_bgp(*node, seed))?;
     run.converge()?;
     if std::mem::take(&mut run.holding_back) {
         run.choices.clear();
@@ -101,7 +105,18 @@ pub(super) fn solve(lifter: &mut Lifter, job: Job) -> Result<IndexVec<NodeId, Di
     }
     let Run { lifter, nodes, outcomes, .. } = run;
     let active = |node: &Node| lifter.diagrams.combine([node.outcome], |[it]| outcomes[it].active);
-    Ok(nodes.iter().map(active).collect())
+    let routes = nodes.iter().map(active).collect();
+    let aggregates =
+        |&node: &NodeId| network.vrf(node).bgp.iter().any(|bgp| !bgp.aggregates.is_empty());
+    let contributes = network.nodes().filter(aggregates).map(|node| {
+        (node, lifter.diagrams.combine([nodes[node].outcome], |[it]| outcomes[it].has_path.into()))
+    });
+    let contributes = contributes.collect();
+    Ok(LiftedTable {
+        routes,
+        contributes,
+        races: std::mem::replace(&mut lifter.stage.races, outer_races),
+    })
 }
 
 impl<'a> Run<'_, 'a> {
@@ -124,7 +139,8 @@ impl<'a> Run<'_, 'a> {
                 Seed::Static(index) => {
                     others.extend(self.static_topics(node, &network.vrf(node).statics[index])?)
                 }
-                Seed::BgpNetwork(_) | Seed::BgpDefault(_) | Seed::Announced(_) => {}
+                Seed::BgpNetwork(_) | Seed::BgpAggregate(_) => {}
+                Seed::BgpDefault(_) | Seed::Announced(_) => {}
                 Seed::Derived => self.check_flat(node)?,
                 _ => return Err(Halt::Unsupported("aggregates, summaries, EIGRP, RIP or leaks")),
             }
@@ -132,7 +148,6 @@ impl<'a> Run<'_, 'a> {
         let seat = seat.into_iter().map(Topic::Interface);
         let seat = self.lifter.learn(Diagram::NONE, seat, job.arrival)?;
         let facts = self.lifter.learn(seat, others, job.arrival)?;
-        self.inherit_races(node, facts);
         let Lifter { diagrams, stage, .. } = self.lifter;
         let configured = diagrams.combine([facts], |[facts]| {
             self.route_lists.number(stage.run(job, node, facts, |solver| {
@@ -170,19 +185,6 @@ impl<'a> Run<'_, 'a> {
                 return Err(Halt::Unsupported("a static route into another table"));
             }
         })
-    }
-
-    /// A race for a route that `node` reads is one for this prefix too.
-    pub fn inherit_races(&mut self, node: NodeId, facts: Diagram) {
-        let gaps = &self.lifter.network().gaps;
-        let Lifter { diagrams, stage, tables, .. } = self.lifter;
-        for topic in stage.facts[diagrams.at(facts, &[], |_| {})].keys() {
-            if let Topic::Route(_, prefix) = *topic
-                && let Some(Some(table)) = tables.get(&Job { prefix, ..self.job })
-            {
-                stage.races.add(gaps, node, table.races.at(gaps, node));
-            }
-        }
     }
 
     fn converge(&mut self) -> Result<(), Halt> {
@@ -235,20 +237,28 @@ impl<'a> Run<'_, 'a> {
                     return known;
                 }
                 let active = active.clone().filter(|_| is_displaced);
-                let (active, offer) = stage.run(job, node, facts, |solver| {
+                let (active, offer, has_path) = stage.run(job, node, facts, |solver| {
                     solver.holding_back = holding_back;
                     let state = solver.state(node);
                     state.configured.clone_from(&self.route_lists[configured]);
                     state.interior.clone_from(&self.route_lists[interior]);
                     state.active = active;
-                    for (peer, paths) in self.mail.open(inbox) {
-                        state.bgp.replace(Source::Peer(peer), paths.to_vec());
+                    for (source, paths) in self.mail.open(inbox) {
+                        match source {
+                            Source::Aggregate => state.bgp.aggregate = paths.first().cloned(),
+                            _ => _ = state.bgp.replace(source, paths.to_vec()),
+                        }
                     }
                     let offer = solver.select(node);
-                    (solver.state(node).active.take(), offer.unwrap_or_default())
+                    let state = solver.state(node);
+                    (state.active.take(), offer.unwrap_or_default(), state.bgp.best().is_some())
                 });
                 let (active, offer) = (stage.routes.number(active), self.offers.number(offer));
-                *self.choices.entry(key).or_insert(self.outcomes.number(Outcome { active, offer }))
+                *self.choices.entry(key).or_insert(self.outcomes.number(Outcome {
+                    active,
+                    offer,
+                    has_path,
+                }))
             },
         );
         self.nodes[node] = Node { outcome: new, due: Diagram::NONE, ..own };

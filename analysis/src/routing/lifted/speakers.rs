@@ -2,6 +2,7 @@
 
 use std::net::IpAddr;
 
+use cfglint_parser::model::BgpAggregate;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,15 +14,15 @@ use super::{Halt, Lifter};
 use crate::ids::{NodeId, PeerId};
 use crate::network::is_link_local;
 use crate::routing::Seed;
-use crate::routing::bgp::{Path, Session, Update};
+use crate::routing::bgp::{Path, Session, Source, Update};
 use crate::routing::underlay::Carrier;
 
 #[derive(Default)]
 pub(super) struct Mail {
     updates: Pool<Vec<Update>>,
     paths: Pool<Vec<Path>>,
-    /// Each lists the neighbours that have sent any, in order, with the number of their paths.
-    inboxes: Pool<Vec<(PeerId, u32)>>,
+    /// Each lists the sources that there are any from, in order, with the number of their paths.
+    inboxes: Pool<Vec<(Source, u32)>>,
     /// The updates that a session's end makes of an outcome.
     exports: FxHashMap<(PeerId, u32), u32>,
     /// The paths that a session's end makes of some updates, given some facts.
@@ -31,13 +32,23 @@ pub(super) struct Mail {
 }
 
 impl Mail {
-    pub fn open(&self, inbox: u32) -> impl Iterator<Item = (PeerId, &[Path])> {
-        self.inboxes[inbox].iter().map(|&(peer, paths)| (peer, &self.paths[paths][..]))
+    pub fn open(&self, inbox: u32) -> impl Iterator<Item = (Source, &[Path])> {
+        self.inboxes[inbox].iter().map(|&(source, paths)| (source, &self.paths[paths][..]))
+    }
+
+    /// The inbox with `paths` in the place of those from `source`.
+    fn replace(&mut self, inbox: u32, source: Source, paths: u32) -> u32 {
+        self.inboxes.edited(inbox, |inbox| {
+            inbox.retain(|(from, _)| *from != source);
+            if paths != 0 {
+                inbox.insert(inbox.partition_point(|(from, _)| *from < source), (source, paths));
+            }
+        })
     }
 }
 
 impl Run<'_, '_> {
-    pub(super) fn sow_bgp(&mut self, seed: &Seed) -> Result<(), Halt> {
+    pub(super) fn sow_bgp(&mut self, node: NodeId, seed: &Seed) -> Result<(), Halt> {
         match seed {
             Seed::BgpDefault(peer) => self.send(*peer, Diagram::leaf(1), &[1]),
             Seed::Announced(announcement) => {
@@ -47,8 +58,29 @@ impl Run<'_, '_> {
                 let is_up = self.lifter.session(peer)?;
                 self.receive(peer, is_up, Diagram::leaf(1), &FxHashMap::from_iter([(1, updates)]))
             }
+            Seed::BgpAggregate(config) => self.aggregate(node, config),
             _ => Ok(()),
         }
+    }
+
+    fn aggregate(&mut self, node: NodeId, config: &BgpAggregate) -> Result<(), Halt> {
+        if config.as_set || config.contributors.is_some() {
+            return Err(Halt::Unsupported("an aggregate that tells its contributors apart"));
+        }
+        let job = self.job;
+        let facts = self.lifter.learn(
+            Diagram::NONE,
+            [Topic::Contributor(node, job.prefix)],
+            job.arrival,
+        )?;
+        let Lifter { diagrams, stage, .. } = self.lifter;
+        self.nodes[node].inbox =
+            diagrams.combine([self.nodes[node].inbox, facts], |[inbox, facts]| {
+                let path = stage.run(job, node, facts, |solver| solver.bgp_aggregate(node, config));
+                let paths = self.mail.paths.number(Vec::from_iter(path));
+                self.mail.replace(inbox, Source::Aggregate, paths)
+            });
+        self.lifter.check()
     }
 
     /// Tells the neighbours, in the scenarios where the offer of `node` has changed.
@@ -133,13 +165,7 @@ impl Run<'_, '_> {
                         all.flat_map(|update| solver.import(peer, update)).collect()
                     }))
                 });
-                mail.inboxes.edited(inbox, |inbox| {
-                    inbox.retain(|(from, _)| *from != peer);
-                    if paths != 0 {
-                        inbox
-                            .insert(inbox.partition_point(|(from, _)| *from < peer), (peer, paths));
-                    }
-                })
+                mail.replace(inbox, Source::Peer(peer), paths)
             },
         );
         self.nodes[node].inbox = new;
@@ -172,7 +198,6 @@ impl Run<'_, '_> {
         let topics = far.into_iter().chain(link);
         let facts = self.lifter.learn(self.nodes[node].surroundings, topics, job.arrival)?;
         self.nodes[node].surroundings = facts;
-        self.inherit_races(node, facts);
         Ok(facts)
     }
 }

@@ -14,18 +14,20 @@ use super::diagram::Diagram;
 use super::pool::Pool;
 use super::{Halt, Lifter};
 use crate::ids::{InterfaceId, NodeId, PrefixId};
-use crate::network::{Doubts, Stakes, Topology};
+use crate::network::{Doubts, Stakes, Topology, is_inside};
 use crate::observe::{Asked, observe};
 use crate::routing::simulation::Table;
-use crate::routing::{Arrival, Route, Scenario, Seed, Simulation, Solver};
+use crate::routing::{Arrival, Attributes, Route, Scenario, Seed, Simulation, Solver};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Topic {
     Interface(InterfaceId),
     Route(NodeId, PrefixId),
+    /// Whether its BGP speaker has a path to any prefix inside this one.
+    Contributor(NodeId, PrefixId),
 }
 
-/// For each topic, whether the interface is up, or the number of the route.
+/// For each topic, the number of the route, or else 1 for yes.
 pub(super) type Facts = BTreeMap<Topic, u32>;
 
 pub(super) struct Stage<'a> {
@@ -77,13 +79,16 @@ impl<'a> Stage<'a> {
             Asked::Up(id) if known.contains_key(&Topic::Interface(id)) => true,
             _ => self.stakes.on(asked).next().is_none(),
         };
+        let is_read_known = |(node, id)| {
+            let is_inside =
+                is_inside(simulation.plan.prefix(id), simulation.plan.prefix(job.prefix));
+            known.contains_key(&Topic::Route(node, id))
+                || is_inside && known.contains_key(&Topic::Contributor(node, job.prefix))
+        };
         if doubt.is_some() {
             self.halt = Some(Halt::Unsupported("a route that is in doubt"));
         } else if !observed.asked.into_iter().all(is_known)
-            || !observed
-                .routes
-                .into_iter()
-                .all(|(node, id)| known.contains_key(&Topic::Route(node, id)))
+            || !observed.routes.into_iter().all(is_read_known)
         {
             self.halt = Some(Halt::Unsupported("a route that depends on other prefixes"));
         }
@@ -100,6 +105,12 @@ impl<'a> Stage<'a> {
                     let routes = Vec::from_iter(self.routes[value].clone().map(|own| (node, own)));
                     tables.push((id, Table { routes, ..Table::default() }));
                 }
+                Topic::Contributor(node, id) => {
+                    let plan = self.intact.plan;
+                    let any = plan.inside(plan.prefix(id)).next().filter(|_| value == 1);
+                    let contributions = vec![(node, Attributes::default())];
+                    tables.extend(any.map(|id| (id, Table { contributions, ..Table::default() })));
+                }
             }
         }
         let topology = self
@@ -111,7 +122,7 @@ impl<'a> Stage<'a> {
 }
 
 impl Lifter<'_> {
-    /// `facts`, with those about `topics` added.
+    /// `facts`, with those about `topics` added. A race for a route that is read is one for its reader.
     pub(super) fn learn(
         &mut self,
         mut facts: Diagram,
@@ -124,13 +135,34 @@ impl Lifter<'_> {
             }
             let value = match topic {
                 Topic::Interface(id) => self.up(id)?,
-                Topic::Route(node, prefix) => self.table(Job { prefix, arrival })?.routes[node],
+                Topic::Route(node, prefix) => {
+                    let (gaps, table) =
+                        (&self.network().gaps, self.table(Job { prefix, arrival })?);
+                    self.stage.races.add(gaps, node, table.races.at(gaps, node));
+                    table.routes[node]
+                }
+                Topic::Contributor(node, prefix) => {
+                    self.contributor(node, Job { prefix, arrival })?
+                }
             };
             facts = self.diagrams.combine([facts, value], |[facts, value]| {
                 self.stage.facts.edited(facts, |facts| _ = facts.insert(topic, value))
             });
         }
         Ok(facts)
+    }
+
+    fn contributor(&mut self, node: NodeId, job: Job) -> Result<Diagram, Halt> {
+        let (gaps, plan) = (&self.network().gaps, self.underlay.intact.plan);
+        let mut any = Diagram::NONE;
+        for prefix in plan.inside(plan.prefix(job.prefix)) {
+            let table = self.table(Job { prefix, ..job })?;
+            self.stage.races.add(gaps, node, table.races.at(gaps, node));
+            any = self
+                .diagrams
+                .or(any, table.contributes.get(&node).copied().unwrap_or(Diagram::NONE));
+        }
+        Ok(any)
     }
 
     /// What decides whether `node` has `address`, or has it on a subnet.

@@ -62,7 +62,7 @@ impl Oracle<'_> {
                 let simulation = simulations[arrival as usize].get_or_insert_with(|| {
                     let started = Instant::now();
                     let simulation = match self {
-                        Oracle::Diagrams(lifted) => lifted.at(faults, arrival),
+                        Oracle::Diagrams(lifted) => lifted.glance(faults, arrival),
                         Oracle::Simulations => Simulation::new(
                             network,
                             plan,
