@@ -33,9 +33,10 @@ fn the_ends_of_a_flow_do_not_count_as_failures() {
 fn links_and_devices_fail_together() {
     let network = square("").build();
     let verdict = network.verdict(&format!("{REACHABLE} failures 1 device-failures 1"));
-    assert_eq!(verdict, "violated a-c [b]");
-    assert_has(&told(&network), "when link a-c and device b fail");
+    assert!(verdict.starts_with("violated"), "{verdict}");
     assert_has(&network.run("check").stdout, "fails with 1 link and 1 device down");
+    // Four such pairs cut the square, and each engine may find another first.
+    assert_has(&network.run("check --engine simulate").stdout, "when link a-c and device b fail");
 }
 
 #[test]

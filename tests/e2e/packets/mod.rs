@@ -1,4 +1,4 @@
-//! The policies about a packet's path, and failed devices, as the reference engine decides them.
+//! The policies about a packet's path, and failed devices.
 
 mod consistent;
 mod devices;
