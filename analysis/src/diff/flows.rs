@@ -6,39 +6,21 @@
 use std::net::IpAddr;
 use std::time::Instant;
 
-use cfglint_parser::intent::Traffic;
-use cfglint_parser::model::{Family, bits};
+use cfglint_parser::model::Family;
 use itertools::Itertools;
 
 use super::classes::Class;
 use super::pairing::Pair;
 use super::paths::{Way, doubt_in};
+use super::sources::{Source, SourceKind};
+use super::splits::Splitter;
 use super::{Both, Effect, NEW, OLD, SIDES, Sided};
-use crate::forwarding::{
-    AddressSet, Entry, Fate, HeaderSpace, Headers, Next, Packet, Start, Step, Trace,
-};
+use crate::forwarding::{AddressSet, Entry, Next, Packet, Start, Step, Trace};
 use crate::network::Doubt;
 use crate::routing::{Reader, Simulation};
 
 /// Changed packets from one source that are told apart by the filter rules which decide them.
-const MOST_RULES: usize = 8;
-
-/// The likelier to be what a user thinks of, the earlier.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum SourceKind {
-    /// An interface with no other router on it.
-    Edge,
-    Device,
-    Transit,
-}
-
-/// A place where packets start in both versions.
-pub(super) struct Source {
-    pub entries: Both<Entry>,
-    pub kind: SourceKind,
-    /// The label of its device.
-    pub device: usize,
-}
+pub(super) const MOST_RULES: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Flow {
@@ -60,34 +42,11 @@ pub(super) struct Finding {
 /// What all scenarios share.
 pub(super) struct Setting<'a> {
     pub pair: &'a Pair<'a>,
-    /// In order of device, each one's own traffic first.
     pub sources: Vec<Source>,
     /// For each device, whether it may treat a packet differently even with the same routes.
     pub screens_differently: &'a [bool],
-    /// For each version and family.
-    pub spaces: &'a Both<[HeaderSpace; 2]>,
+    pub splitter: Splitter<'a>,
     pub deadline: Option<Instant>,
-}
-
-pub(super) fn sources(pair: &Pair) -> Vec<Source> {
-    let network = pair.networks[NEW];
-    let source = |entries: Both<Entry>, kind| {
-        let device = pair.devices.label(NEW, network.device(entries[NEW].node(network)));
-        Source { entries, kind, device }
-    };
-    let own = pair.nodes.shared().map(|nodes| source(nodes.map(Entry::Own), SourceKind::Device));
-    let ports = pair.interfaces.shared().filter(|ids| {
-        pair.networks.iter().zip(*ids).all(|(own, id)| own.is_routed(id) && !own.is_loopback(id))
-    });
-    let arriving = ports.map(|ids| {
-        let is_edge = network.intact.neighbors(ids[NEW]).next().is_none()
-            || !network.interface(ids[NEW]).virtual_addresses.is_empty();
-        source(
-            ids.map(Entry::Arriving),
-            if is_edge { SourceKind::Edge } else { SourceKind::Transit },
-        )
-    });
-    own.chain(arriving).sorted_by_key(|source| source.device).collect()
 }
 
 pub(super) fn trace_both<'s>(
@@ -98,11 +57,11 @@ pub(super) fn trace_both<'s>(
     SIDES.map(|side| Trace::new(&mut Reader::new(simulations[side]), entries[side], packet))
 }
 
-struct Examination<'e, 'a> {
-    setting: &'e Setting<'a>,
-    simulations: Both<&'e Simulation<'e>>,
+pub(super) struct Examination<'e, 'a> {
+    pub setting: &'e Setting<'a>,
+    pub simulations: Both<&'e Simulation<'e>>,
     class: &'e Class,
-    finding: Finding,
+    pub finding: Finding,
 }
 
 impl Setting<'_> {
@@ -171,7 +130,7 @@ impl Setting<'_> {
 
 impl Examination<'_, '_> {
     /// Packets of the class's family can start there, in both versions.
-    fn is_active(&self, source: &Source) -> bool {
+    pub fn is_active(&self, source: &Source) -> bool {
         let is_of_family = |subnet: ipnet::IpNet| Family::of(subnet.addr()) == self.class.family();
         let each = || self.simulations.iter().zip(source.entries);
         let is_up = each().all(|(simulation, entry)| match entry {
@@ -189,7 +148,7 @@ impl Examination<'_, '_> {
             })
     }
 
-    fn usual_address(&self, source: &Source, destination: IpAddr) -> IpAddr {
+    pub fn usual_address(&self, source: &Source, destination: IpAddr) -> IpAddr {
         let [old, new] = SIDES.map(|side| {
             Start::plain(source.entries[side]).usual_address(self.simulations[side], destination)
         });
@@ -197,7 +156,7 @@ impl Examination<'_, '_> {
     }
 
     /// Notes the packet if its paths differ, and tells whether they do.
-    fn compare(&mut self, source: usize, traces: &Both<Trace>) -> bool {
+    pub fn compare(&mut self, source: usize, traces: &Both<Trace>) -> bool {
         let pair = self.setting.pair;
         let Some(parting) = pair.parting(traces) else { return false };
         let (packet, effect) = (traces[NEW].packet, pair.effect(traces));
@@ -229,7 +188,7 @@ impl Examination<'_, '_> {
         let (setting, class) = (self.setting, self.class);
         let source = &setting.sources[at];
         let first = Packet::ping(self.usual_address(source, class.address), class.address);
-        let (mut packet, mut rest, mut changes) = (first, None, 0);
+        let (mut packet, mut split, mut changes) = (first, None, 0);
         loop {
             if setting.is_late() {
                 return None;
@@ -241,121 +200,26 @@ impl Examination<'_, '_> {
                 let steps = traces.each_ref().map(|trace| &trace.steps[..]);
                 self.finding.doubt = self.finding.doubt.or_else(|| doubt_in(steps));
             }
-            let by_rule = differs && setting.screens_differently[source.device];
-            let Some(alike) = self.treated_alike(&traces, by_rule && changes < MOST_RULES) else {
+            if traces.iter().all(|trace| trace.filters.is_empty()) {
                 return Some(());
-            };
-            let left = rest.take().unwrap_or_else(|| self.headers(source)).without(&alike);
-            match self.space(NEW).pick(&left, first.source, first.destination) {
-                Some(next) => (packet, rest) = (next, Some(left)),
-                None => return Some(()),
             }
+            let by_rule =
+                differs && setting.screens_differently[source.device] && changes < MOST_RULES;
+            let split =
+                split.get_or_insert_with(|| setting.splitter.split(self.senders(source), class));
+            let Some(next) = split.next(traces, by_rule) else { return Some(()) };
+            packet = next;
         }
     }
 
-    fn space(&self, side: usize) -> &HeaderSpace {
-        &self.setting.spaces[side][self.class.family() as usize]
-    }
-
-    fn headers(&self, source: &Source) -> Headers {
-        let (space, family) = (self.space(NEW), self.class.family());
+    fn senders(&self, source: &Source) -> AddressSet {
         let [old, new] = SIDES.map(|side| {
-            Start::plain(source.entries[side]).addresses(self.simulations[side], family)
+            Start::plain(source.entries[side])
+                .addresses(self.simulations[side], self.class.family())
         });
-        let senders: AddressSet = match source.entries[NEW] {
+        match source.entries[NEW] {
             Entry::Own(_) => old.ranges().chain(new.ranges()).flatten().collect(),
             Entry::Arriving(_) => new,
-        };
-        let addressed = space.destined(&self.class.addresses).and(&space.sources(&senders));
-        addressed.and(&space.traffic(&Traffic::Any))
-    }
-
-    /// `None` if the traces meet no filter. `by_rule` keeps to the rules that decide at the source.
-    fn treated_alike(&self, traces: &Both<Trace>, by_rule: bool) -> Option<Headers> {
-        let sets = SIDES.into_iter().flat_map(|side| {
-            let (network, space) = (self.setting.pair.networks[side], self.space(side));
-            let Trace { packet, steps, filters } = &traces[side];
-            let denials = steps[0].branches.iter().filter_map(|branch| match branch.next {
-                Next::End(Fate::Denied(denial)) => Some((denial.filter, denial.rule?)),
-                _ => None,
-            });
-            let permits = steps[0].branches.iter().flat_map(|branch| &branch.permits);
-            let rules = permits.chain(&steps[0].permits).copied().chain(denials);
-            let matched = rules.filter(move |_| by_rule);
-            let treated = filters.iter();
-            let treated =
-                treated.map(move |&id| space.treated_like(network, id, self.class.prefix, packet));
-            treated.chain(matched.map(move |(id, rule)| space.matched_by(network, id, rule)))
-        });
-        sets.reduce(|a, b| a.and(&b))
-    }
-
-    /// The like of the changed packets, from the devices and hosts whose routes lead to the change.
-    fn upstream(&mut self, steps: &Both<Vec<Step>>) -> Option<()> {
-        let Setting { pair, sources, .. } = self.setting;
-        let known = self.finding.changed.clone();
-        if known.is_empty() {
-            return Some(());
-        }
-        let node = |side: usize, source: &Source| source.entries[side].node(pair.networks[side]);
-        let leads_there = SIDES.map(|side| {
-            leading_to(&steps[side], known.iter().map(|f| node(side, &sources[f.source]).index()))
-        });
-        let kinds = known.iter().map(|flow| flow.packet);
-        let kinds = kinds.unique_by(|&packet| Packet { source: packet.destination, ..packet });
-        let kinds = kinds.take(MOST_RULES).collect_vec();
-        let mut shown = vec![false; pair.networks[NEW].node_count()];
-        for flow in known.iter().filter(|flow| sources[flow.source].kind == SourceKind::Device) {
-            shown[node(NEW, &sources[flow.source]).index()] = true;
-        }
-        for (at, source) in sources.iter().enumerate() {
-            if source.kind == SourceKind::Transit
-                || shown[node(NEW, source).index()]
-                || !SIDES.into_iter().any(|side| leads_there[side][node(side, source).index()])
-                || known.iter().any(|flow| flow.source == at)
-                || !self.is_active(source)
-            {
-                continue;
-            }
-            for &kind in &kinds {
-                let packet = Packet { source: self.sender(source, &known, kind), ..kind };
-                if self.compare(at, &trace_both(self.simulations, source.entries, packet)) {
-                    shown[node(NEW, source).index()] |= source.kind == SourceKind::Device;
-                }
-            }
-        }
-        (!self.setting.is_late()).then_some(())
-    }
-
-    /// The source's own address or host, and if it can be, one whose packets are known to change.
-    fn sender(&self, source: &Source, known: &[Flow], packet: Packet) -> IpAddr {
-        let network = self.setting.pair.networks[NEW];
-        let is_own = |&address: &IpAddr| match source.entries[NEW] {
-            Entry::Own(node) => network.owner_on(node, address).is_some(),
-            Entry::Arriving(id) => network
-                .subnets(id)
-                .any(|subnet| subnet.contains(&address) && bits(address) > bits(subnet.addr())),
-        };
-        let mut senders = known.iter().take(MOST_RULES).map(|flow| flow.packet.source);
-        senders.find(is_own).unwrap_or_else(|| self.usual_address(source, packet.destination))
-    }
-}
-
-/// For each step, whether some branch leads from it to one of `targets`.
-fn leading_to(steps: &[Step], targets: impl Iterator<Item = usize>) -> Vec<bool> {
-    let mut before = vec![Vec::new(); steps.len()];
-    for (at, branch) in
-        steps.iter().enumerate().flat_map(|(at, s)| s.branches.iter().map(move |b| (at, b)))
-    {
-        if let Next::Step(next) = branch.next {
-            before[next].push(at);
         }
     }
-    let (mut found, mut open) = (vec![false; steps.len()], targets.collect_vec());
-    while let Some(at) = open.pop() {
-        if !std::mem::replace(&mut found[at], true) {
-            open.extend(&before[at]);
-        }
-    }
-    found
 }

@@ -13,8 +13,12 @@ mod pairing;
 mod paths;
 mod remarks;
 mod report;
+mod scenario;
 mod search;
+mod sources;
+mod splits;
 mod structure;
+mod upstream;
 
 use std::time::Instant;
 
@@ -35,6 +39,7 @@ pub use outcome::{
 use pairing::Pair;
 use remarks::remark;
 use search::{Search, Searched};
+use splits::Splitter;
 use structure::Structure;
 
 /// One for the old version, and one for the new.
@@ -103,10 +108,13 @@ pub(crate) fn compare(versions: Both<Version>, options: DiffOptions) -> Comparis
     let (cables, classes) = (&pair.cables(), &Classes::new(pair));
     let spaces = &SIDES.map(|_| [Family::V4, Family::V6].map(HeaderSpace::new));
     let structure = &Structure::new(pair, cables, spaces);
-    let open = structure.open_classes(classes, &spaces[NEW]);
-    let (sources, screens_differently) = (flows::sources(pair), &structure.screens_differently);
-    let setting = &Setting { pair, sources, screens_differently, spaces, deadline };
-    let search = Search { setting, structure, classes, cables, open };
+    let filtered = structure.filtered_classes(classes, &spaces[NEW]);
+    let open =
+        structure.routed_classes(classes).into_iter().merge(filtered.clone()).dedup().collect();
+    let (sources, screens_differently) = (sources::all(pair), &structure.screens_differently);
+    let splitter = Splitter::new(pair.networks, spaces);
+    let setting = &Setting { pair, sources, screens_differently, splitter, deadline };
+    let search = Search { setting, structure, classes, cables, open, filtered };
 
     let blind_spot = pair.blind_spots(search.open.is_empty());
     let mut doubts =

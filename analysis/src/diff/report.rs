@@ -4,8 +4,9 @@ use cfglint_parser::{LineClass, Span};
 use itertools::Itertools;
 
 use super::blame::{Case, Cause, Edit, EditKind};
-use super::flows::{SourceKind, trace_both};
+use super::flows::trace_both;
 use super::search::Search;
+use super::sources::SourceKind;
 use super::{Both, Difference, Effect, Example, Failure, Flows, NEW, OLD, Route, SIDES, Sided};
 use crate::diagnostic::Label;
 use crate::explain::{self, Story};

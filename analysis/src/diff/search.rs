@@ -1,46 +1,36 @@
 //! Tries the failure scenarios, the smallest first, on the classes that structure leaves open.
 
+use std::cell::LazyCell;
+use std::mem::replace;
+
 use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::classes::Classes;
-use super::diagrams::{Diagrams, Ground};
-use super::flows::{Finding, Flow, Setting, trace_both};
-use super::pairing::{Cable, Pair};
+use super::diagrams::{Diagrams, Discord, Ground};
+use super::flows::Setting;
+use super::pairing::Cable;
+use super::scenario::Outcome;
 use super::structure::Structure;
-use super::{Both, NEW, OLD, SIDES, Sided};
+use super::{NEW, OLD, SIDES};
 use crate::ids::{InterfaceId, PrefixId};
-use crate::network::Doubt;
-use crate::routing::{Arrival, Scenario, Simulation};
+use crate::routing::Arrival;
 
 /// Scenarios simulated side by side. It is fixed, so that the thread count cannot change a result.
 const BATCH: usize = 8;
 
 /// Once the versions are known not to be equivalent, the search goes on for about this many routes.
 /// That is all of a small network's scenarios, and a few of a large one's.
-const AFTERWARDS: usize = 1_500_000;
+const AFTERWARDS: usize = 600_000;
 
 /// The cost of a scenario with nothing to solve, in routes.
 const OVERHEAD: usize = 500;
 
+/// With more failures than this, comparing diagrams costs more than it saves.
+const MOST_SCREENED: usize = 3;
+
 /// The most scenarios that are tried out of turn.
 const MOST_AIMS: usize = 64;
-
-pub(super) struct Change {
-    pub flow: Flow,
-    /// A position in the classes.
-    pub class: usize,
-}
-
-/// What one scenario shows.
-#[derive(Default)]
-pub(super) struct Outcome {
-    /// Positions in [`Search::cables`].
-    pub failed: Vec<usize>,
-    pub changes: Vec<Change>,
-    pub doubt: Option<Sided<Doubt>>,
-    work: usize,
-}
 
 #[derive(Default)]
 pub(super) struct Searched {
@@ -63,19 +53,14 @@ pub(super) struct Search<'a> {
     pub cables: &'a [Cable<'a>],
     /// The sorted positions of the classes that could differ.
     pub open: Vec<usize>,
+    /// Those of them that could even with the same routes.
+    pub filtered: Vec<usize>,
 }
 
-impl Outcome {
-    fn is_sure(&self) -> bool {
-        self.changes.iter().any(|change| change.flow.doubt.is_none())
-    }
-}
-
-impl<'a> Pair<'a> {
-    pub fn simulate(&self, side: usize, failed: &[&Cable], arrival: Arrival) -> Simulation<'a> {
-        let failed_ports = failed.iter().flat_map(|cable| &cable.ports[side]).copied().collect();
-        let scenario = Scenario { failed_ports, arrival, ..Scenario::default() };
-        Simulation::new(self.networks[side], self.versions[side].plan, scenario)
+impl Searched {
+    /// So much more work is not worth doing.
+    fn is_spent(&self, work: usize) -> bool {
+        self.is_settled && self.spent_since.saturating_add(work) > AFTERWARDS
     }
 }
 
@@ -86,71 +71,103 @@ impl<'a> Search<'a> {
         if self.open.is_empty() {
             return searched;
         }
-        self.try_all([Vec::new()].into_iter(), &[], None, &mut searched);
+        self.try_all([(Vec::new(), self.open.clone())].into_iter(), None, &mut searched);
         searched.is_settled |= is_settled;
-        if failures == 0 || searched.stopped_at.is_some() {
-            return searched;
-        }
-        let touched: Vec<_> = self.cables.par_iter().map(|cable| self.touched_by(cable)).collect();
-        let cables = touched.iter().positions(|classes| !classes.is_empty()).collect_vec();
-        let prefixes = SIDES.map(|side| self.prefixes(side, &self.open).sorted().dedup().collect());
-        let intact = self.setting.pair.intact(&prefixes);
-        let ground = intact.as_ref().map(|intact| Ground::new(intact, prefixes));
-        let (most, mut count) = (failures.min(cables.len()), 1_usize);
-        let (mut has_aimed, mut has_diagrams) = (false, true);
-        for size in 1..=most {
-            count = count.saturating_mul(cables.len() + 1 - size) / size;
-            let is_long = count.saturating_mul(self.work(self.open.len(), false)) > AFTERWARDS;
-            if size > 1
-                && is_long
-                && !searched.is_settled
-                && !std::mem::replace(&mut has_aimed, true)
-            {
-                searched.outcomes.extend(self.aim(&cables, most));
-                searched.is_settled = !searched.outcomes.is_empty();
-            }
-            let diagrams = ground
-                .as_ref()
-                .filter(|_| has_diagrams)
-                .and_then(|own| own.diagrams(size, self.setting.deadline));
-            has_diagrams = diagrams.is_some();
-            let scenarios = cables.iter().copied().combinations(size);
-            self.try_all(scenarios, &touched, diagrams.as_ref(), &mut searched);
-            if searched.stopped_at.is_some() {
-                break;
-            }
+        if failures > 0 && searched.stopped_at.is_none() {
+            self.with_failures(failures, &mut searched);
         }
         searched.outcomes.sort_by_key(|outcome| outcome.failed.len());
         searched
     }
 
-    /// The scenarios are of one size. `touched` has the classes that each cable could affect.
-    fn try_all(
-        &self,
-        scenarios: impl Iterator<Item = Vec<usize>>,
-        touched: &[Vec<usize>],
-        diagrams: Option<&Diagrams>,
-        searched: &mut Searched,
-    ) {
-        let examine = |failed: Vec<usize>| {
-            // For the other classes, it is no different from a smaller scenario.
-            let is_touched =
-                |class: &usize| failed.iter().all(|&at| touched[at].binary_search(class).is_ok());
-            let classes = self.open.iter().copied().filter(is_touched).collect_vec();
-            self.examine(failed, &classes, diagrams)
-        };
-        for batch in &scenarios.chunks(BATCH) {
-            let batch = batch.collect_vec();
-            let size = batch[0].len();
-            if searched.spent_since > AFTERWARDS {
+    fn with_failures(&self, failures: usize, searched: &mut Searched) {
+        let Setting { pair, deadline, .. } = self.setting;
+        let touched: Vec<_> = self.cables.par_iter().map(|cable| self.touched_by(cable)).collect();
+        let cables = touched.iter().positions(|classes| !classes.is_empty()).collect_vec();
+        let intact = LazyCell::new(|| SIDES.map(|side| pair.simulate(side, &[], Arrival::Usual)));
+        let ground = LazyCell::new(|| {
+            let prefixes =
+                SIDES.map(|side| self.prefixes(side, &self.open).sorted().dedup().collect());
+            Ground::new(pair, &intact, self.cables, prefixes)
+        });
+        let (most, mut count) = (failures.min(cables.len()), 1_usize);
+        let (mut has_aimed, mut has_diagrams) = (false, true);
+        for size in 1..=most {
+            count = count.saturating_mul(cables.len() + 1 - size) / size;
+            let work = self.work(self.open.len(), false);
+            let is_long = count.saturating_mul(work) > AFTERWARDS;
+            if size > 1 && is_long && !searched.is_settled && !replace(&mut has_aimed, true) {
+                searched.outcomes.extend(self.aim(&cables, most));
+                searched.is_settled = !searched.outcomes.is_empty();
+            }
+            if searched.is_spent(self.work(self.open.len(), true).saturating_mul(count.min(BATCH)))
+            {
                 searched.stopped_at = Some(size);
                 return;
             }
+            let diagrams = has_diagrams.then(|| ground.diagrams(size, *deadline)).flatten();
+            has_diagrams = diagrams.is_some();
+            let discord = diagrams
+                .as_ref()
+                .filter(|_| self.structure.has_same_frame && size <= MOST_SCREENED);
+            let discord = discord.and_then(|own| own.discord(|| self.setting.is_late()));
+            let scenarios = cables.iter().copied().combinations(size).map(|failed| {
+                let classes = self.at_stake(&failed, &touched, discord.as_ref());
+                (failed, classes)
+            });
+            self.try_all(scenarios, diagrams.as_ref(), searched);
+            if searched.stopped_at.is_some() {
+                return;
+            }
+        }
+    }
+
+    /// The classes that could differ in a scenario, and not just as in a smaller one. `touched` has
+    /// those that each cable could affect.
+    fn at_stake(
+        &self,
+        failed: &[usize],
+        touched: &[Vec<usize>],
+        discord: Option<&Discord>,
+    ) -> Vec<usize> {
+        let mut classes = discord.map_or_else(
+            || self.open.clone(),
+            |discord| {
+                let prefixes =
+                    failed.iter().copied().powerset().filter_map(|own| discord.get(&own));
+                let routed = prefixes.flatten().flat_map(|&prefix| self.classes.within(prefix));
+                routed.chain(self.filtered.iter().copied()).sorted().dedup().collect()
+            },
+        );
+        classes.retain(|class| failed.iter().all(|&at| touched[at].binary_search(class).is_ok()));
+        classes
+    }
+
+    /// The scenarios are of one size, and each comes with the classes to compare in it.
+    fn try_all(
+        &self,
+        scenarios: impl Iterator<Item = (Vec<usize>, Vec<usize>)>,
+        diagrams: Option<&Diagrams>,
+        searched: &mut Searched,
+    ) {
+        for batch in &scenarios.chunks(BATCH) {
+            let mut batch = batch.collect_vec();
+            let size = batch[0].0.len();
+            searched.scenarios += batch.extract_if(.., |(_, classes)| classes.is_empty()).count();
+            let work =
+                batch.iter().map(|(_, classes)| self.work(classes.len(), diagrams.is_some()));
+            let work = work.sum::<usize>() + BATCH;
+            if searched.is_spent(work) {
+                searched.stopped_at = Some(size);
+                return;
+            }
+            searched.spent_since += if searched.is_settled { work } else { 0 };
+            let examine = |(failed, classes): (_, Vec<_>)| self.examine(failed, &classes, diagrams);
             let outcomes: Vec<_> = batch.into_par_iter().map(examine).collect();
-            searched.is_late = outcomes.iter().any(Option::is_none);
+            searched.is_late = outcomes.iter().any(Option::is_none)
+                || outcomes.is_empty() && self.setting.is_late();
             for outcome in outcomes.into_iter().flatten() {
-                searched.scenarios += usize::from(outcome.work > 0);
-                searched.spent_since += if searched.is_settled { outcome.work.max(1) } else { 0 };
+                searched.scenarios += 1;
                 if !outcome.changes.is_empty() || outcome.doubt.is_some() {
                     searched.is_settled = true;
                     searched.outcomes.push(outcome);
@@ -163,7 +180,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn prefixes(&self, side: usize, classes: &[usize]) -> impl Iterator<Item = PrefixId> {
+    pub fn prefixes(&self, side: usize, classes: &[usize]) -> impl Iterator<Item = PrefixId> {
         let plan = self.setting.pair.versions[side].plan;
         classes.iter().flat_map(|&at| plan.covering(self.classes.0[at].address))
     }
@@ -215,73 +232,5 @@ impl<'a> Search<'a> {
             best = self.examine(fewer, &classes, None).filter(Outcome::is_sure).unwrap_or(best);
         }
         (best.failed.len() <= most).then_some(best)
-    }
-
-    /// `None` if the time runs out.
-    fn examine(
-        &self,
-        failed: Vec<usize>,
-        classes: &[usize],
-        diagrams: Option<&Diagrams>,
-    ) -> Option<Outcome> {
-        if self.setting.is_late() {
-            return None;
-        }
-        let mut outcome = Outcome { failed, ..Outcome::default() };
-        if classes.is_empty() {
-            return Some(outcome);
-        }
-        outcome.work = self.work(classes.len(), diagrams.is_some());
-        let mut findings =
-            self.findings(&self.simulate(&outcome, classes, Arrival::Usual, diagrams), classes)?;
-        let racing = classes.iter().zip(&mut findings).filter(|(_, found)| found.race.is_some());
-        let (racing, usual): (Vec<usize>, Vec<_>) = racing.unzip();
-        if !racing.is_empty() {
-            let simulations = self.simulate(&outcome, &racing, Arrival::Contrary, diagrams);
-            for (usual, contrary) in usual.into_iter().zip(self.findings(&simulations, &racing)?) {
-                self.reconcile(usual, contrary, simulations.each_ref());
-            }
-        }
-        for (&class, finding) in classes.iter().zip(findings) {
-            outcome.doubt = outcome.doubt.or(finding.doubt);
-            outcome.changes.extend(finding.changed.into_iter().map(|flow| Change { flow, class }));
-        }
-        outcome.work += outcome.changes.len();
-        Some(outcome)
-    }
-
-    fn simulate<'s>(
-        &'s self,
-        of: &Outcome,
-        classes: &[usize],
-        arrival: Arrival,
-        diagrams: Option<&'s Diagrams>,
-    ) -> Both<Simulation<'s>> {
-        let failed = of.failed.iter().map(|&at| &self.cables[at]).collect_vec();
-        let solved = |side| {
-            diagrams.and_then(|own| own.at(side, &failed, arrival)).unwrap_or_else(|| {
-                let mut simulation = self.setting.pair.simulate(side, &failed, arrival);
-                simulation.solve(self.prefixes(side, classes));
-                simulation
-            })
-        };
-        rayon::join(|| solved(OLD), || solved(NEW)).into()
-    }
-
-    fn findings(&self, simulations: &Both<Simulation>, classes: &[usize]) -> Option<Vec<Finding>> {
-        let examine =
-            |&at: &usize| self.setting.examine(simulations.each_ref(), &self.classes.0[at]);
-        classes.par_iter().map(examine).collect()
-    }
-
-    /// A change counts only if it is there in both orders of arrival, and so does a likeness.
-    fn reconcile(&self, usual: &mut Finding, contrary: Finding, simulations: Both<&Simulation>) {
-        let race = usual.race.filter(|_| !contrary.changed.is_empty() && usual.changed.is_empty());
-        usual.doubt = usual.doubt.or(contrary.doubt).or(race);
-        for flow in usual.changed.iter_mut().filter(|flow| flow.doubt.is_none()) {
-            let entries = self.setting.sources[flow.source].entries;
-            let parting = self.setting.pair.parting(&trace_both(simulations, entries, flow.packet));
-            flow.doubt = parting.map_or(usual.race, |parting| parting.doubt);
-        }
     }
 }

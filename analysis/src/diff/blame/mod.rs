@@ -15,7 +15,8 @@ use rayon::prelude::*;
 
 use super::flows::trace_both;
 use super::pairing::Pair;
-use super::search::{Change, Outcome, Search};
+use super::scenario::{Change, Outcome};
+use super::search::Search;
 use super::{NEW, OLD, SIDES};
 use crate::forwarding::Entry;
 use crate::routing::{Arrival, Scenario, Simulation};

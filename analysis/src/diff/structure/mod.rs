@@ -25,7 +25,7 @@ use ipnet::IpNet;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::classes::Classes;
+use super::classes::{Class, Classes};
 use super::pairing::{Cable, Pair};
 use super::{Both, NEW, SIDES, Sided};
 use crate::forwarding::{AddressSet, HeaderSpace, Headers};
@@ -44,6 +44,8 @@ pub(super) struct Structure {
     prefixes: Option<BTreeSet<IpNet>>,
     /// The packets that some filter treats differently.
     packets: Vec<(Family, Headers)>,
+    /// The devices, interfaces, cables and unmodelled lines are the same.
+    pub has_same_frame: bool,
     pub dependence: Dependence,
     /// For each device, whether it may treat a packet differently even with the same routes.
     pub screens_differently: Vec<bool>,
@@ -108,6 +110,7 @@ impl Structure {
                 && devices.iter().all(|device| !device.routing)
                 && costs.as_ref().is_some_and(|costs| costs.keeps_exits),
             packets,
+            has_same_frame,
             dependence,
             screens_differently,
             changed_devices: devices.iter().positions(|own| own.frame || own.routing).collect(),
@@ -117,15 +120,17 @@ impl Structure {
         }
     }
 
-    /// The sorted positions of the classes that are not proved alike.
-    pub fn open_classes(&self, classes: &Classes, spaces: &[HeaderSpace; 2]) -> Vec<usize> {
+    /// The sorted positions of the classes whose routes are not proved alike.
+    pub fn routed_classes(&self, classes: &Classes) -> Vec<usize> {
         let Some(prefixes) = &self.prefixes else { return (0..classes.0.len()).collect() };
-        let filtered = (0..classes.0.len()).into_par_iter().filter(|&at| {
-            let class = &classes.0[at];
-            meets(&self.packets, spaces, class.family(), &class.addresses)
-        });
-        let routed = prefixes.iter().flat_map(|&prefix| classes.within(prefix));
-        routed.chain(filtered.collect::<Vec<_>>()).sorted().dedup().collect()
+        prefixes.iter().flat_map(|&prefix| classes.within(prefix)).sorted().dedup().collect()
+    }
+
+    /// Those of the classes whose packets some filter treats differently.
+    pub fn filtered_classes(&self, classes: &Classes, spaces: &[HeaderSpace; 2]) -> Vec<usize> {
+        let is_filtered =
+            |class: &Class| meets(&self.packets, spaces, class.family(), &class.addresses);
+        classes.0.par_iter().positions(is_filtered).collect()
     }
 }
 

@@ -19,8 +19,9 @@ use crate::ids::{InterfaceId, NodeId};
 use crate::routing::Arrival;
 use crate::routing::underlay::{Adjacency, Underlay};
 
-/// The most paths of a block that are compared, besides four for each of its edges.
-const MOST_PATHS: usize = 1000;
+/// The most paths of a block that are compared, unless it is long and has few cycles.
+const MOST_PATHS: usize = 300;
+const MOST_CYCLES: usize = 4;
 
 #[derive(Clone, Copy)]
 struct Edge {
@@ -195,8 +196,10 @@ fn keeps_order(block: &[Edge], exit: usize) -> Result<(), Vec<Edge>> {
     let mut paths = into(exit)
         .map(|edge| Path { edge, rest: None, cost: edge.cost.map(u64::from) })
         .collect_vec();
-    let mut next = 0;
-    while next < paths.len() && paths.len() < MOST_PATHS + 4 * block.len() {
+    let vertices = block.iter().map(|edge| edge.from).unique().count();
+    let is_sparse = block.len() <= 2 * (vertices + MOST_CYCLES);
+    let (most, mut next) = (MOST_PATHS + if is_sparse { 8 * block.len() } else { 0 }, 0);
+    while next < paths.len() && paths.len() < most {
         let (taken, cost) = (edges_of(&paths, next), paths[next].cost);
         for edge in into(taken[0].from).filter(|edge| taken.iter().all(|own| own.from != edge.from))
         {

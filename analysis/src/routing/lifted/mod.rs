@@ -161,6 +161,24 @@ impl<'a> Lifted<'a> {
         self.intact.with_tables(scenario, topology, tables)
     }
 
+    /// The order whose tables stand for `arrival`: without a race, there are only the usual ones.
+    pub fn like(&self, arrival: Arrival) -> Arrival {
+        if self.tables[arrival as usize].is_empty() { Arrival::Usual } else { arrival }
+    }
+
+    /// A node's route for the prefix at this position. `hot` gets the faults that could change it.
+    pub fn route(
+        &self,
+        faults: &[FaultId],
+        node: NodeId,
+        position: usize,
+        arrival: Arrival,
+        hot: impl FnMut(FaultId),
+    ) -> Option<&Route> {
+        let (_, table) = &self.tables[arrival as usize][position];
+        self.routes[self.diagrams.at(table.routes[node], faults, hot)].as_ref()
+    }
+
     /// Passes to `hot` each fault that, on top of `faults`, could change this route of `node`.
     pub fn each_hot(
         &self,

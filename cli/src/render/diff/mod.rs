@@ -136,7 +136,7 @@ impl Diff<'_> {
         });
         let simulated = match effort.classes - effort.proved_by_structure {
             0 => String::new(),
-            open => format!(", {open} simulated in {}", count(effort.scenarios, "scenario")),
+            open => format!(", {open} compared in {}", count(effort.scenarios, "scenario")),
         };
         let (classes, proved) = (effort.classes, effort.proved_by_structure);
         let effort = format!(
