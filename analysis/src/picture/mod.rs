@@ -65,7 +65,7 @@ struct Row {
 enum Mark {
     /// A process whose route packets follow.
     InUse,
-    /// A process that has another route, or may get one.
+    /// A process that has a route, which packets do not follow.
     Tainted,
     Untainted,
     /// A VRF's name, or the like.

@@ -15,6 +15,16 @@ fn taints_stop_at_the_second_ibgp_session() {
 }
 
 #[test]
+fn a_process_says_which_route_it_takes_up() {
+    let lab = Lab::new("a-b b-c").lans("c").ospf("ab").ebgp("b-c", "").originate('c', 3);
+    let network = lab.on("b", "router ospf 1; redistribute bgp 2 subnets").build();
+    let drawing = network.draw("--to 10.3.0.0/24");
+    assert_eq!(drawing.rows("b"), "b | OSPF 1 ← BGP | BGP 2");
+    assert_eq!(drawing.boxes("in-use"), ["a", "b"]);
+    assert_has(&network.draw("--to 1.1.1.1").rows("a"), "OSPF 1 ← connected");
+}
+
+#[test]
 fn each_wire_has_its_interfaces_and_config_lines() {
     let drawing = figure_1a().build().draw("--to 10.5.0.0/24");
     let (labels, tip) = drawing.wire("link", "c-d");

@@ -8,7 +8,6 @@ use super::Scene;
 use crate::explain::{describe, title};
 use crate::ids::{DeviceId, NodeId};
 use crate::picture::{Kind, Mark, Row, Shape};
-use crate::routing::bgp::Source;
 use crate::routing::{Route, Seed, Solver};
 use crate::verify::Process;
 
@@ -150,7 +149,7 @@ impl<'a> Scene<'a> {
         let is_own = |route: &Route| process_of(route) == process && route.leaked_from.is_none();
         let holds = |solver: &&Solver| {
             solver.known(node).is_some_and(|state| match process {
-                Process::Bgp => state.bgp.best().is_some() || self.senders.contains(&node),
+                Process::Bgp => state.bgp.best().is_some(),
                 _ => state.interior.iter().any(is_own),
             })
         };
@@ -160,30 +159,11 @@ impl<'a> Scene<'a> {
         } else if let Some(solver) = self.solvers.iter().find(holds) {
             (row.mark, row.text) = (Mark::Tainted, self.qualified(name, solver));
         }
-        if process == Process::Bgp {
-            self.add_origins(node, &mut row);
+        if let Some((origin, line)) = self.origins.get(&(node, process)) {
+            row.mark = row.mark.min(Mark::Tainted);
+            row.text += &format!(" ← {origin}");
+            row.tip.push(self.quotes.line(*line));
         }
         row
-    }
-
-    /// Says which of the node's other routes BGP takes up.
-    fn add_origins(&self, node: NodeId, row: &mut Row) {
-        let states = self.solvers.iter().filter_map(|solver| solver.known(node));
-        let paths = states.take(1).flat_map(|state| {
-            let sent = state.bgp.offer.paths.iter().filter(|_| self.senders.contains(&node));
-            state.bgp.contest().map(|(path, _)| path).chain(sent)
-        });
-        for path in paths {
-            let origin = match path.source {
-                Source::Peer(_) => continue,
-                Source::Table(protocol) => title(protocol).to_owned(),
-                Source::Aggregate => "aggregate".to_owned(),
-                Source::Vrf(other) => format!("vrf {}", self.network.vrf(other).name),
-            };
-            if !row.text.contains('←') {
-                row.text += &format!(" ← {origin}");
-            }
-            row.tip.push(self.quotes.line(path.span));
-        }
     }
 }

@@ -4,6 +4,7 @@ mod cables;
 mod devices;
 mod failures;
 mod interfaces;
+mod origins;
 mod sessions;
 mod traffic;
 
@@ -18,6 +19,7 @@ use super::{Kind, Mark, Picture, Quotes, Shape, State, Wire};
 use crate::ids::{InterfaceId, NodeId};
 use crate::network::Network;
 use crate::routing::{Simulation, Solver};
+use origins::Origins;
 
 /// Of more links out of the network than this, only those that matter to the destination are drawn.
 const MOST_EXITS: usize = 6;
@@ -41,6 +43,7 @@ pub(crate) struct Scene<'a> {
     solvers: Vec<Solver<'a>>,
     /// The nodes whose BGP sends a route for it to some neighbour.
     senders: FxHashSet<NodeId>,
+    origins: Origins,
     /// The devices come first, in the order of their ids.
     shapes: Vec<Shape>,
     wires: Vec<Wire>,
@@ -68,6 +71,7 @@ impl<'a> Scene<'a> {
             subject,
             solvers: prefixes.map(|id| Solver::solve(simulation, id)).collect(),
             senders: FxHashSet::default(),
+            origins: Origins::default(),
             shapes: Vec::new(),
             wires: Vec::new(),
             cables: FxHashMap::default(),
@@ -76,6 +80,7 @@ impl<'a> Scene<'a> {
             spine: Vec::new(),
         };
         let sessions = scene.session_ends();
+        scene.origins = scene.origins();
         scene.add_devices();
         scene.add_cables(&sessions);
         scene.add_sessions(&sessions);

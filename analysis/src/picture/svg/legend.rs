@@ -36,7 +36,7 @@ const MEANINGS: [(Sign, &str); 19] = [
     (Sign::Mark(Mark::Source), "source"),
     (Sign::Mark(Mark::Destination), "destination"),
     (Sign::Mark(Mark::InUse), "route in use"),
-    (Sign::Mark(Mark::Tainted), "has or may get a route"),
+    (Sign::Mark(Mark::Tainted), "has a route, not in use"),
     (Sign::Mark(Mark::Untainted), "no route"),
 ];
 
