@@ -134,8 +134,13 @@ impl Folder {
     /// The verdicts of all assertions, with each counterexample's failed links and devices:
     /// `violated a-b [c]`.
     pub fn verdicts(&self) -> Vec<String> {
+        self.verdicts_with("")
+    }
+
+    /// The same, with more options for `check`.
+    pub fn verdicts_with(&self, options: &str) -> Vec<String> {
         let link = |ends| list(ends).map(|end| text(&end["device"])).collect::<Vec<_>>().join("-");
-        let checked = self.check();
+        let checked = self.run(&format!("check --format json {options}")).json();
         let verdicts = list(&checked["assertions"]).map(|assertion| {
             let failed = |kind| assertion["counterexample"][kind].as_array().into_iter().flatten();
             [text(&assertion["verdict"]).to_owned()]

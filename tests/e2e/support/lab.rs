@@ -18,7 +18,7 @@ pub struct Lab {
     lans: String,
 }
 
-fn number(router: char) -> u32 {
+pub fn number(router: char) -> u32 {
     router as u32 - 'a' as u32 + 1
 }
 
@@ -134,7 +134,8 @@ impl Lab {
         })
     }
 
-    fn ends(links: &str) -> Vec<(char, char)> {
+    /// Each link, both ways round.
+    pub fn ends(links: &str) -> Vec<(char, char)> {
         Lab::new(links).links.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).collect()
     }
 

@@ -4,7 +4,7 @@ mod lab;
 
 pub use braces::braces;
 pub use folder::{Folder, Run, run_in};
-pub use lab::Lab;
+pub use lab::{Lab, number};
 
 #[track_caller]
 pub fn assert_has(text: &str, part: &str) {

@@ -3,6 +3,7 @@
 //! b learns e's subnet over eBGP and tells c over iBGP. When b-c fails, c's traffic goes round by d,
 //! which never hears of the subnet.
 
+use super::check;
 use crate::support::{Folder, Lab, assert_has};
 
 const ASSERTION: &str = "on c: assert no-blackhole to 10.5.0.0/24 failures 1";
@@ -138,10 +139,38 @@ fn through_a_switch(vlan_of_b: u16) -> Folder {
 
 #[test]
 fn the_switch_joins_b_and_d_only_within_a_vlan() {
-    let assertion = "assert reachable from c to 2.2.2.2 failures 1";
-    assert_eq!(through_a_switch(1).verdict(ASSERTION), "proved");
-    assert_eq!(through_a_switch(1).verdict(assertion), "proved");
-    assert_eq!(through_a_switch(2).verdict(assertion), "violated b-c");
+    check(
+        &through_a_switch(1),
+        "no-blackhole from c to 10.5.0.0/24 failures 1 => proved
+         reachable from c to 2.2.2.2 failures 1 => proved
+         reachable from c to 2.2.2.2 failures any => violated by 2
+         waypoint from d to 2.2.2.2 via c failures any => violated",
+    );
+    check(
+        &through_a_switch(2),
+        "reachable from c to 2.2.2.2 failures 1 => violated b-c
+         waypoint from d to 2.2.2.2 via c failures any => proved
+         waypoint from d to 10.5.0.0/24 via c via b failures any => proved",
+    );
+}
+
+#[test]
+fn every_engine_sees_that_ibgp_rests_on_ospf() {
+    for lab in forms() {
+        check(
+            &lab.build(),
+            "no-blackhole from c to 10.5.0.0/24 failures any => violated b-c
+             blocked from d to 10.5.0.0/24 failures any => proved
+             bounded from c to 10.5.0.0/24 hops 2 failures any => proved",
+        );
+        check(
+            &fixed(lab).build(),
+            "no-blackhole from c to 10.5.0.0/24 failures any => proved
+             reachable from c to 10.5.0.0/24 failures any => violated b-e
+             bounded from c to 10.5.0.0/24 hops 2 failures any => violated b-c
+             prefer from c to 10.5.0.0/24 path c b e path c d b e failures any => proved",
+        );
+    }
 }
 
 #[test]
