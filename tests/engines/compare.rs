@@ -72,7 +72,7 @@ fn examine(
         assert_eq!(found.len(), questions.len(), "each assertion has one verdict");
         for (question, expected, found) in izip!(&questions, &expected, &found) {
             totals.count(question, engine, found);
-            if !agrees(engine, expected, found) {
+            if !agrees(engine, expected, found) || exceeds(question, found) {
                 let (name, [expected, found]) = (engine.name(), [expected, found].map(summary));
                 faults.push(format!("{question}\n    simulate: {expected}\n    {name}: {found}"));
             }
@@ -93,6 +93,13 @@ fn just_holding((question, verdict): (&Question, &Verdict)) -> Option<Question> 
     let Verdict::Violated(counterexample) = verdict else { return None };
     let links = counterexample.failed_links.len().checked_sub(1).filter(|&links| links > 0)?;
     Some(Question { links: Some(links), ..question.clone() })
+}
+
+/// Its counterexample has failures that the assertion does not allow.
+fn exceeds(question: &Question, verdict: &Verdict) -> bool {
+    let Verdict::Violated(found) = verdict else { return false };
+    found.failed_devices.len() > question.devices
+        || question.links.is_some_and(|most| found.failed_links.len() > most)
 }
 
 /// Only `graph` may leave open what `simulate` decides, and none may decide what that leaves open.

@@ -25,12 +25,13 @@ impl Draft {
         for (placed, &router) in (ring.len()..).zip(rest) {
             pairs.push((router, self.pick(routers[..placed].iter().copied())));
         }
-        for _ in 0..self.rng.usize(..5) {
+        let (least_chords, most_links) = if routers.len() > 7 { (4, 15) } else { (0, 10) };
+        for _ in 0..least_chords + self.rng.usize(..5) {
             pairs.push(self.pair());
         }
         let pairs = pairs.into_iter().map(|(a, b)| (a.min(b), a.max(b))).filter(|(a, b)| a != b);
         let oddities = self.pick([0, 0, 0, 1, 1, 2]);
-        for (a, b) in pairs.unique().take(10 - 2 * oddities) {
+        for (a, b) in pairs.unique().take(most_links - 2 * oddities) {
             self.network.cable(a, b);
         }
         (0..oddities).for_each(|_| self.apply(ODDITIES));

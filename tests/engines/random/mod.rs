@@ -30,7 +30,7 @@ type Feature = (usize, &'static str, fn(&mut Draft) -> Option<()>);
 impl Draft {
     pub fn new(seed: u64) -> Draft {
         let mut rng = Rng::with_seed(seed);
-        let size = rng.usize(4..=7);
+        let size = if rng.u8(..12) == 0 { 9 } else { rng.usize(4..=7) };
         let (network, target) = (Network::new(size), rng.usize(..size));
         let mut draft = Draft { rng, network, target, destinations: vec![], features: vec![] };
         let junos_tenths = draft.pick([0, 0, 5, 5, 10]);
