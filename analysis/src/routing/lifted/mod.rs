@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 
 use super::simulation::Table;
 use super::underlay::Underlay;
-use super::{Arrival, Scenario, Simulation};
+use super::{Arrival, Route, Scenario, Simulation};
 use crate::ids::{FaultId, InterfaceId, NodeId, PrefixId, ProcessId};
 use crate::network::{Budget, Network, Stakes, Topology};
 pub(crate) use diagram::Effort;
@@ -176,7 +176,7 @@ impl<'a> Lifted<'a> {
         hot: impl FnMut(FaultId),
     ) -> Option<&Route> {
         let (_, table) = &self.tables[arrival as usize][position];
-        self.routes[self.diagrams.at(table.routes[node], faults, hot)].as_ref()
+        self.store.routes[self.store.diagrams.at(table.routes[node], faults, hot)].as_ref()
     }
 
     /// Passes to `hot` each fault that, on top of `faults`, could change this route of `node`.
