@@ -12,12 +12,16 @@ pub(crate) enum Asked {
     Joined(InterfaceId),
 }
 
-/// Both have repeats.
+/// The lists have repeats.
 #[derive(Default)]
 pub(crate) struct Observed {
     pub asked: Vec<Asked>,
     /// The tables that were looked into, each for one node's route.
     pub routes: Vec<(NodeId, PrefixId)>,
+    /// The EIGRP and RIP links that could bring a best route, as positions in their graph.
+    pub contenders: Vec<usize>,
+    /// An OSPF external route depends on more than the way to the router that advertises it.
+    pub has_indirect_exits: bool,
 }
 
 thread_local! {
@@ -38,6 +42,10 @@ pub(crate) fn observe<T>(work: impl FnOnce() -> T) -> (T, Observed) {
     let _outer = Restore(OBSERVED.replace(Some(Observed::default())));
     let result = work();
     (result, OBSERVED.take().unwrap_or_default())
+}
+
+pub(crate) fn is_observed() -> bool {
+    OBSERVED.with_borrow(Option::is_some)
 }
 
 pub(crate) fn note(add: impl FnOnce(&mut Observed)) {

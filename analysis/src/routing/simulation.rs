@@ -109,6 +109,11 @@ impl<'a> Simulation<'a> {
         simulation
     }
 
+    /// One in which no session is tried, for prefixes that depend on none.
+    pub fn without_sessions(network: &'a Network, plan: &'a Plan, scenario: Scenario) -> Self {
+        Simulation::unsolved(network, plan, scenario, Sessions::none(network))
+    }
+
     /// One with nothing solved yet, for a plan whose further prefixes no session depends on.
     pub fn with_plan(&self, plan: &'a Plan) -> Self {
         Simulation::unsolved(self.network, plan, self.scenario.clone(), self.sessions.fixed())

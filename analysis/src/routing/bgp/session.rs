@@ -90,6 +90,20 @@ impl Sessions {
         sessions
     }
 
+    /// Has `peer` try to connect once more, for whoever observes what that reads.
+    pub fn attempt(simulation: &Simulation, peer: PeerId) {
+        _ = connect(&mut Reader::new(simulation), peer);
+    }
+
+    pub fn none(network: &Network) -> Sessions {
+        let states = network.peers().map(|_| Session::Down(Down::Waiting)).collect();
+        Sessions {
+            states,
+            doubts: network.peers().map(|_| (None, None)).collect(),
+            reads: Vec::new(),
+        }
+    }
+
     /// A copy that no change of routes disturbs.
     pub fn fixed(&self) -> Sessions {
         Sessions { states: self.states.clone(), doubts: self.doubts.clone(), reads: Vec::new() }

@@ -6,9 +6,11 @@ mod adverts;
 mod flat;
 mod flooding;
 mod graph;
+mod support;
 
 pub(crate) use adjacency::{End, adjacency};
 pub(super) use flat::{advert, distance, incoming, is_in_range};
 pub(crate) use flooding::MOST_NARROW_PATH;
 pub(super) use flooding::{Flooding, route};
 pub(crate) use graph::{Graph, MOST_NARROW, UNUSABLE, capped, ends, metrics};
+pub(super) use support::{Levels, adjacent, derives};

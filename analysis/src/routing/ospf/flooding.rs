@@ -12,6 +12,7 @@ use super::exits;
 use super::external::{External, nssas, originate, summarised};
 use super::internal::{range_cost, to_prefix};
 use crate::ids::OspfId;
+use crate::observe::note;
 use crate::routing::interior::{Origins, Pool};
 use crate::routing::{Hop, Route, Seed, Simulation, Solver};
 
@@ -167,6 +168,7 @@ impl Flooding {
 /// The election of RFC 3101, section 3.1.
 fn translates(simulation: &Simulation, border: OspfId, area: u32) -> bool {
     let (network, graph) = (simulation.network, &simulation.graphs.ospf);
+    note(|observed| observed.has_indirect_exits = true);
     let role = |process| Some(area_settings(network, process, area)?.nssa.translator);
     let outranks = |&other: &OspfId| match role(other) {
         Some(Translator::Always) => true,
@@ -199,6 +201,9 @@ fn discard<'e>(
 /// Offers an external route to every process that can reach `boundary`.
 fn flood(solver: &mut Solver, boundary: OspfId, external: External, choices: &mut Choices) {
     let simulation = solver.simulation();
+    if external.nssa.is_some() || external.forwarding.is_some() {
+        note(|observed| observed.has_indirect_exits = true);
+    }
     let to_boundary = match external.nssa {
         Some(area) => Cow::Owned(exits::to_router(simulation, boundary, area)),
         None => Cow::Borrowed(exits::to_boundary(simulation, boundary)),

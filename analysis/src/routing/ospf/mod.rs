@@ -9,6 +9,7 @@ mod flat;
 mod flooding;
 mod graph;
 mod internal;
+mod support;
 mod virtual_links;
 
 pub(crate) use adjacency::{End, adjacency, are_alike};
@@ -17,3 +18,4 @@ pub(super) use flat::{external_advert, incoming, internal_advert};
 pub(super) use flooding::{Flooding, route};
 pub(crate) use graph::{Graph, ends, link_cost};
 pub(crate) use internal::{crosses_border, may_send_defaults};
+pub(super) use support::{Areas, adjacent, derives_external};

@@ -4,7 +4,7 @@ use cfglint_parser::Spanned;
 use cfglint_parser::model::{Condition, Family, PrefixPattern, Protocol, Test};
 use ipnet::IpNet;
 
-use super::{Evaluation, Subject};
+use super::{Evaluation, Forecast, Subject};
 use crate::ids::{NodeId, PrefixId};
 use crate::routing::{Attributes, Plan};
 use crate::truth::Truth;
@@ -27,10 +27,13 @@ impl Evaluation<'_> {
     /// A router has a host route to each of its own addresses, which no table holds.
     fn has_local_route(&mut self, node: NodeId, condition: &Condition) -> Truth {
         let (network, topology) = (self.network, &self.reader.simulation.topology);
-        let live = network.addressed(node).iter().filter(|&&interface| topology.is_up(interface));
-        let hosts = live.flat_map(|&interface| network.local_routes(interface));
-        let wanted = hosts
-            .filter(|&host| !condition.in_bgp && by_prefix(&condition.test, host) != Some(false));
+        let wanted = network.addressed(node).iter().flat_map(|&interface| {
+            network.local_routes(interface).filter(move |&host| {
+                !condition.in_bgp
+                    && by_prefix(&condition.test, host) != Some(false)
+                    && topology.is_up(interface)
+            })
+        });
         Truth::any(wanted.map(|host| {
             self.passes(node, Subject::new(host, Protocol::Local), Attributes::default(), condition)
         }))
@@ -106,31 +109,5 @@ fn block(pattern: &PrefixPattern) -> Option<IpNet> {
 
 /// The test's answer, if the prefix alone gives it.
 pub(crate) fn by_prefix(test: &Test, prefix: IpNet) -> Option<bool> {
-    let settled_by = |tests: &[Test], decisive: bool| {
-        let mut answer = Some(!decisive);
-        for test in tests {
-            match by_prefix(test, prefix) {
-                Some(part) if part == decisive => return Some(decisive),
-                Some(_) => {}
-                None => answer = None,
-            }
-        }
-        answer
-    };
-    match test {
-        Test::All(tests) => settled_by(tests, false),
-        Test::Any(tests) => settled_by(tests, true),
-        Test::Not(test) => by_prefix(test, prefix).map(|holds| !holds),
-        Test::List(list) => {
-            for entry in &list.entries {
-                if by_prefix(&entry.test, prefix)? {
-                    return Some(entry.permit);
-                }
-            }
-            Some(false)
-        }
-        Test::Prefix(pattern) => Some(pattern.matches(prefix)),
-        Test::Family(family) => Some(*family == Family::of(prefix.addr())),
-        _ => None,
-    }
+    Forecast { prefix, protocol: None }.answer(test)
 }

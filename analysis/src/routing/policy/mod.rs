@@ -2,6 +2,7 @@
 
 mod actions;
 mod condition;
+mod forecast;
 mod matching;
 mod subject;
 
@@ -11,6 +12,7 @@ use cfglint_parser::model::{
 use cfglint_parser::{Span, Spanned};
 
 pub(crate) use self::condition::by_prefix;
+pub(super) use self::forecast::Forecast;
 pub(crate) use self::subject::Subject;
 use super::{Attributes, Reader, Simulation};
 use crate::ids::{DeviceId, NodeId};

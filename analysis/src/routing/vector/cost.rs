@@ -64,6 +64,14 @@ impl Cost {
         }
     }
 
+    /// It is no worse than `other`, however far both go on.
+    pub(super) fn stays_within(self, other: Cost, flavour: &Flavour) -> bool {
+        match flavour {
+            Flavour::Eigrp(_) => self.bandwidth >= other.bandwidth && self.delay <= other.delay,
+            Flavour::Rip(_) => self.hops <= other.hops,
+        }
+    }
+
     /// The metric that the process compares routes by.
     pub(super) fn metric(self, flavour: &Flavour) -> u64 {
         let Flavour::Eigrp(eigrp) = flavour else { return self.hops.into() };

@@ -7,9 +7,11 @@ use index_vec::IndexVec;
 use itertools::Itertools;
 
 use super::own::{component, has_summaries, originate, redistributed, summary};
+use super::support::contenders;
 use super::update::{Entry, Heard, Kind};
 use crate::ids::VectorId;
 use crate::network::{Doubt, Uncertainty};
+use crate::observe::{is_observed, note};
 use crate::routing::interior::{Origins, Pool};
 use crate::routing::{Arrival, Blocked, Route, Seed, Solver};
 
@@ -38,6 +40,14 @@ fn processes<'a>(solver: &Solver<'a>) -> impl Iterator<Item = VectorId> + use<'a
     network.vectors.all().filter(move |&process| network.vector(process).family == family)
 }
 
+/// How many times the best route's metric another may have, and still share the load.
+fn variance(flavour: &Flavour) -> u64 {
+    match flavour {
+        Flavour::Eigrp(eigrp) => eigrp.variance.max(1).into(),
+        Flavour::Rip(_) => 1,
+    }
+}
+
 impl Exchange {
     /// Catches up with the routing tables, and tells whether anything changed.
     pub fn refresh(&mut self, solver: &mut Solver) -> bool {
@@ -61,6 +71,9 @@ impl Exchange {
             held: network.vectors.all().map(|_| None).collect(),
         };
         round.settle(solver);
+        if is_observed() {
+            round.note_contenders(solver);
+        }
         processes(solver)
             .fold(changed, |changed, process| round.install(solver, process) || changed)
     }
@@ -106,6 +119,21 @@ impl Round<'_> {
         }
     }
 
+    fn note_contenders(&self, solver: &mut Solver) {
+        let network = solver.network();
+        let limit = |process| {
+            let (flavour, (best, _)) =
+                (&network.vector(process).flavour, self.learned(solver, process)?);
+            Some((
+                best.is_external(flavour),
+                best.cost.metric(flavour).saturating_mul(variance(flavour)),
+            ))
+        };
+        let limits = network.vectors.all().map(limit).collect();
+        let found = contenders(solver, |process| self.held[process].as_ref()?.as_ref(), &limits);
+        note(|observed| observed.contenders.extend(found));
+    }
+
     fn heard(&self, solver: &Solver, process: VectorId) -> Vec<&Result<Heard, Blocked>> {
         let links = solver.simulation().graphs.vector.incoming[process].iter();
         links.filter_map(|&at| self.heard[at].as_ref()).collect()
@@ -122,16 +150,12 @@ impl Round<'_> {
             self.heard(solver, process).into_iter().flatten().sorted_by_key(|heard| key(heard));
         let all = all.collect_vec();
         let (best, (distance, is_external, metric)) = (*all.first()?, key(all.first()?));
-        let variance = match flavour {
-            Flavour::Eigrp(eigrp) => u64::from(eigrp.variance.max(1)),
-            Flavour::Rip(_) => 1,
-        };
         // A longer way is used only if that neighbour is nearer, and so cannot lead back here.
         let sharing = all.iter().filter(|heard| {
             let (own_distance, own_external, own) = key(heard);
             let is_feasible = heard.reported.metric(flavour) < metric;
             (own_distance, own_external) == (distance, is_external)
-                && (own == metric || is_feasible && own <= metric.saturating_mul(variance))
+                && (own == metric || is_feasible && own <= metric.saturating_mul(variance(flavour)))
         });
         let hops = sharing.map(|heard| heard.hop).collect_vec();
         let via = hops.iter().map(|hop| hop.interface).collect();

@@ -8,6 +8,7 @@ mod cost;
 mod exchange;
 mod graph;
 mod own;
+mod support;
 mod update;
 
 pub(crate) use adjacency::{End, adjacency};
@@ -15,3 +16,4 @@ pub(super) use classful::{classful, sends_classful};
 pub(crate) use cost::Cost;
 pub(super) use exchange::Exchange;
 pub(crate) use graph::{Graph, ends};
+pub(super) use support::{adjacent, keep};

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use super::case::Case;
 use super::tally::Finding;
 use crate::network::{Budget, Stakes};
+use crate::routing::Relevance;
 use crate::routing::lifted::{Effort, Halt, Lifted};
 use crate::routing::underlay::Underlay;
 use oracle::Oracle;
@@ -53,7 +54,8 @@ impl<'n> Engine<'_, 'n> {
         let groups = groups.collect_vec().into_par_iter().with_max_len(1);
         let left: Vec<_> = groups.flat_map_iter(|group| self.by_diagrams(group, &found)).collect();
         let searches = left.into_iter().map(|(index, request)| Search::whole(index, request));
-        tree::run(&Oracle::Simulations, self.stakes, searches.collect(), |search| {
+        let relevance = Relevance::new(self.underlay.intact);
+        tree::run(&Oracle::Simulations(&relevance), self.stakes, searches.collect(), |search| {
             found(search.index, search.tally.finding)
         });
     }

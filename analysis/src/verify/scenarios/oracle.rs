@@ -9,14 +9,14 @@ use crate::ids::FaultId;
 use crate::network::Stakes;
 use crate::observe::{Observed, observe};
 use crate::routing::lifted::Lifted;
-use crate::routing::{Arrival, Scenario, Simulation};
+use crate::routing::{Arrival, Relevance, Scenario, Simulation};
 use crate::verify::case::{Answer, Case};
 
 /// Where a scenario's routes come from.
 pub(super) enum Oracle<'o> {
     Diagrams(&'o Lifted<'o>),
     /// For the networks that diagrams do not cover.
-    Simulations,
+    Simulations(&'o Relevance<'o>),
 }
 
 pub(super) struct Question<'c, 'n> {
@@ -49,8 +49,14 @@ impl Oracle<'_> {
         let Some(&Question { case: Case { network, plan, .. }, .. }) = questions.first() else {
             return Vec::new();
         };
+        let needs_sessions = |own: &Question| match self {
+            Oracle::Diagrams(_) => false,
+            Oracle::Simulations(relevance) => {
+                relevance.needs_sessions(&own.case.query.prefixes(plan))
+            }
+        };
         let sessions =
-            if matches!(self, Oracle::Simulations) { network.peers().count() } else { 0 };
+            if questions.iter().any(needs_sessions) { network.peers().count() } else { 0 };
         let work = network.interfaces().count() + SESSION_WORK * sessions;
         let (mut simulations, mut shared) = ([None, None], Duration::ZERO);
         let reply = |Question { case, starts, time_left, wants_hot }: &Question| {
@@ -63,16 +69,18 @@ impl Oracle<'_> {
                     let started = Instant::now();
                     let simulation = match self {
                         Oracle::Diagrams(lifted) => lifted.glance(faults, arrival),
-                        Oracle::Simulations => Simulation::new(
-                            network,
-                            plan,
-                            Scenario::new(stakes.scenario(faults), arrival),
-                        ),
+                        Oracle::Simulations(_) => {
+                            let scenario = Scenario::new(stakes.scenario(faults), arrival);
+                            match sessions {
+                                0 => Simulation::without_sessions(network, plan, scenario),
+                                _ => Simulation::new(network, plan, scenario),
+                            }
+                        }
                     };
                     shared += started.elapsed();
                     simulation
                 });
-                if let Oracle::Simulations = self {
+                if let Oracle::Simulations(_) = self {
                     simulation.solve(case.query.prefixes(plan));
                 }
                 let deadline = Instant::now().checked_add(*time_left);
@@ -95,8 +103,8 @@ impl Oracle<'_> {
         &self,
         stakes: &Stakes,
         faults: &[FaultId],
-        _simulation: &Simulation,
-        Observed { asked, routes }: Observed,
+        simulation: &Simulation,
+        Observed { asked, routes, .. }: Observed,
         hot: &mut Vec<FaultId>,
     ) {
         hot.extend(asked.into_iter().unique().flat_map(|asked| stakes.on(asked)));
@@ -106,8 +114,9 @@ impl Oracle<'_> {
                     lifted.each_hot(faults, node, prefix, |fault| hot.push(fault));
                 }
             }
-            // Any fault may change a route.
-            Oracle::Simulations => hot.extend(stakes.faults.indices()),
+            Oracle::Simulations(relevance) => hot.extend(
+                relevance.hot(simulation, routes).into_iter().flat_map(|own| stakes.on(own)),
+            ),
         }
     }
 }
