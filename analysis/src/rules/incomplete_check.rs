@@ -7,8 +7,8 @@ use crate::network::{Link, Network};
 rule! {
     /// A lint ran into a limit, and did not look at everything.
     ///
-    /// `blackhole` and `forwarding-loop` try each link's failure in turn, for `failure-timeout`
-    /// seconds in all. On a large network the time can run out. What they found by then is
+    /// `blackhole` and `forwarding-loop` try each link's failure, for `failure-timeout` seconds
+    /// in all. On a large network the time can run out. What they found by then is
     /// reported, and this note says how much is left.
     ///
     /// Raise that limit, or set `failures = 0` to look at the network only with all links up.

@@ -1,23 +1,30 @@
 //! The losses that one failed link brings about.
 //!
-//! Each link is simulated in turn, but only for the destinations to which some router has no other
-//! next hop. While every router keeps one, packets take a subset of the paths that they took.
+//! Each destination takes the cheapest of three ways. Some can be shown never to lose a packet. For
+//! most others, decision diagrams give the routes under every failure at once ([`Detours`]). For the
+//! rest each link is simulated in turn, but only if it leaves some router no next hop. While every
+//! router keeps one, packets take a subset of the paths that they took.
 
 use std::time::{Duration, Instant};
 
 use cfglint_parser::model::{Peering, StaticTarget};
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::destinations::Destination;
+use super::detours::Detours;
 use super::flow::Flow;
 use super::judge::Judge;
 use super::{Loss, Survey, View};
 use crate::ids::{InterfaceId, NodeId, ProcessId};
-use crate::network::{Domains, Link, Network};
+use crate::network::{Domains, Link, Network, Stakes};
 use crate::routing::bgp::Session;
-use crate::routing::{Arrival, Scenario, Seed, Simulation};
+use crate::routing::underlay::Underlay;
+use crate::routing::{Arrival, Relevance, Scenario, Seed, Simulation};
+
+/// The destinations that share one set of diagrams, and so the work on sessions and next hops.
+const SHARING: usize = 16;
 
 pub(crate) struct Trial<'s> {
     /// In order of link.
@@ -30,8 +37,13 @@ pub(crate) struct Trial<'s> {
 struct Exposure<'s> {
     view: &'s View<'s>,
     destinations: Vec<&'s Destination>,
+    /// Those that some router is sure to forward packets for, by their positions.
+    forwarded: Vec<usize>,
     /// Each set of interfaces that is some node's only way to some of them, by their positions.
     ways: FxHashMap<Vec<InterfaceId>, Vec<usize>>,
+    /// Those whose losses are found already.
+    is_done: Vec<bool>,
+    needs_sessions: bool,
 }
 
 impl Survey<'_> {
@@ -42,17 +54,24 @@ impl Survey<'_> {
         let network = self.views[0].simulation.network;
         let is_plain = is_plain(network);
         let exposures = self.views.iter().map(|view| Exposure::new(view, is_plain));
-        let exposures = exposures.filter(|exposure| !exposure.ways.is_empty()).collect_vec();
+        let mut exposures = exposures.filter(|exposure| !exposure.ways.is_empty()).collect_vec();
+        let mut losses = Vec::new();
+        for exposure in &mut exposures {
+            losses.extend(exposure.by_diagrams(self, deadline));
+        }
+        exposures.retain(|exposure| exposure.forwarded.iter().any(|&at| !exposure.is_done[at]));
         let links = network.live_links().filter(|_| !exposures.is_empty()).collect_vec();
         let try_one = |&link: &&'s Link| match is_late() {
             true => Err(link),
             false => Ok(exposures.iter().flat_map(|own| own.losses(self, link)).collect_vec()),
         };
         let results: Vec<_> = links.par_iter().with_max_len(1).map(try_one).collect();
-        let (losses, untried): (Vec<_>, _) = results.into_iter().partition_result();
+        let (simulated, untried): (Vec<_>, _) = results.into_iter().partition_result();
+        losses.extend(simulated.into_iter().flatten());
         let known: FxHashSet<_> = known.iter().map(|loss| (loss.mishap, &loss.place)).collect();
-        let is_new = |loss: &Loss| !known.contains(&(loss.mishap, &loss.place));
-        Trial { losses: losses.into_iter().flatten().filter(is_new).collect(), untried }
+        losses.retain(|loss| !known.contains(&(loss.mishap, &loss.place)));
+        losses.sort_by_key(|loss| (loss.failed, loss.view.is_probe, loss.prefix));
+        Trial { losses, untried }
     }
 }
 
@@ -73,18 +92,46 @@ impl<'s> Exposure<'s> {
             ways.filter(|way| !way.is_empty()).collect_vec()
         };
         let all: Vec<_> = destinations.par_iter().map(ways_to).collect();
+        let forwarded = all.iter().positions(|own| !own.is_empty()).collect();
         let mut ways: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (position, own) in all.into_iter().enumerate() {
             own.into_iter().for_each(|way| ways.entry(way).or_default().push(position));
         }
-        Exposure { view, destinations, ways }
+        let is_done = vec![false; destinations.len()];
+        Exposure { view, destinations, forwarded, ways, is_done, needs_sessions: true }
+    }
+
+    /// The losses of the destinations that diagrams cover, which are then done.
+    fn by_diagrams(&mut self, survey: &'s Survey<'s>, deadline: Option<Instant>) -> Vec<Loss<'s>> {
+        let (view, destinations) = (self.view, &self.destinations);
+        let (simulation, stakes) = (view.simulation, &Stakes::new(view.simulation.network));
+        let detours =
+            Detours { survey, view, underlay: Underlay::new(simulation), stakes, deadline };
+        let attempt = |positions: &[usize]| {
+            let losses =
+                detours.losses(&positions.iter().map(|&at| destinations[at]).collect_vec());
+            losses.map(|losses| (positions.to_vec(), losses))
+        };
+        let found = self.forwarded.par_chunks(SHARING).with_max_len(1).flat_map_iter(|together| {
+            match attempt(together) {
+                Some(found) => Either::Left(std::iter::once(found)),
+                None => Either::Right(together.chunks(1).filter_map(attempt)),
+            }
+        });
+        let (done, losses): (Vec<Vec<usize>>, Vec<Vec<Loss>>) = found.unzip();
+        done.into_iter().flatten().for_each(|at| self.is_done[at] = true);
+        let left = self.is_done.iter().positions(|is_done| !is_done);
+        let left = left.flat_map(|at| simulation.plan.covering(destinations[at].address));
+        self.needs_sessions = Relevance::new(simulation).needs_sessions(&left.collect_vec());
+        losses.into_iter().flatten().collect()
     }
 
     fn losses(&self, survey: &'s Survey<'s>, link: &'s Link) -> Vec<Loss<'s>> {
-        let Exposure { view, destinations, ways } = self;
+        let Exposure { view, destinations, ways, is_done, needs_sessions, .. } = self;
         let Simulation { network, plan, topology: before, .. } = view.simulation;
         network.cancel.check();
-        let after = network.topology(&link.ends);
+        let scenario = Scenario::new([link], Arrival::Usual);
+        let after = scenario.topology(network);
         let is_hit = |&id: &InterfaceId| {
             !after.is_up(id) || after.neighbors(id).count() < before.neighbors(id).count()
         };
@@ -93,10 +140,14 @@ impl<'s> Exposure<'s> {
         if affected.is_empty() {
             return Vec::new();
         }
-        let mut simulation = Simulation::new(network, plan, Scenario::new([link], Arrival::Usual));
-        if loses_far_session(view.simulation, &simulation) {
+        let mut simulation = match *needs_sessions {
+            true => Simulation::new(network, plan, scenario),
+            false => Simulation::without_sessions(network, plan, scenario),
+        };
+        if *needs_sessions && loses_far_session(view.simulation, &simulation) {
             affected = (0..destinations.len()).collect();
         }
+        affected.retain(|&at| !is_done[at]);
         simulation.solve(affected.iter().flat_map(|&at| plan.covering(destinations[at].address)));
         let islands = Domains::cabled(network, &simulation.topology);
         let of_one = |&at: &usize| {

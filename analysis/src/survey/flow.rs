@@ -32,6 +32,15 @@ impl<'a> Flow<'a> {
         let tables = simulation.plan.covering(destination.address);
         let routes = tables.filter_map(|id| simulation.table(id)).map(|table| &table.routes);
         let nodes = routes.map(|routes| routes.iter().map(|(node, _)| *node)).kmerge().dedup();
+        Flow::starting_at(simulation, destination, nodes)
+    }
+
+    /// The part that starts at `nodes`.
+    pub fn starting_at(
+        simulation: &'a Simulation<'a>,
+        destination: &'a Destination,
+        nodes: impl Iterator<Item = NodeId>,
+    ) -> Flow<'a> {
         let steps = Trace::by_routes(&mut Reader::new(simulation), nodes, destination.address);
         Flow { simulation, destination, steps }
     }
@@ -76,16 +85,24 @@ impl<'a> Flow<'a> {
         self.steps.iter().zip(found).filter_map(|(step, is_found)| is_found.then_some(step))
     }
 
-    /// The branches that lead to a router which has no route, or does not route.
-    pub fn dead_ends(&self) -> Vec<Lead> {
-        let family = self.destination.family();
-        let drops = |step: &Step| match step.branches[0].next {
+    /// Its router has no route, or does not route.
+    fn drops(&self, step: &Step) -> bool {
+        match step.branches[0].next {
             Next::End(Fate::NoRoute) => true,
             Next::End(Fate::Accepted) => false,
-            _ => !self.simulation.network.forwards(step.node, family),
-        };
+            _ => !self.simulation.network.forwards(step.node, self.destination.family()),
+        }
+    }
+
+    pub fn has_drop(&self) -> bool {
+        self.steps.iter().any(|step| self.drops(step))
+    }
+
+    /// The branches that lead to a router which drops the packets.
+    pub fn dead_ends(&self) -> Vec<Lead> {
         let leads = self.steps.iter().enumerate().flat_map(|(at, step)| {
-            let is_lost = |branch: &Branch| onward(branch).is_some_and(|to| drops(&self.steps[to]));
+            let is_lost =
+                |branch: &Branch| onward(branch).is_some_and(|to| self.drops(&self.steps[to]));
             step.branches.iter().positions(is_lost).map(move |branch| (at, branch))
         });
         leads.collect()

@@ -5,6 +5,7 @@
 //! reached. So it keeps only the losses that neither could excuse.
 
 mod destinations;
+mod detours;
 mod failures;
 mod flow;
 mod judge;

@@ -179,6 +179,11 @@ impl<'a> Lifted<'a> {
         self.store.routes[self.store.diagrams.at(table.routes[node], faults, hot)].as_ref()
     }
 
+    pub fn usual_route(&self, faults: &[FaultId], node: NodeId, id: PrefixId) -> Option<&Route> {
+        let position = self.tables[0].iter().position(|(own, _)| *own == id)?;
+        self.route(faults, node, position, Arrival::Usual, |_| {})
+    }
+
     /// Passes to `hot` each fault that, on top of `faults`, could change this route of `node`.
     pub fn each_hot(
         &self,
