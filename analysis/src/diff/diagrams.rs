@@ -113,10 +113,15 @@ impl<'a> Diagrams<'a> {
     /// `None` if some cable is not one live link of this version.
     pub fn at(&self, side: usize, failed: &[usize], arrival: Arrival) -> Option<Simulation<'a>> {
         let lifted = &self.lifted[side];
-        Some(lifted.at(&self.ground.faults(side, failed)?, lifted.like(arrival)))
+        Some(lifted.glance(&self.ground.faults(side, failed)?, lifted.like(arrival)))
     }
 
-    /// The versions have the same nodes and cables. `None` once it `is_late`.
+    /// Each of these cables is one live link in both versions.
+    pub fn cover(&self, failed: &[usize]) -> bool {
+        failed.iter().all(|&at| self.ground.faults.iter().all(|own| own[at].is_some()))
+    }
+
+    /// Of the scenarios that they cover. The versions have the same nodes and cables. `None` once it `is_late`.
     pub fn discord(&self, is_late: impl Fn() -> bool + Sync) -> Option<Discord> {
         let Ground { pair, prefixes, .. } = self.ground;
         let plans = pair.versions.map(|version| version.plan);
@@ -177,7 +182,7 @@ impl<'a> Diagrams<'a> {
         }
         let further =
             hot.into_iter().filter(|cable| failed.len() < self.failures && !failed.contains(cable));
-        for cable in further.sorted().dedup() {
+        for cable in further.filter(|&cable| self.cover(&[cable])).sorted().dedup() {
             self.explore(
                 positions,
                 nodes,

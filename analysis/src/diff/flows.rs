@@ -175,8 +175,7 @@ impl Examination<'_, '_> {
             }
             let before = self.finding.changed.len();
             self.all_packets(at)?;
-            let is_sure = self.finding.changed[before..].iter().any(|flow| flow.doubt.is_none());
-            if is_sure && source.kind == SourceKind::Device {
+            if self.finding.changed.len() > before && source.kind == SourceKind::Device {
                 shown.extend((!setting.screens_differently[source.device]).then_some(node));
             }
         }

@@ -112,7 +112,9 @@ impl<'a> Search<'a> {
                 .filter(|_| self.structure.has_same_frame && size <= MOST_SCREENED);
             let discord = discord.and_then(|own| own.discord(|| self.setting.is_late()));
             let scenarios = cables.iter().copied().combinations(size).map(|failed| {
-                let classes = self.at_stake(&failed, &touched, discord.as_ref());
+                let is_covered = diagrams.as_ref().is_some_and(|own| own.cover(&failed));
+                let classes =
+                    self.at_stake(&failed, &touched, discord.as_ref().filter(|_| is_covered));
                 (failed, classes)
             });
             self.try_all(scenarios, diagrams.as_ref(), searched);

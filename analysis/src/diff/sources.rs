@@ -9,9 +9,9 @@ use crate::forwarding::Entry;
 /// The likelier to be what a user thinks of, the earlier.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum SourceKind {
-    /// An interface with no other router on it.
-    Edge,
     Device,
+    /// An interface with hosts on it, or a router from outside the network.
+    Edge,
     Transit,
 }
 
@@ -36,6 +36,7 @@ pub(super) fn all(pair: &Pair) -> Vec<Source> {
     });
     let arriving = ports.map(|ids| {
         let is_edge = network.intact.neighbors(ids[NEW]).next().is_none()
+            && network.interface(ids[NEW]).far_end.is_none()
             || !network.interface(ids[NEW]).virtual_addresses.is_empty();
         source(
             ids.map(Entry::Arriving),

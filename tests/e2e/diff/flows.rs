@@ -151,3 +151,25 @@ fn a_policy_for_routes_from_outside_is_compared_only_for_those_announced() {
     assert_eq!(versions.messages(""), ["traffic from a to 8.8.8.0/24 is now lost"]);
     assert!(!Versions::same(&upstream("8.0.0.0/8")).run("").stdout.contains("external"));
 }
+
+#[test]
+fn a_difference_too_deep_to_enumerate_is_aimed_at() {
+    let links: Vec<_> =
+        ('a'..='h').flat_map(|a| (a..='h').skip(1).map(move |b| format!("{a}-{b}"))).collect();
+    let with = |last: char| {
+        ('b'..=last).fold(Lab::new(&links.join(" ")).ospf("abcdefgh"), |lab, far| {
+            let (gateway, distance) = (Lab::address(far, 'a'), far as u32);
+            let route = format!(
+                "ip route 192.0.2.0 255.255.255.0 GigabitEthernet0/{} {gateway} {distance}",
+                distance - 96
+            );
+            lab.on("a", &route)
+        })
+    };
+    let json = Versions::of(&with('g'), &with('h')).json("--failures any");
+    assert_eq!(list(&json["differences"][0]["failed_links"]).count(), 6);
+    assert!(
+        json["stopped_at"].as_u64().unwrap() < 6,
+        "the summary must say that smaller ones were left"
+    );
+}

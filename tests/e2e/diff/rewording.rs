@@ -105,3 +105,17 @@ fn an_entry_for_a_prefix_with_no_route_changes_nothing() {
         .replace("new/a.cfg", "10.7.0.0/24", "10.8.0.0/24")
         .assert_proved();
 }
+
+#[test]
+fn shutting_a_port_counts_only_if_something_hangs_on_it() {
+    let spare = square().on("a", "interface GigabitEthernet0/9; description spare");
+    let shut = |lab: &Lab| {
+        Versions::of(lab, &lab.clone().on("a", "interface GigabitEthernet0/9; shutdown"))
+    };
+    shut(&spare).assert_proved();
+    let unit =
+        "interface GigabitEthernet0/9.5; encapsulation dot1Q 5; ip address 10.5.0.1 255.255.255.0";
+    for lines in [unit, "ip route 10.5.0.0 255.255.255.0 GigabitEthernet0/9"] {
+        assert_eq!(shut(&spare.clone().on("a", lines)).verdict(""), "different");
+    }
+}

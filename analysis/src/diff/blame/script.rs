@@ -3,7 +3,6 @@
 use cfglint_parser::Span;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::outline::Block;
 use crate::diff::{Both, NEW, OLD, SIDES};
@@ -113,6 +112,22 @@ fn ordered(pairs: &[Both<Option<usize>>], side: usize) -> Vec<usize> {
     (0..pairs.len()).sorted_by_key(|&at| places[at]).collect()
 }
 
+/// A longest rising subsequence: the lines that stay while the others move.
+fn steady(positions: &[usize]) -> Vec<usize> {
+    // For each length, where the best run of that length ends; and for each place, the one before.
+    let (mut ends, mut before) = (Vec::<usize>::new(), Vec::new());
+    for (at, &position) in positions.iter().enumerate() {
+        let length = ends.partition_point(|&end| positions[end] < position);
+        before.push(length.checked_sub(1).map(|shorter| ends[shorter]));
+        match ends.get_mut(length) {
+            Some(end) => *end = at,
+            None => ends.push(at),
+        }
+    }
+    let run = std::iter::successors(ends.last().copied(), |&at| before[at]);
+    run.map(|at| positions[at]).sorted().collect()
+}
+
 fn changed_number([old, new]: Both<&Block>) -> Option<Both<u64>> {
     let [old, new] = [old, new].map(|own| own.key.trim_end_matches(';').rsplit_once(' '));
     let ((before, old), (after, new)) = old.zip(new)?;
@@ -130,17 +145,11 @@ impl Script {
         let pairs = pairs.chain(gone.map(|old| [Some(old), None])).collect_vec();
         let pairs = ordered(&pairs, NEW).into_iter().map(|at| pairs[at]).collect_vec();
         let reordering = (kept != in_order).then(|| {
-            let steps = capture_diff_slices(Algorithm::Myers, &in_order, &kept);
-            let moved = steps
-                .iter()
-                .filter(|step| step.tag() != DiffTag::Equal)
-                .flat_map(|step| &kept[step.new_range()]);
-            let moved = moved
-                .filter_map(|&old| pairs.iter().find(|pair| pair[OLD] == Some(old)))
-                .collect_vec();
-            let lines = SIDES.map(|side| {
-                moved.iter().filter_map(|pair| Some(blocks[side][pair[side]?].span)).collect()
-            });
+            let olds = steady(&kept);
+            let moved = pairs.iter().filter_map(|&[old, new]| Some([old?, new?]));
+            let moved = moved.filter(|pair| olds.binary_search(&pair[OLD]).is_err());
+            let lines =
+                SIDES.map(|side| moved.clone().map(|pair| blocks[side][pair[side]].span).collect());
             edits.push(Edit { kind: EditKind::Order, lines, block: edits.len(), numbers: None });
             (edits.len() - 1, ordered(&pairs, OLD))
         });

@@ -1,10 +1,10 @@
 //! Which parts of one device differ, and for which prefixes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::net::IpAddr;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::{Device, Family};
+use cfglint_parser::model::{Device, Family, Neighbor, StaticTarget};
 use ipnet::IpNet;
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -16,7 +16,8 @@ use super::{Universe, filters};
 use crate::diff::pairing::Pair;
 use crate::diff::{Both, SIDES, Sided};
 use crate::forwarding::{HeaderSpace, Headers};
-use crate::ids::{DeviceId, PeerId};
+use crate::ids::{DeviceId, InterfaceId, PeerId};
+use crate::network::Network;
 use crate::routing::Seed;
 
 /// What differs on a device that both versions have.
@@ -73,6 +74,41 @@ fn configs<'a>(pair: &Pair<'a>, devices: Both<DeviceId>) -> Option<Both<Config<'
     Some([old?, new?])
 }
 
+/// The interfaces that carry no packet, and that nothing hangs on.
+pub(super) fn unused_ports(network: &Network, device: DeviceId) -> BTreeSet<InterfaceId> {
+    let is_bare = |&id: &InterfaceId| {
+        let own = network.interface(id);
+        !network.is_routed(id)
+            && own.switching.is_none()
+            && own.bundle.is_none()
+            && own.far_end.is_none()
+    };
+    let (mut unused, config): (BTreeSet<_>, _) =
+        (network.interfaces_of(device).filter(is_bare).collect(), &network.routers[device].config);
+    let statics =
+        config.vrfs.iter().flat_map(|vrf| &vrf.statics).filter_map(|own| match own.target {
+            StaticTarget::Interface { interface, .. } => Some(interface),
+            _ => None,
+        });
+    let sessions = config.vrfs.iter().flat_map(|vrf| &vrf.bgp).flat_map(|bgp| &bgp.neighbors);
+    let named = statics.chain(sessions.filter_map(Neighbor::link));
+    let named = named.chain(config.interfaces.iter().filter_map(|own| own.bundle));
+    let cabled = network
+        .links()
+        .iter()
+        .flat_map(|link| &link.ends)
+        .chain(network.listed_cables().iter().flatten());
+    for id in named.map(|index| network.interface_id(device, index)).chain(cabled.copied()) {
+        unused.remove(&id);
+    }
+    let beneath = network
+        .interfaces_of(device)
+        .filter(|id| !unused.contains(id))
+        .flat_map(|id| network.carriers(id));
+    let beneath: BTreeSet<_> = beneath.copied().collect();
+    &unused - &beneath
+}
+
 /// All of a device that is no part of its routing or of its filters.
 fn frame(pair: &Pair, device: DeviceId, writer: &mut Writer) {
     let (side, config) = (writer.config.side, writer.config);
@@ -92,10 +128,8 @@ fn frame(pair: &Pair, device: DeviceId, writer: &mut Writer) {
         topics: _,
     } = config.device;
     let network = pair.networks[side];
-    let used = network.interfaces_of(device).zip(interfaces).filter(|(id, own)| {
-        let is_idle = !network.is_routed(*id) && own.switching.is_none() && own.bundle.is_none();
-        !is_idle || pair.interfaces.counterpart(side, *id).is_some()
-    });
+    let unused = unused_ports(network, device);
+    let used = network.interfaces_of(device).zip(interfaces).filter(|(id, _)| !unused.contains(id));
     let used = used.map(|(id, own)| (pair.interfaces.label(side, id), writer.form(own)));
     let used = used.sorted().collect_vec();
     writer.plain(&(

@@ -181,13 +181,23 @@ fn is_announced_alike(pair: &Pair, prefix: IpNet) -> bool {
 
 /// The same things can fail, and with the same effect.
 fn are_cabled_alike(pair: &Pair, cables: &[Cable]) -> bool {
+    let unused = SIDES.map(|side| {
+        let network = pair.networks[side];
+        let all =
+            network.routers.indices().flat_map(|device| device::unused_ports(network, device));
+        all.collect::<BTreeSet<_>>()
+    });
+    let used = pair.interfaces.shared();
+    let used = used
+        .filter(|ids| SIDES.iter().any(|&side| !unused[side].contains(&ids[side])))
+        .collect_vec();
     let alike = |topologies: Both<&Topology>| {
         let [old, new] = SIDES.map(|side| {
             let segments = topologies[side].all_segments();
             segments.map(|own| pair.labels(side, own.iter().copied())).sorted().collect_vec()
         });
         let is_up = |ids: Both<InterfaceId>| SIDES.map(|side| topologies[side].is_up(ids[side]));
-        old == new && pair.interfaces.shared().all(|ids| is_up(ids).iter().all_equal())
+        old == new && used.iter().all(|&ids| is_up(ids).iter().all_equal())
     };
     let [old, new] = SIDES.map(|side| {
         let listed = pair.networks[side].listed_cables().iter();
@@ -196,10 +206,6 @@ fn are_cabled_alike(pair: &Pair, cables: &[Cable]) -> bool {
     let has_same_ends = |cable: &Cable| {
         let [old, new] = SIDES.map(|side| pair.labels(side, cable.ports[side].iter().copied()));
         old == new
-            && matches!(
-                cable.links.iter().map(|own| own.map(|own| own.ends.len())).all_equal_value(),
-                Ok(Some(_))
-            )
     };
     // Which port a VLAN leaves by is a guess that the order of the ports can sway.
     let network = pair.networks[NEW];
