@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Branch, Entry, Fate, FilterId, Next, Packet, Screening, Step, Trace};
 use crate::ids::{InterfaceId, NodeId};
-use crate::network::{Doubt, LINK_LOCAL_ONLY, is_link_local};
+use crate::network::{Doubt, LINK_LOCAL_ONLY, Network, is_link_local};
 use crate::routing::{Hop, Reader, Route, Simulation};
 
 struct Tracer<'r, 'a> {
@@ -241,49 +241,16 @@ impl<'r, 'a> Tracer<'r, 'a> {
             .collect_vec();
         let is_on_link = network.subnets(out).any(|subnet| subnet.contains(&target));
         if receivers.is_empty() && !is_on_link {
-            // A link-local address is seldom in the config of the router that has it.
-            let needs_no_arp = network.interface(out).point_to_point || is_link_local(target);
             receivers = topology.neighbors(out).collect();
-            let is_someone_else = |id| is_link_local(target) && network.link_local(id).is_some();
-            receivers.retain(|&id| {
-                needs_no_arp && !is_someone_else(id)
-                    || network.borrowed(id) == Some(target)
-                    || self.proxies(id, target)
-            });
+            receivers
+                .retain(|&id| takes_unasked(network, out, id, target) || self.proxies(id, target));
         }
         if !receivers.is_empty() {
             return Ok(receivers);
         }
-        let vrf = |id| network.vrf_name(id);
-        let should_answer =
-            |&id: &InterfaceId| vrf(id) == vrf(out) || network.as_built.are_adjacent(out, id);
-        let is_known = match is_on_link {
-            true => network.owners(target).iter().any(should_answer),
-            false if is_link_local(target) => {
-                network.as_built.neighbors(out).any(|id| network.owners(target).contains(&id))
-            }
-            false => network.as_built.neighbors(out).next().is_some(),
-        };
-        if !is_known && is_on_link && target == self.packet.destination {
-            return Err(Fate::Attached(out));
-        }
-        self.doubt_silence(hop, target);
-        Err(if is_known { Fate::NoAnswer(out, target) } else { Fate::Exits(out) })
-    }
-
-    /// A router here may take the packet after all, by a line or a cable that is not modelled.
-    fn doubt_silence(&mut self, hop: Hop, target: IpAddr) {
-        let Simulation { network, topology, plan, .. } = self.simulation();
-        let to = self.packet.destination;
-        let adjacent =
-            topology.neighbors(hop.interface).find_map(|id| network.gaps.on_interface(id, to));
-        let at_home =
-            plan.home(to).and_then(|(home, _)| network.gaps.on_route(network.node_of(home), to));
-        let is_unplaced =
-            is_link_local(target) && network.as_built.neighbors(hop.interface).next().is_none();
-        let unplaced = (is_unplaced && plan.home(to).is_some())
-            .then(|| Doubt::unmodelled(hop.span, LINK_LOCAL_ONLY));
-        self.reader.note(adjacent.or(at_home).or(unplaced));
+        let (fate, doubt) = unanswered(self.simulation(), hop, self.packet.destination);
+        self.reader.note(doubt);
+        Err(fate)
     }
 
     fn proxies(&mut self, interface: InterfaceId, target: IpAddr) -> bool {
@@ -297,4 +264,46 @@ impl<'r, 'a> Tracer<'r, 'a> {
             |(_, route): (_, Cow<Route>)| route.hops.iter().all(|hop| hop.interface != interface);
         self.owns(node, target) || self.reader.lookup(node, target).is_some_and(leads_on)
     }
+}
+
+/// `far` takes the frames that `out` sends to `target`, which is on no subnet of `out`.
+pub(crate) fn takes_unasked(
+    network: &Network,
+    out: InterfaceId,
+    far: InterfaceId,
+    target: IpAddr,
+) -> bool {
+    // A link-local address is seldom in the config of the router that has it.
+    let needs_no_arp = network.interface(out).point_to_point || is_link_local(target);
+    let is_someone_else = is_link_local(target) && network.link_local(far).is_some();
+    needs_no_arp && !is_someone_else || network.borrowed(far) == Some(target)
+}
+
+/// What becomes of a packet for `to` that no router takes from `hop`. One may do so after all, by a
+/// line or a cable that is not modelled.
+pub(crate) fn unanswered(simulation: &Simulation, hop: Hop, to: IpAddr) -> (Fate, Option<Doubt>) {
+    let Simulation { network, topology, plan, .. } = simulation;
+    let (out, target) = (hop.interface, hop.gateway.unwrap_or(to));
+    let is_on_link = network.subnets(out).any(|subnet| subnet.contains(&target));
+    let vrf = |id| network.vrf_name(id);
+    let should_answer =
+        |&id: &InterfaceId| vrf(id) == vrf(out) || network.as_built.are_adjacent(out, id);
+    let is_known = match is_on_link {
+        true => network.owners(target).iter().any(should_answer),
+        false if is_link_local(target) => {
+            network.as_built.neighbors(out).any(|id| network.owners(target).contains(&id))
+        }
+        false => network.as_built.neighbors(out).next().is_some(),
+    };
+    if !is_known && is_on_link && target == to {
+        return (Fate::Attached(out), None);
+    }
+    let adjacent = topology.neighbors(out).find_map(|id| network.gaps.on_interface(id, to));
+    let at_home =
+        plan.home(to).and_then(|(home, _)| network.gaps.on_route(network.node_of(home), to));
+    let is_unplaced = is_link_local(target) && network.as_built.neighbors(out).next().is_none();
+    let unplaced = (is_unplaced && plan.home(to).is_some())
+        .then(|| Doubt::unmodelled(hop.span, LINK_LOCAL_ONLY));
+    let fate = if is_known { Fate::NoAnswer(out, target) } else { Fate::Exits(out) };
+    (fate, adjacent.or(at_home).or(unplaced))
 }

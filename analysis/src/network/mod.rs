@@ -19,6 +19,7 @@ mod stakes;
 mod switched;
 mod topology;
 mod ways;
+mod wires;
 mod wiring;
 
 use std::net::IpAddr;
@@ -47,6 +48,7 @@ pub(crate) use processes::Membership;
 pub(crate) use stakes::Stakes;
 pub(crate) use switched::Switched;
 pub(crate) use topology::Topology;
+pub(crate) use wires::{Wire, Wires};
 pub(crate) use wiring::Crossing;
 use wiring::Wiring;
 

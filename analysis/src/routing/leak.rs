@@ -25,22 +25,29 @@ impl Solver<'_> {
     /// What `leak` makes of each route that it is offered.
     pub fn leak(&mut self, node: NodeId, leak: &Leak) -> Vec<Result<Route, Blocked>> {
         let source = self.network().node(self.network().device(node), leak.from);
-        let mut copies = Vec::new();
-        for route in self.own_routes(source, leak.active_only) {
-            let route = Route { leaked_from: Some(leak.from), ..route };
-            let subject = Subject::of(self.prefix, &route);
-            let mut evaluation = self.evaluate(node, subject, route.attributes.clone());
-            let is_offered = evaluation.holds(std::slice::from_ref(&leak.offered));
-            let result = is_offered
-                .then(|| leak.policies.iter().try_for_each(|chain| evaluation.run(chain)));
-            self.conclude(node, &mut evaluation);
-            let (attributes, span) = (evaluation.attributes, leak.span);
-            copies.extend(result.map(|result| match result {
-                Ok(()) => Ok(Route { attributes, span, process: None, ..route }),
-                Err(rejection) => Err(Blocked { node, span, why: Stop::Policy(rejection) }),
-            }));
-        }
-        copies
+        let routes = self.own_routes(source, leak.active_only).into_iter();
+        routes.filter_map(|route| self.copy(node, leak, route)).collect()
+    }
+
+    /// What `leak` makes of one route, if it is offered that.
+    pub fn copy(
+        &mut self,
+        node: NodeId,
+        leak: &Leak,
+        route: Route,
+    ) -> Option<Result<Route, Blocked>> {
+        let route = Route { leaked_from: Some(leak.from), ..route };
+        let subject = Subject::of(self.prefix, &route);
+        let mut evaluation = self.evaluate(node, subject, route.attributes.clone());
+        let is_offered = evaluation.holds(std::slice::from_ref(&leak.offered));
+        let result =
+            is_offered.then(|| leak.policies.iter().try_for_each(|chain| evaluation.run(chain)));
+        self.conclude(node, &mut evaluation);
+        let (attributes, span) = (evaluation.attributes, leak.span);
+        result.map(|result| match result {
+            Ok(()) => Ok(Route { attributes, span, process: None, ..route }),
+            Err(rejection) => Err(Blocked { node, span, why: Stop::Policy(rejection) }),
+        })
     }
 
     /// The routes of `node` that are not copies themselves.

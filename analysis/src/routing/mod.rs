@@ -13,6 +13,7 @@ pub(crate) mod lifted;
 pub(crate) mod ospf;
 mod plan;
 pub(crate) mod policy;
+mod probe;
 mod reader;
 mod redistribute;
 mod relevance;

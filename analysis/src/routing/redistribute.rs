@@ -15,7 +15,7 @@ impl Solver<'_> {
     }
 
     /// What the first of `rules` that takes `route` makes of it.
-    pub(super) fn first_taken(
+    pub fn first_taken(
         &mut self,
         node: NodeId,
         level: Option<Level>,

@@ -66,16 +66,20 @@ impl Solver<'_> {
             StaticTarget::NextTable(vrf) => Some(network.node(network.device(node), vrf)),
             _ => None,
         };
-        let metric = Some(config.metric).filter(|&metric| metric > 0);
-        let attributes = Attributes { distance: config.distance, metric, ..Attributes::default() };
         Ok(Route {
-            attributes: self.edited(node, Protocol::Static, attributes, &config.attributes),
+            attributes: self.static_attributes(node, config),
             readvertise: config.readvertise,
             installed: config.installed,
             next_table,
             depth: resolution.depth,
             ..Route::new(Protocol::Static, config.span, 0, resolution.hops)
         })
+    }
+
+    pub fn static_attributes(&mut self, node: NodeId, config: &StaticRoute) -> Attributes {
+        let metric = Some(config.metric).filter(|&metric| metric > 0);
+        let attributes = Attributes { distance: config.distance, metric, ..Attributes::default() };
+        self.edited(node, Protocol::Static, attributes, &config.attributes)
     }
 
     fn static_way(&mut self, node: NodeId, config: &StaticRoute) -> Result<Resolution, Inactive> {

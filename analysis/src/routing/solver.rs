@@ -8,7 +8,7 @@ use index_vec::IndexVec;
 use ipnet::IpNet;
 
 use super::interior::{Component, Interior, Pool};
-use super::policy::{Evaluation, Rejection, Subject};
+use super::policy::{Evaluation, Guesses, Rejection, Subject};
 use super::simulation::Table;
 use super::{Arrival, Attributes, Blocked, Inactive, Reader, Route, Simulation, bgp};
 use crate::ids::{NodeId, PrefixId, ProcessId};
@@ -56,6 +56,8 @@ pub(crate) struct Solver<'a> {
     pub(super) holding_back: bool,
     pub(super) reads_sessions: bool,
     pub(super) components: BTreeMap<(ProcessId, Pool), Component>,
+    /// Set in a [probe](Solver::probe).
+    pub(super) guesses: Option<Guesses>,
     doubts: Doubts,
     races: Doubts,
     flapping: Vec<NodeId>,
@@ -94,6 +96,7 @@ impl<'a> Solver<'a> {
             holding_back: arrival == Arrival::Contrary,
             reads_sessions: false,
             components: BTreeMap::new(),
+            guesses: None,
             doubts: Doubts::default(),
             races: Doubts::default(),
             flapping: Vec::new(),
@@ -232,7 +235,9 @@ impl<'a> Solver<'a> {
     where
         'a: 'e,
     {
-        Evaluation::new(self.simulation(), node, subject, attributes)
+        let mut evaluation = Evaluation::new(self.simulation(), node, subject, attributes);
+        evaluation.guesses = self.guesses;
+        evaluation
     }
 
     /// Takes over what an evaluation's outcome rests on.
@@ -240,6 +245,7 @@ impl<'a> Solver<'a> {
         self.doubt(node, evaluation.doubt.or(evaluation.reader.doubt));
         self.races.add(&self.network().gaps, node, evaluation.reader.race);
         self.reader.reads.append(&mut evaluation.reader.reads);
+        self.guesses = evaluation.guesses;
     }
 
     pub(super) fn passes(
@@ -256,7 +262,7 @@ impl<'a> Solver<'a> {
     }
 
     /// What `chain` makes of a route's attributes.
-    pub(super) fn filtered(
+    pub fn filtered(
         &mut self,
         node: NodeId,
         subject: Subject,
@@ -270,7 +276,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The attributes of a route that starts on `node`, after the edits written on its line.
-    pub(super) fn edited(
+    pub fn edited(
         &mut self,
         node: NodeId,
         protocol: Protocol,

@@ -1,5 +1,7 @@
 //! What a speaker has on offer, and its delivery to each neighbour.
 
+use std::net::IpAddr;
+
 use cfglint_parser::model::{Bgp, Family, NeighborFamily, NextHop, Protocol, RouteKind};
 use itertools::Itertools;
 
@@ -111,12 +113,8 @@ impl Solver<'_> {
         self.doubt(self.network().peer_node(peer), self.network().gaps.on_session(peer));
         let settings = self.settings(peer).ok()?;
         let Session::Up { address, remote: Some(remote) } = self.session(peer) else { return None };
-        if let Some(Ok(attributes)) = self.default_for(peer) {
-            let next_hop = match attributes.next_hop {
-                Some(NextHop::Address(set)) => set,
-                _ => self.own_next_hop(peer, address),
-            };
-            return Some((remote, vec![self.update(peer, attributes, 0, next_hop)]));
+        if let Some(update) = self.default_update(peer, address) {
+            return Some((remote, vec![update]));
         }
         let takes_several = self.settings(remote).is_ok_and(|settings| settings.receives_paths);
         let most = if takes_several { settings.paths_sent.max(1) } else { 1 };
@@ -133,6 +131,16 @@ impl Solver<'_> {
         let node = self.network().peer_node(peer);
         let subject = self.subject(node, path);
         self.filtered(node, subject, &path.attributes, &settings.extra_paths).is_ok()
+    }
+
+    /// The made-up default route that `peer`, whose own address is `address`, puts on the wire.
+    pub fn default_update(&mut self, peer: PeerId, address: IpAddr) -> Option<Update> {
+        let attributes = self.default_for(peer)?.ok()?;
+        let next_hop = match attributes.next_hop {
+            Some(NextHop::Address(set)) => set,
+            _ => self.own_next_hop(peer, address),
+        };
+        Some(self.update(peer, attributes, 0, next_hop))
     }
 
     /// The default route that is made up for this neighbour, if it has one.

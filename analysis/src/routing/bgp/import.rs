@@ -39,11 +39,7 @@ impl Solver<'_> {
         Ok(())
     }
 
-    pub(in crate::routing) fn import(
-        &mut self,
-        peer: PeerId,
-        update: Update,
-    ) -> Result<Path, Loss> {
+    pub fn import(&mut self, peer: PeerId, update: Update) -> Result<Path, Loss> {
         self.check_path(peer, &update)?;
         let network = self.network();
         let (node, neighbor, settings) =
@@ -125,7 +121,7 @@ impl Solver<'_> {
     pub(super) fn resolve(&mut self, peer: PeerId, path: &mut Path) {
         let (network, own) = (self.network(), Some(self.id));
         let (node, neighbor) = (network.peer_node(peer), network.neighbor(peer));
-        let Some(next_hop) = path.next_hop else { return };
+        let Some(next_hop) = path.next_hop.filter(|_| self.guesses.is_none()) else { return };
         let through = |route: &_| Resolution::through(route, next_hop, neighbor.span);
         let is_own = |&id| network.node_of(id) == node && self.simulation().topology.is_up(id);
         let attached = self.attached(peer, next_hop);

@@ -33,7 +33,7 @@ impl Solver<'_> {
         }
     }
 
-    pub(super) fn install(
+    pub fn install(
         &mut self,
         node: NodeId,
         bgp: &Bgp,

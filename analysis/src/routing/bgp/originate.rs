@@ -38,7 +38,7 @@ fn fresh(bgp: &Bgp, metric: Option<u32>, tag: u32) -> Attributes {
 }
 
 impl Announcement {
-    pub(in crate::routing) fn update(&self, network: &Network) -> Update {
+    pub fn update(&self, network: &Network) -> Update {
         let Announcement { peer, as_path, communities, .. } = self;
         let address = network.neighbor(*peer).address;
         let path = AsPath { sequence: as_path.as_slice().into(), ..AsPath::default() };
@@ -101,6 +101,16 @@ impl<'a> Solver<'a> {
     ) -> Option<Path> {
         let contributors = self.contributing_paths(node, config);
         contributors.first()?;
+        self.aggregate_path(node, config, contributors)
+    }
+
+    /// The path that an active aggregate makes of its contributors.
+    pub fn aggregate_path(
+        &mut self,
+        node: NodeId,
+        config: &BgpAggregate,
+        contributors: Vec<&Attributes>,
+    ) -> Option<Path> {
         let mut attributes = fresh(self.network().vrf(node).bgp.as_ref()?, None, 0);
         attributes.distance = config.distance;
         if config.as_set {

@@ -37,7 +37,7 @@ pub(crate) enum Stop {
 
 impl Solver<'_> {
     /// What is left of a route that crosses `interface`, after each of `filters` in turn.
-    pub(in crate::routing) fn sift(
+    pub fn sift(
         &mut self,
         node: NodeId,
         filters: &[RouteFilter],
@@ -148,7 +148,7 @@ impl Solver<'_> {
     }
 
     /// The attributes with which a protocol advertises its own default route, if it does.
-    pub(in crate::routing) fn own_default(
+    pub fn own_default(
         &mut self,
         node: NodeId,
         protocol: Protocol,

@@ -1,6 +1,7 @@
 //! What the interior protocols share, and their turn in solving a prefix.
 
 mod adjacency;
+mod bonds;
 mod filters;
 mod origins;
 mod spf;
@@ -8,6 +9,7 @@ mod summary;
 
 pub(crate) use adjacency::{End, Mismatch};
 pub(super) use adjacency::{Hello, are_unnumbered, each_pair, first_fault, hop_to, same_subnet};
+pub(crate) use bonds::Bond;
 use cfglint_parser::model::Protocol;
 pub(crate) use filters::{Blocked, Stop};
 pub(super) use origins::Origins;

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::adjacency::share_area;
 use super::{End, adjacency};
-use crate::ids::{InterfaceId, IsisId};
+use crate::ids::{InterfaceId, IsisId, ProcessId};
 use crate::network::{Doubt, Network, Topology};
 use crate::routing::Hop;
-use crate::routing::interior::{Edge, Way, each_pair, hop_to, spread};
+use crate::routing::interior::{Bond, Edge, Way, each_pair, hop_to, spread};
 
 pub(crate) const MOST_NARROW: u32 = 63;
 /// A link with this wide metric is not used (RFC 5305, section 3).
@@ -128,6 +128,21 @@ impl Graph {
             others.any(|&other| !share_area(network.isis(process), network.isis(other)))
         };
         Graph { attached: processes().map(is_attached).collect(), incoming, doubts }
+    }
+
+    pub(in crate::routing) fn bonds(&self) -> impl Iterator<Item = Bond> {
+        self.incoming.iter_enumerated().flat_map(|(to, levels)| {
+            levels.iter().flatten().map(move |&Link { from, hops, far, .. }| Bond {
+                from: from.into(),
+                to: to.into(),
+                hops,
+                far,
+            })
+        })
+    }
+
+    pub(in crate::routing) fn doubts(&self) -> impl Iterator<Item = (ProcessId, Doubt)> {
+        self.doubts.iter().map(|&(process, doubt)| (process.into(), doubt))
     }
 
     /// For each process on the map, its way to the nearest source.

@@ -11,7 +11,7 @@ use crate::network::Network;
 use crate::routing::interior::Way;
 use crate::routing::{Hop, Simulation};
 
-pub(super) const BACKBONE: u32 = 0;
+pub(crate) const BACKBONE: u32 = 0;
 
 /// A process's way to a prefix or to another process.
 #[derive(Clone, Debug)]

@@ -10,10 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::areas::Reaches;
 use super::{End, adjacency, are_alike};
-use crate::ids::{InterfaceId, OspfId};
+use crate::ids::{InterfaceId, OspfId, ProcessId};
 use crate::network::{Doubt, Network, Topology};
 use crate::routing::Hop;
-use crate::routing::interior::{Edge, Way, each_pair, hop_to, spread};
+use crate::routing::interior::{Bond, Edge, Way, each_pair, hop_to, spread};
 
 /// A way for `from` to send to the process that holds this link.
 pub(super) struct Link {
@@ -128,6 +128,21 @@ impl Graph {
         let primary = || network.primary_address(end.1, Family::V4);
         (subnets == Subnets::All || primary().is_some_and(|own| prefix.contains(&own)))
             .then_some(cost)
+    }
+
+    pub(in crate::routing) fn bonds(&self) -> impl Iterator<Item = Bond> {
+        self.incoming.iter_enumerated().flat_map(|(to, links)| {
+            links.iter().map(move |&Link { from, hop, far, .. }| Bond {
+                from: from.into(),
+                to: to.into(),
+                hops: [Some(hop); 2],
+                far,
+            })
+        })
+    }
+
+    pub(in crate::routing) fn doubts(&self) -> impl Iterator<Item = (ProcessId, Doubt)> {
+        self.doubts.iter().map(|&(process, doubt)| (process.into(), doubt))
     }
 
     pub(super) fn is_border(&self, process: OspfId) -> bool {

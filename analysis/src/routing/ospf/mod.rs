@@ -13,7 +13,7 @@ mod support;
 mod virtual_links;
 
 pub(crate) use adjacency::{End, adjacency, are_alike};
-pub(crate) use areas::area_settings;
+pub(crate) use areas::{BACKBONE, area_settings};
 pub(super) use flat::{external_advert, incoming, internal_advert};
 pub(super) use flooding::{Flooding, route};
 pub(crate) use graph::{Graph, ends, link_cost};

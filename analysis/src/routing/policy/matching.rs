@@ -29,6 +29,11 @@ fn dotted(path: &str) -> String {
 impl Evaluation<'_> {
     /// Prefix tests apply to `prefix`, which need not be the route's own.
     pub(super) fn test(&mut self, test: &Test, prefix: IpNet) -> Truth {
+        if self.guesses.is_some()
+            && let Some(guess) = self.guess(test, prefix)
+        {
+            return guess;
+        }
         let communities = &self.attributes.communities;
         match test {
             Test::All(tests) => Truth::all(tests.iter().map(|test| self.test(test, prefix))),

@@ -3,6 +3,7 @@
 mod actions;
 mod condition;
 mod forecast;
+mod guess;
 mod matching;
 mod subject;
 
@@ -13,6 +14,8 @@ use cfglint_parser::{Span, Spanned};
 
 pub(crate) use self::condition::by_prefix;
 pub(super) use self::forecast::Forecast;
+pub(crate) use self::guess::Blur;
+pub(super) use self::guess::Guesses;
 pub(crate) use self::subject::Subject;
 use super::{Attributes, Reader, Simulation};
 use crate::ids::{DeviceId, NodeId};
@@ -51,6 +54,8 @@ pub(crate) struct Evaluation<'a> {
     pub changed_by: Option<Span>,
     /// The first unmodelled line that the route got as far as. It is taken not to match.
     pub doubt: Option<Doubt>,
+    /// Set if the route stands for many.
+    pub(super) guesses: Option<Guesses>,
     clause: Option<Span>,
     entry: Option<Span>,
     /// How many lists of prefixes the route is not in, and the last one's last entry.
@@ -91,6 +96,7 @@ impl<'a> Evaluation<'a> {
             outermost: 0,
             changed_by: None,
             doubt: None,
+            guesses: None,
             clause: None,
             entry: None,
             missed: (0, None),

@@ -3,10 +3,10 @@
 use index_vec::IndexVec;
 
 use super::{End, adjacency};
-use crate::ids::VectorId;
+use crate::ids::{ProcessId, VectorId};
 use crate::network::{Doubt, Network, Topology};
 use crate::routing::Hop;
-use crate::routing::interior::{each_pair, hop_to};
+use crate::routing::interior::{Bond, each_pair, hop_to};
 
 pub(super) struct Link<'a> {
     pub sender: End<'a>,
@@ -48,5 +48,18 @@ impl<'a> Graph<'a> {
             }
         });
         graph
+    }
+
+    pub(in crate::routing) fn bonds(&self) -> impl Iterator<Item = Bond> {
+        self.links.iter().map(|&Link { sender, receiver, hop, .. }| Bond {
+            from: receiver.process.into(),
+            to: sender.process.into(),
+            hops: [Some(hop); 2],
+            far: sender.interface,
+        })
+    }
+
+    pub(in crate::routing) fn doubts(&self) -> impl Iterator<Item = (ProcessId, Doubt)> {
+        self.links.iter().filter_map(|link| Some((link.sender.process.into(), link.doubt?)))
     }
 }

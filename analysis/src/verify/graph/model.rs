@@ -1,18 +1,18 @@
-//! The two graphs of a destination class, and what they may be trusted for.
+//! The traffic propagation graph of a destination class, and what it may be trusted for.
 //!
 //! "Every scenario" here means any links and devices down, with routes arriving in either order. A
 //! graph is made only if no scenario meets a doubt.
 
+use std::cmp::Reverse;
 use std::net::IpAddr;
 use std::sync::Arc;
 
 use cfglint_parser::Span;
-use ipnet::IpNet;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::forwarding::{Entry, Fate, Packet};
 use crate::ids::{InterfaceId, NodeId, ProcessId};
-use crate::network::Fault;
+use crate::network::{Network, Wire};
 
 /// Why the graph cannot decide. Completes "the graph cannot decide it: ...".
 pub(crate) type Refusal = String;
@@ -25,31 +25,6 @@ pub(crate) enum Process {
     Static,
     Interior(ProcessId),
     Bgp,
-}
-
-/// The layer-2 way between two routed interfaces, through any VLANs, switches and bundles, or the
-/// way out of one. It is up unless one of these faults happens. Both lists are sorted.
-#[derive(Debug, Default)]
-pub(crate) struct Wire<'n> {
-    /// Each takes it down by itself. The devices at its ends are among them.
-    pub severed_by: Vec<Fault<'n>>,
-    /// Some of these together may: a bundle's members, or redundant trunks. A lower bound on a cut
-    /// must take each of them to sever it.
-    pub weakened_by: Vec<Fault<'n>>,
-}
-
-/// The routing adjacency graph of one prefix. Its vertices are the tainted processes: those that
-/// may hold a route in some scenario. Its edges point the way that routes go.
-pub(crate) struct RoutingGraph<'n> {
-    pub prefix: IpNet,
-    pub graph: DiGraph<(NodeId, Process), Adjacency<'n>>,
-}
-
-/// A session, an adjacency, a redistribution or a leak that some route gets across.
-pub(crate) struct Adjacency<'n> {
-    pub line: Span,
-    /// `None` within a device, and for a session that is routed.
-    pub wire: Option<Arc<Wire<'n>>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -79,9 +54,30 @@ pub(crate) struct Edge<'n> {
     /// Routes may lead here, but the packet never gets to the edge's target: it meets this fate, at
     /// a filter, a management port or a device that does not forward.
     pub stopped: Option<Fate>,
-    /// See [`Promises::is_sealed`].
+    /// See [`Promises::is_guided`].
     pub is_sure: bool,
-    /// See [`Promises::is_shortest`].
+    /// See [`Promises::is_among_shortest`].
+    pub cost: u64,
+    /// The routes that it may be taken for, if it is an eBGP session's. Empty where any will do.
+    pub crossings: Vec<Crossing>,
+    /// Its target forwards by no BGP path but the one that it advertises. So if the walk's next edge
+    /// has crossings, it is taken for one whose `here` is the `there` of this edge's.
+    pub is_chained: bool,
+}
+
+/// A route's distance where BGP heeds that, its weight and its local preference. The least wins.
+pub(crate) type Rank = (u32, Reverse<u32>, Reverse<u32>);
+
+/// A BGP path's getting across an edge, against the traffic. A *state* is a router with the tags and
+/// preferences that the path has there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Crossing {
+    /// The state at the edge's source.
+    pub here: u32,
+    /// That at its target. An external neighbour has none.
+    pub there: Option<u32>,
+    pub rank: Rank,
+    /// What it adds to the length of the AS path.
     pub cost: u64,
 }
 
@@ -90,6 +86,7 @@ pub(crate) struct Edge<'n> {
 /// In every scenario, each walk of each of them is a path here, over edges whose wires are up. The
 /// converse is not promised, but for what `promises` says. It holds all that routes lead to from
 /// its starts, beyond `stopped` edges too. Two vertices may have several edges, over one wire or more.
+#[derive(Clone)]
 pub(crate) struct TrafficGraph<'n> {
     pub graph: DiGraph<Vertex, Edge<'n>>,
     /// Each with its position in the query's starts. Whether one is idle is not looked at.
@@ -103,39 +100,43 @@ pub(crate) struct TrafficGraph<'n> {
     pub promises: Promises,
 }
 
-/// What routes do in every scenario. All of it leaves `stopped` aside: if a path from a start has a
-/// stopped edge, packets may take it and be dropped.
+/// What routes do in every scenario, in all of which they settle. All of it leaves `stopped` aside:
+/// if a path from a start has a stopped edge, packets may take it and be dropped.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Promises {
-    /// From a start that has a route, every branch is delivered without repeating a node. And a
-    /// start has a route if a path of live `is_sure` edges joins it to `delivered`, and `relays`
-    /// allows. So a cut of the sure edges is a lower bound on the failures that `reachable` needs,
-    /// as a cut of all edges is always an upper bound.
+    /// No branch repeats a node.
+    pub is_loop_free: bool,
+    /// If a path of live `is_sure` edges joins a start to `delivered`, and `relays` allows, every
+    /// branch from it is delivered without repeating a node. So a cut of the sure edges is a lower
+    /// bound on the failures that `reachable` needs, as a cut of all edges is an upper bound.
+    pub is_guided: bool,
+    /// It is guided, and the same goes for any start that has a route at all.
     pub is_sealed: bool,
     /// Route reflectors. If there are any, a start is sure of a route only while live sure edges
-    /// lead from it to one of these as well, or it is one, or it has an edge to `delivered`.
+    /// lead from it to one of these as well, or it is one, or its own sure edge to `delivered` is live.
     pub relays: Vec<NodeId>,
-    /// It is sealed, every edge is sure, there are no relays, and the branches from a start are
-    /// exactly its live paths to `delivered` of the least total `cost`. Costs between nodes are
-    /// positive.
+    /// It is sealed, every edge is sure, and the nodes of each branch are those of a live path to
+    /// `delivered` of the least total `cost`. Costs between nodes are positive.
+    pub is_among_shortest: bool,
+    /// And from a start that has a route, each such path is a branch in some order of arrival.
+    pub takes_all_shortest: bool,
+    /// And there are no relays.
     pub is_shortest: bool,
+    /// It is sealed, and each node forwards by some of its best offers, by rank and then total cost.
+    /// An offer is a crossing of a live edge whose `there` is the state that the edge's target has
+    /// chosen, unless its path has crossed the node already. An edge without crossings leads to
+    /// `delivered`, from a node that has no other edges.
+    pub is_path_vector: bool,
     /// If it is not sealed, why not. Completes "the graph cannot decide it: ...".
     pub obstacle: Option<Refusal>,
 }
 
 impl Vertex {
-    pub fn node(self, network: &crate::network::Network) -> Option<NodeId> {
+    pub fn node(self, network: &Network) -> Option<NodeId> {
         match self {
             Vertex::Start(entry) => Some(entry.node(network)),
             Vertex::Node(node) => Some(node),
             Vertex::Delivered | Vertex::Lost => None,
         }
-    }
-}
-
-impl<'n> Wire<'n> {
-    /// Every fault that has a say in it.
-    pub fn faults(&self) -> impl Iterator<Item = Fault<'n>> {
-        self.severed_by.iter().chain(&self.weakened_by).copied()
     }
 }

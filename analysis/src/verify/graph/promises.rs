@@ -1,0 +1,300 @@
+//! From what each edge can be relied on for, to what all packets are sure to do.
+
+use itertools::Itertools;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{EdgeIndex, NodeIndex};
+use petgraph::visit::{EdgeFiltered, EdgeRef};
+
+use super::Engine;
+use super::draft::{Draft, Reason, has_for_real};
+use super::model::{Promises, Refusal, Vertex};
+use super::routes::origins_in;
+use super::standing::{Layer, Standing, assess, is_seeded};
+
+pub(super) struct Survey<'a, 'n> {
+    engine: &'a Engine<'n>,
+    draft: &'a Draft<'n>,
+    pub standings: Vec<Standing>,
+}
+
+impl<'n> Draft<'n> {
+    /// Marks the sure edges, and fills in the promises.
+    pub fn make_promises(&mut self, engine: &Engine<'n>) {
+        let mut survey = Survey::new(engine, self);
+        let (promises, standings) = (survey.promises(), survey.standings);
+        for (edge, standing) in self.traffic.graph.edge_weights_mut().zip(standings) {
+            edge.is_sure = standing.is_sure && promises.is_guided;
+        }
+        self.traffic.promises = promises;
+    }
+}
+
+impl<'a, 'n> Survey<'a, 'n> {
+    pub fn new(engine: &'a Engine<'n>, draft: &'a Draft<'n>) -> Self {
+        Survey { engine, draft, standings: assess(engine, draft) }
+    }
+
+    fn edges(&self) -> impl Iterator<Item = EdgeIndex> + Clone + use<> {
+        self.draft.traffic.graph.edge_indices()
+    }
+
+    fn ends(&self, edge: EdgeIndex) -> (NodeIndex, NodeIndex) {
+        let edge = &self.draft.traffic.graph.raw_edges()[edge.index()];
+        (edge.source(), edge.target())
+    }
+
+    fn reason(&self, edge: EdgeIndex) -> Reason {
+        self.draft.grounds[edge.index()].reason
+    }
+
+    fn name(&self, vertex: NodeIndex) -> String {
+        let network = self.engine.intact.network;
+        self.draft.traffic.graph[vertex]
+            .node(network)
+            .map(|node| network.name(node))
+            .unwrap_or_default()
+    }
+
+    /// A graph with no cycle has no loop even while routes change.
+    pub fn is_loop_free(&self) -> bool {
+        let mut tables = self.draft.tables.iter();
+        self.may_loop(&|_| true).is_none()
+            && (tables.all(|routes| self.engine.settles(routes.taints.id).is_ok())
+                || self.cycles(&|_| true).is_empty())
+    }
+
+    fn promises(&mut self) -> Promises {
+        let routed = self.edges().filter(|&edge| !matches!(self.reason(edge), Reason::Owned(_)));
+        let first = routed.map(|edge| self.standings[edge.index()].layer).min().unwrap_or_default();
+        self.narrow_to(first);
+        let settles = |table: usize| {
+            self.draft
+                .tables
+                .get(table)
+                .map_or(Ok(()), |routes| self.engine.settles(routes.taints.id))
+        };
+        let all_settle = (0..self.draft.tables.len()).try_for_each(settles);
+        let is_first = |edge: EdgeIndex| self.standings[edge.index()].layer <= first;
+        let looping = self.may_loop(&|_| true);
+        let is_loop_free = looping.is_none() && (all_settle.is_ok() || self.is_loop_free());
+        let obstacle = all_settle.err().or_else(|| self.loss(&|_| true, true)).or_else(|| {
+            let edge = looping?;
+            Some(format!(
+                "routes of different kinds may send packets in a loop through {}",
+                self.name(self.ends(edge).0)
+            ))
+        });
+        let is_sealed = obstacle.is_none();
+        let is_guided = is_sealed
+            || (0..=first.0).all(|table| settles(table).is_ok())
+                && self.loss(&is_first, false).is_none()
+                && self.may_loop(&is_first).is_none();
+        let outlook = self.draft.tables.get(first.0).map(|routes| routes.outlook(self.engine));
+        let meshes = self.edges().filter(|&edge| is_first(edge)).filter_map(|edge| {
+            match self.reason(edge) {
+                Reason::Mesh(igp) => {
+                    outlook?.meshes.get(&igp).filter(|mesh| !mesh.relays.is_empty())
+                }
+                _ => None,
+            }
+        });
+        let relays = meshes.take(1).flat_map(|mesh| mesh.relays.clone()).collect_vec();
+        let is_exact = is_sealed && self.standings.iter().all(|standing| standing.is_sure);
+        let takes_all_shortest = is_exact && self.goes_by_costs(first.0);
+        let is_path_vector = is_sealed && self.edges().all(is_first) && self.goes_by_ranks(first.0);
+        let is_among_shortest =
+            takes_all_shortest || is_exact && is_path_vector && self.goes_by_lengths();
+        let is_shortest = takes_all_shortest && relays.is_empty();
+        Promises {
+            is_loop_free,
+            is_guided,
+            is_sealed,
+            relays,
+            is_among_shortest,
+            takes_all_shortest,
+            is_shortest,
+            is_path_vector,
+            obstacle,
+        }
+    }
+
+    /// Leaves only the edges of one layer sure, with those that accept what its routes lead to.
+    fn narrow_to(&mut self, first: Layer) {
+        let (engine, traffic) = (self.engine, &self.draft.traffic);
+        for edge in self.edges() {
+            let is_sure = match self.reason(edge) {
+                Reason::Owned(id) => {
+                    let source = self.ends(edge).0;
+                    // Whoever leads here may only be passing through, for all that its route knows.
+                    let is_meant = matches!(traffic.graph[source], Vertex::Start(_))
+                        || is_seeded(engine, self.draft, first.0, id);
+                    has_for_real(engine.intact.network, id, traffic.destination) && is_meant
+                }
+                _ => {
+                    self.standings[edge.index()].is_sure
+                        && self.standings[edge.index()].layer == first
+                }
+            };
+            self.standings[edge.index()].is_sure = is_sure;
+        }
+    }
+
+    /// An edge whose packets may find no route at its target. With `falls_back`, any route will do.
+    pub fn dead_ends(&self, falls_back: bool) -> impl Iterator<Item = EdgeIndex> {
+        self.edges().filter(move |&edge| {
+            let has_route =
+                falls_back && self.draft.last_resorts[self.ends(edge).1.index()].is_some();
+            !self.standings[edge.index()].is_closed && !has_route
+        })
+    }
+
+    /// How packets that take only edges that count may be lost, other than in a loop.
+    fn loss(&self, counts: &dyn Fn(EdgeIndex) -> bool, falls_back: bool) -> Option<Refusal> {
+        if let Some(edge) =
+            self.edges().find(|&edge| counts(edge) && self.ends(edge).1 == self.draft.traffic.lost)
+        {
+            return Some(format!(
+                "{} may discard the packets, or send them to no one",
+                self.name(self.ends(edge).0)
+            ));
+        }
+        let edge = self.dead_ends(falls_back).find(|&edge| counts(edge))?;
+        let flaw = match self.reason(edge) {
+            Reason::Mesh(igp) => {
+                let routes = &self.draft.tables[self.draft.grounds[edge.index()].table];
+                routes.outlook(self.engine).meshes[&igp].flaw.clone()
+            }
+            _ => None,
+        };
+        let (source, target) = self.ends(edge);
+        flaw.or_else(|| {
+            Some(format!(
+                "{} may send the packets to {} while that has no route",
+                self.name(source),
+                self.name(target)
+            ))
+        })
+    }
+
+    /// Of the edges that count, those that are on a cycle of such edges, each with its component.
+    pub fn cycles(&self, counts: &dyn Fn(EdgeIndex) -> bool) -> Vec<(usize, EdgeIndex)> {
+        let graph = &self.draft.traffic.graph;
+        let goes_on = |edge: EdgeIndex| counts(edge) && !self.standings[edge.index()].is_last;
+        let mut parts = vec![0; graph.node_count()];
+        for (part, members) in
+            kosaraju_scc(&EdgeFiltered::from_fn(graph, |edge| goes_on(edge.id())))
+                .into_iter()
+                .enumerate()
+        {
+            members.into_iter().for_each(|member| parts[member.index()] = part);
+        }
+        let inner = self.edges().filter(|&edge| goes_on(edge)).filter_map(|edge| {
+            let (source, target) = self.ends(edge);
+            (parts[source.index()] == parts[target.index()])
+                .then_some((parts[source.index()], edge))
+        });
+        inner.sorted().collect()
+    }
+
+    /// An edge that may be part of a loop of edges that count, once routes have settled.
+    ///
+    /// A packet that takes a closed edge never falls back to a later layer. So a loop stays in one
+    /// layer, and there it needs edges of more than one order.
+    pub fn may_loop(&self, counts: &dyn Fn(EdgeIndex) -> bool) -> Option<EdgeIndex> {
+        let standing = |edge: EdgeIndex| self.standings[edge.index()];
+        let misfit = |edges: &mut dyn Iterator<Item = EdgeIndex>| {
+            let first = edges.next()?;
+            let kind = |edge| (standing(edge).layer, standing(edge).order);
+            [first]
+                .into_iter()
+                .chain(edges)
+                .find(|&edge| standing(edge).order.is_none() || kind(edge) != kind(first))
+        };
+        misfit(&mut self.edges().filter(|&edge| counts(edge) && !standing(edge).is_last))?;
+        let cycles = self.cycles(counts);
+        let falling = cycles.chunk_by(|a, b| a.0 == b.0).find_map(|part| {
+            let mut edges = part.iter().map(|&(_, edge)| edge);
+            let last = edges.clone().map(|edge| standing(edge).layer).max()?;
+            edges.find(|&edge| standing(edge).layer < last && !standing(edge).is_closed)
+        });
+        let mut layers = cycles.iter().map(|&(_, edge)| standing(edge).layer).unique();
+        falling.or_else(|| {
+            layers.find_map(|layer| {
+                let cycles = self.cycles(&|edge| counts(edge) && standing(edge).layer == layer);
+                cycles
+                    .chunk_by(|a, b| a.0 == b.0)
+                    .find_map(|part| misfit(&mut part.iter().map(|&(_, edge)| edge)))
+            })
+        })
+    }
+
+    fn hops(&self) -> impl Iterator<Item = EdgeIndex> + Clone {
+        self.edges().filter(|&edge| self.draft.traffic.graph[edge].into.is_some())
+    }
+
+    /// Every hop is one flat protocol's, and it is as good to leave that at one origin as another.
+    fn goes_by_costs(&self, table: usize) -> bool {
+        let (engine, graph) = (self.engine, &self.draft.traffic.graph);
+        let node = |vertex: NodeIndex| graph[vertex].node(engine.intact.network);
+        let exits = self
+            .edges()
+            .filter(|&edge| graph[edge].into.is_none())
+            .map(|edge| node(self.ends(edge).0))
+            .collect_vec();
+        let Some(routes) = self.draft.tables.get(table) else { return true };
+        // A node that has a way out and a way on may take either.
+        let is_apart = self.hops().all(|edge| !exits.contains(&node(self.ends(edge).0)));
+        is_apart
+            && match self.hops().map(|edge| self.reason(edge)).all_equal_value() {
+                Ok(Reason::Flat(igp)) => {
+                    let origins =
+                        origins_in(engine, &routes.taints, &engine.fabric().underlay.igps[igp]);
+                    origins.clone().map(|origin| origin.process).all_equal()
+                        || origins
+                            .map(|origin| origin.cost)
+                            .all_equal_value()
+                            .is_ok_and(|cost| cost.is_some())
+                }
+                Ok(Reason::Mesh(igp)) => routes.outlook(engine).meshes[&igp].entries.len() == 1,
+                Ok(_) => false,
+                Err(different) => different.is_none() && exits.iter().all_equal(),
+            }
+    }
+
+    /// Every hop is an eBGP session's, whose crossings tell all that routers choose by.
+    fn goes_by_ranks(&self, table: usize) -> bool {
+        let (network, graph) = (self.engine.intact.network, &self.draft.traffic.graph);
+        let Some(taints) = self.draft.tables.get(table).map(|routes| &routes.taints) else {
+            return false;
+        };
+        let is_source = |edge: EdgeIndex| {
+            let Some(node) = graph[self.ends(edge).0].node(network) else { return false };
+            let own = taints.holders[node]
+                .states
+                .iter()
+                .filter(|&&at| !taints.states[at].offers.is_empty());
+            self.standings[edge.index()].is_sure
+                && graph[edge].into.is_none()
+                && graph.edges(self.ends(edge).0).count() == 1
+                && own.count() <= 1
+        };
+        !taints.has_guesses
+            && !taints.is_summary
+            && taints.states.iter().all(|state| state.entry.is_none() && !state.blur.communities)
+            && self.edges().all(|edge| self.standings[edge.index()].is_told || is_source(edge))
+    }
+
+    /// Each node's offers have one rank, and each edge one length.
+    fn goes_by_lengths(&self) -> bool {
+        let graph = &self.draft.traffic.graph;
+        graph.node_indices().all(|vertex| {
+            graph
+                .edges(vertex)
+                .flat_map(|edge| &edge.weight().crossings)
+                .map(|own| own.rank)
+                .all_equal()
+        }) && graph
+            .edge_weights()
+            .all(|edge| edge.crossings.iter().all(|own| own.cost == edge.cost))
+    }
+}
