@@ -262,6 +262,15 @@ impl Start {
             }
     }
 
+    /// The interfaces with all of which down its packets are lost on the way in, if they can be.
+    pub fn ways_in(&self, network: &Network) -> Option<Vec<InterfaceId>> {
+        let Entry::Arriving(own) = self.entry else { return None };
+        match &self.senders {
+            Senders::Hosts { gateways, .. } => Some([&[own], &gateways[..]].concat()),
+            Senders::Anyone | Senders::Device => (!network.intact.is_up(own)).then(|| vec![own]),
+        }
+    }
+
     /// Never empty.
     pub fn addresses(&self, simulation: &Simulation, family: Family) -> AddressSet {
         let Simulation { network, topology, .. } = simulation;

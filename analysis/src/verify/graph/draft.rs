@@ -14,6 +14,7 @@ use super::Engine;
 use super::model::{Crossing, Edge, Process, Promises, Refusal, TrafficGraph, Vertex};
 use super::resolver::{Goal, Resolver};
 use super::routes::Routes;
+use super::ties::tie_order;
 use super::taints::{Offer, Way, own_port};
 use crate::forwarding::{Entry, takes_unasked, unanswered};
 use crate::ids::{InterfaceId, NodeId, PeerId, PrefixId, ProcessId};
@@ -260,12 +261,14 @@ impl<'n> Drafter<'_, 'n> {
             }
         }
         direct.sort_by_key(|offer| offer.peer);
+        let order = tie_order(engine, taints, node, &direct);
         for offers in direct.chunk_by(|a, b| a.peer == b.peer) {
             let crossing = |offer: &&Offer| Crossing {
                 here: offer.to as u32,
                 there: offer.from.map(|from| from as u32),
                 rank: taints.states[offer.to].rank(network),
                 cost: offer.lengthening as u64,
+                tie: order.iter().position(|&peer| peer == offer.peer).unwrap_or(0) as u32,
             };
             let (offer, first) = (offers[0], self.draft.grounds.len());
             match (offer.carrier, offer.port()) {

@@ -18,6 +18,7 @@ mod search;
 mod settling;
 mod standing;
 mod taints;
+mod ties;
 
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};

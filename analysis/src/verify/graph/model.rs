@@ -79,6 +79,8 @@ pub(crate) struct Crossing {
     pub rank: Rank,
     /// What it adds to the length of the AS path.
     pub cost: u64,
+    /// The least wins among offers of one rank and length. Of those that are equal, any may.
+    pub tie: u32,
 }
 
 /// The traffic propagation graph of packets that all routes and filters treat alike.
@@ -129,6 +131,16 @@ pub(crate) struct Promises {
     pub is_path_vector: bool,
     /// If it is not sealed, why not. Completes "the graph cannot decide it: ...".
     pub obstacle: Option<Refusal>,
+}
+
+impl Edge<'_> {
+    /// The states that its target may have to be in, if its source has to be in `state`. `None`
+    /// stands for any. There are none if tags forbid the edge.
+    pub fn onward(&self, state: Option<u32>) -> impl Iterator<Item = Option<u32>> {
+        let fitting = self.crossings.iter().filter(move |it| state.is_none_or(|own| own == it.here));
+        let onward = fitting.map(|crossing| crossing.there.filter(|_| self.is_chained));
+        onward.chain(self.crossings.is_empty().then_some(None))
+    }
 }
 
 impl Vertex {

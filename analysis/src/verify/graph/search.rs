@@ -55,10 +55,7 @@ pub(super) fn bypass(
             if passed > 0 && passed == via.len() {
                 continue;
             }
-            let crossings =
-                own.crossings.iter().filter(|it| state.is_none_or(|state| state == it.here));
-            let onward = crossings.map(|crossing| crossing.there.filter(|_| own.is_chained));
-            for state in onward.chain(own.crossings.is_empty().then_some(None)) {
+            for state in own.onward(state) {
                 let place = Place { vertex: edge.target(), state, passed };
                 if seen.insert(place) {
                     queue.push_back((place, Some(steps.len())));

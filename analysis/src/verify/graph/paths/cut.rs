@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use itertools::Itertools;
-use petgraph::Direction::{Incoming, Outgoing};
+use petgraph::Direction::Incoming;
 use petgraph::algo::ford_fulkerson;
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -21,29 +21,43 @@ const MOST_ROUNDS: usize = 200;
 /// A graph in which each edge lists the parts that it cannot do without.
 pub(super) struct Mesh<P> {
     pub graph: DiGraph<(), Vec<P>>,
-    pub source: NodeIndex,
-    pub target: NodeIndex,
 }
 
 /// The parts that some path needs.
 type Path<P> = BTreeSet<P>;
 
+struct Cutter<'m, P> {
+    graph: &'m DiGraph<(), Vec<P>>,
+    source: NodeIndex,
+    targets: &'m [NodeIndex],
+    limits: &'m Limits<P>,
+}
+
 impl<P: Part> Mesh<P> {
-    /// A smallest of the cuts that `limits` allow.
-    pub fn cut(&self, limits: &Limits<P>, effort: Effort) -> Result<Option<Vec<P>>, GaveUp> {
-        let (mut paths, cut) = match self.by_flow(limits) {
-            Some(found) => found,
-            None => return Ok(None),
-        };
-        if paths.len() > limits.budget.total() {
+    /// A smallest of the cuts that `limits` allow, between `source` and all of `targets`.
+    pub fn cut(
+        &self,
+        source: NodeIndex,
+        targets: &[NodeIndex],
+        limits: &Limits<P>,
+        effort: Effort,
+    ) -> Result<Option<Vec<P>>, GaveUp> {
+        effort.check()?;
+        let cutter = Cutter { graph: &self.graph, source, targets, limits };
+        let is_firm = |edge| cutter.fragile(edge).next().is_none();
+        let most = limits.budget.total();
+        if cutter.shortest(is_firm).is_some() || cutter.apart(Path::new(), |_| true).len() > most {
             return Ok(None);
         }
-        if cut.len() == paths.len() && limits.allow(&cut) {
+        let (mut paths, cut) = cutter.by_flow(is_firm);
+        if paths.len() > most {
+            return Ok(None);
+        } else if cut.len() == paths.len() && limits.allow(&cut) {
             return Ok(Some(cut));
         }
         for _ in 0..MOST_ROUNDS {
             let Some(failed) = hit_all(&paths, limits, effort)? else { return Ok(None) };
-            let survivors = self.apart(limits, failed.iter().copied().collect(), |_| true);
+            let survivors = cutter.apart(failed.iter().copied().collect(), |_| true);
             if survivors.is_empty() {
                 return Ok(Some(failed));
             }
@@ -51,22 +65,21 @@ impl<P: Part> Mesh<P> {
         }
         Err(GaveUp)
     }
+}
 
-    fn fragile(&self, edge: EdgeIndex, limits: &Limits<P>) -> impl Iterator<Item = P> {
-        self.graph[edge].iter().copied().filter(|&part| limits.may_fail(part))
+impl<P: Part> Cutter<'_, P> {
+    fn fragile(&self, edge: EdgeIndex) -> impl Iterator<Item = P> {
+        self.graph[edge].iter().copied().filter(|&part| self.limits.may_fail(part))
     }
 
-    /// Paths that share no part, and a cut. There are none if some path cannot fail.
-    fn by_flow(&self, limits: &Limits<P>) -> Option<(Vec<Path<P>>, Vec<P>)> {
-        let is_firm = |edge| self.fragile(edge, limits).next().is_none();
-        if self.shortest(is_firm).is_some() {
-            return None;
-        }
-        let plenty = self.graph.edge_count() as u32;
-        let room = self.graph.map(|_, _| (), |edge, _| if is_firm(edge) { plenty } else { 1 });
-        let (_, flows) = ford_fulkerson(&room, self.source, self.target);
-        let mut is_near = vec![false; room.node_count()];
-        let mut stack = vec![self.source];
+    /// Paths that share no part, and a cut. No path may be firm all the way.
+    fn by_flow(&self, is_firm: impl Fn(EdgeIndex) -> bool) -> (Vec<Path<P>>, Vec<P>) {
+        let plenty = self.graph.edge_count() as u32 + 1;
+        let mut room = self.graph.map(|_, _| (), |edge, _| if is_firm(edge) { plenty } else { 1 });
+        let (source, target) = (self.source, room.add_node(()));
+        room.extend_with_edges(self.targets.iter().map(|&last| (last, target, plenty)));
+        let (_, flows) = ford_fulkerson(&room, source, target);
+        let (mut is_near, mut stack) = (vec![false; room.node_count()], vec![source]);
         while let Some(at) = stack.pop() {
             if !std::mem::replace(&mut is_near[at.index()], true) {
                 let on = room.edges(at).filter(|edge| flows[edge.id().index()] < *edge.weight());
@@ -79,31 +92,24 @@ impl<P: Part> Mesh<P> {
         for edge in self.graph.edge_references() {
             let crosses = is_near[edge.source().index()] && !is_near[edge.target().index()];
             if crosses && !edge.weight().iter().any(|part| cut.contains(part)) {
-                cut.extend(self.fragile(edge.id(), limits).min());
+                cut.extend(self.fragile(edge.id()).min());
             }
         }
         cut.sort();
-        Some((self.apart(limits, Path::new(), |edge| flows[edge.index()] > 0), cut))
+        (self.apart(Path::new(), |edge| flows[edge.index()] > 0), cut)
     }
 
-    /// Paths of `usable` edges that need none of `taken`, and have no part in common.
-    fn apart(
-        &self,
-        limits: &Limits<P>,
-        mut taken: Path<P>,
-        usable: impl Fn(EdgeIndex) -> bool,
-    ) -> Vec<Path<P>> {
+    /// Paths of `usable` edges that need none of `taken`, and have no part in common. One more than
+    /// the budget is enough.
+    fn apart(&self, mut taken: Path<P>, usable: impl Fn(EdgeIndex) -> bool) -> Vec<Path<P>> {
         let mut paths = Vec::new();
-        while let Some(edges) = self
-            .shortest(|edge| usable(edge) && !self.graph[edge].iter().any(|p| taken.contains(p)))
+        while paths.len() <= self.limits.budget.total()
+            && let Some(edges) = self
+                .shortest(|edge| usable(edge) && !self.graph[edge].iter().any(|p| taken.contains(p)))
         {
-            let path: Path<P> = edges.into_iter().flat_map(|e| self.fragile(e, limits)).collect();
-            let is_firm = path.is_empty();
+            let path: Path<P> = edges.into_iter().flat_map(|edge| self.fragile(edge)).collect();
             taken.extend(&path);
             paths.push(path);
-            if is_firm {
-                break;
-            }
         }
         paths
     }
@@ -112,14 +118,14 @@ impl<P: Part> Mesh<P> {
         let mut came_by = vec![None; self.graph.node_count()];
         let mut queue = VecDeque::from([self.source]);
         while let Some(at) = queue.pop_front() {
-            if at == self.target {
+            if self.targets.contains(&at) {
                 let back = |&(_, from): &(EdgeIndex, NodeIndex)| came_by[from.index()];
                 let steps = std::iter::successors(came_by[at.index()], back);
                 return Some(steps.map(|(edge, _)| edge).collect());
             }
-            for edge in self.graph.edges_directed(at, Outgoing) {
+            for edge in self.graph.edges(at) {
                 let next = edge.target();
-                if next != self.source && came_by[next.index()].is_none() && usable(edge.id()) {
+                if came_by[next.index()].is_none() && next != self.source && usable(edge.id()) {
                     came_by[next.index()] = Some((edge.id(), at));
                     queue.push_back(next);
                 }
@@ -135,9 +141,6 @@ fn hit_all<P: Part>(
     limits: &Limits<P>,
     effort: Effort,
 ) -> Result<Option<Vec<P>>, GaveUp> {
-    if paths.iter().any(Path::is_empty) {
-        return Ok(None);
-    }
     let parts = paths.iter().flatten().copied().sorted().dedup().collect_vec();
     let count = |wanted: &dyn Fn(&P) -> bool| {
         parts.iter().positions(wanted).map(|at| (at, 1)).collect_vec()
@@ -176,7 +179,7 @@ mod tests {
             Budget { links: [0, 1, 2, usize::MAX][rng.usize(..4)], devices: rng.usize(..3) };
         let group = rng.usize(1..3);
         let spared = vec![rng.choose_multiple(parts.iter().copied(), group)];
-        (Mesh { graph, source: vertices[0], target: vertices[1] }, Limits { budget, spared })
+        (Mesh { graph }, Limits { budget, spared })
     }
 
     #[test]
@@ -186,13 +189,15 @@ mod tests {
         let mut sizes = BTreeSet::new();
         for seed in 0..600 {
             let (mesh, limits) = random(&mut fastrand::Rng::with_seed(seed), &parts);
+            let (source, targets) = (NodeIndex::new(0), &[NodeIndex::new(1)]);
+            let cutter = Cutter { graph: &mesh.graph, source, targets, limits: &limits };
             let cuts = |failed: &Vec<Toy>| {
                 let is_up =
                     |edge: EdgeIndex| !mesh.graph[edge].iter().any(|part| failed.contains(part));
-                limits.allow(failed) && mesh.shortest(is_up).is_none()
+                limits.allow(failed) && cutter.shortest(is_up).is_none()
             };
             let least = parts.iter().copied().powerset().find(cuts).map(|cut| cut.len());
-            let found = mesh.cut(&limits, effort).unwrap();
+            let found = mesh.cut(source, targets, &limits, effort).unwrap();
             assert_eq!(found.as_ref().map(Vec::len), least, "seed {seed}");
             assert!(found.iter().all(cuts), "seed {seed}");
             sizes.insert(least);

@@ -23,21 +23,31 @@ impl Core {
         goal: i32,
         effort: Effort,
     ) -> Result<Option<Vec<EdgeIndex>>, GaveUp> {
-        let mut program = self.program(goal);
+        let mut program = self.program();
+        // A tenth of a hop is far more than the solver's error, and less than any real shortfall.
+        let falls_short = |shares: &[f64]| {
+            let gains = self.graph.edge_weights().zip(shares);
+            gains.map(|(it, share)| f64::from(it.gain) * share).sum::<f64>() < f64::from(goal) - 0.1
+        };
         // Fractions find most cycles, at a small part of the cost.
         for _ in 0..MOST_ROUNDS {
             let Some(shares) = program.relax(effort)? else { return Ok(None) };
-            if !self.forbid_cycles(&mut program, &shares) {
+            if falls_short(&shares) {
+                return Ok(None);
+            } else if !self.forbid_cycles(&mut program, &shares) {
                 break;
             }
         }
         for _ in 0..MOST_ROUNDS {
             let Some(chosen) = program.solve(effort)? else { return Ok(None) };
             let path = self.follow(&chosen);
-            if path.iter().map(|&edge| self.graph[edge].gain).sum::<i32>() >= goal {
+            let shares = chosen.into_iter().map(f64::from).collect_vec();
+            if falls_short(&shares) {
+                return Ok(None);
+            } else if path.iter().map(|&edge| self.graph[edge].gain).sum::<i32>() >= goal {
                 return Ok(Some(path));
             }
-            self.forbid_cycles(&mut program, &chosen.into_iter().map(f64::from).collect_vec());
+            self.forbid_cycles(&mut program, &shares);
         }
         Err(GaveUp)
     }
@@ -49,10 +59,9 @@ impl Core {
     }
 
     /// There is a variable for each edge.
-    fn program(&self, goal: i32) -> Program {
+    fn program(&self) -> Program {
         let gains = self.graph.edge_weights().map(|stretch| stretch.gain).collect_vec();
-        let mut program = Program::maximising(gains.clone());
-        program.at_least(gains.into_iter().enumerate().collect(), goal);
+        let mut program = Program::maximising(gains);
         for vertex in self.graph.node_indices().filter(|&vertex| vertex != self.target) {
             let edges = |direction, sign| {
                 self.graph.edges_directed(vertex, direction).map(move |e| (e.id().index(), sign))

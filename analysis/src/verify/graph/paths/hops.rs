@@ -1,0 +1,96 @@
+//! `bounded` and `equal-length`: the lengths of the paths that deliver.
+//!
+//! Any path of the graph is taken once enough else has failed. Where one has the wrong length, the
+//! weights tell whether the budget is enough for that.
+
+use std::cell::RefCell;
+
+use itertools::Itertools;
+use petgraph::graph::EdgeIndex;
+
+use super::Asked;
+use super::effort::GaveUp;
+use super::leads::{Leads, Scenario, inquiry};
+use super::length::Length;
+use super::sender::Sender;
+use super::layers::Role;
+
+type Path = Vec<EdgeIndex>;
+
+impl<'n> Asked<'_, 'n> {
+    pub(super) fn bounded(&self, senders: &[Sender<'_, 'n>], most: usize) -> Leads<'n> {
+        let senders = senders.iter().collect_vec();
+        let Some((open, path)) = self.first_with(&senders, &[Length::Over(most)]) else {
+            return Leads::holds();
+        };
+        let mut inquiry = inquiry(open, |sender, failed| {
+            sender.look(failed, |seen| seen.hops.is_some_and(|(_, longest)| longest > most))
+        });
+        let mut leads = Leads::holding_below(0);
+        path.iter().for_each(|path| inquiry.accuse(&mut leads, 0, open[0].forcing(path)));
+        inquiry.pursue(leads, self.effort)
+    }
+
+    pub(super) fn equal_length(&self, senders: &[Sender<'_, 'n>]) -> Leads<'n> {
+        let group = |sender: &&Sender| self.query.is_per_device.then_some(sender.device);
+        let groups = senders.iter().sorted_by_key(group).chunk_by(group);
+        let groups = groups.into_iter().map(|(_, senders)| self.alike(&senders.collect_vec()));
+        groups.fold(Leads::holds(), Leads::and)
+    }
+
+    fn alike(&self, senders: &[&Sender<'_, 'n>]) -> Leads<'n> {
+        let Some((senders, first)) = self.first_with(senders, &[Length::Under(usize::MAX)]) else {
+            return Leads::holds();
+        };
+        let mut paths = Vec::new();
+        if let Some(first) = first {
+            let is_hop = |&&edge: &&EdgeIndex| senders[0].terrain.as_hop(edge) == Role::Counted;
+            let hops = first.iter().filter(is_hop).count();
+            let lengths = [Length::Under(hops), Length::Over(hops)];
+            let Some((rest, other)) = self.first_with(senders, &lengths) else {
+                return Leads::holds();
+            };
+            paths.push((0, first));
+            paths.extend(other.map(|path| (senders.len() - rest.len(), path)));
+        }
+        // All are compared with the first length that is seen, which has a scenario of its own.
+        let model: RefCell<Option<(usize, Scenario)>> = RefCell::new(None);
+        let mut inquiry = inquiry(senders, |sender, failed| {
+            sender.look(failed, |seen| {
+                seen.hops.is_some_and(|(least, most)| {
+                    let hops = model.borrow_mut().get_or_insert_with(|| (least, failed.to_vec())).0;
+                    (least, most) != (hops, hops)
+                })
+            })
+        });
+        let mut leads = Leads::holding_below(0);
+        let has_model = (0..senders.len()).any(|root| {
+            (inquiry.look)(root, &[]);
+            model.borrow().is_some()
+        });
+        if has_model || !inquiry.is_exact {
+            for (root, path) in &paths {
+                inquiry.accuse(&mut leads, *root, senders[*root].forcing(path));
+            }
+        }
+        let mut leads = inquiry.pursue(leads, self.effort);
+        leads.guesses.extend(model.into_inner().map(|(_, scenario)| scenario));
+        leads
+    }
+
+    /// The senders from the first on that may have a path of one of `lengths`, and that path unless
+    /// the search gave up.
+    fn first_with<'s, 'a>(
+        &self,
+        senders: &'s [&'s Sender<'a, 'n>],
+        lengths: &[Length],
+    ) -> Option<(&'s [&'s Sender<'a, 'n>], Option<Path>)> {
+        senders.iter().enumerate().cartesian_product(lengths).find_map(|((at, sender), &length)| {
+            let Sender { terrain, vertex, .. } = sender;
+            match terrain.path(*vertex, |edge| terrain.as_hop(edge), length, self.effort) {
+                Ok(path) => path.map(|path| (&senders[at..], Some(path))),
+                Err(GaveUp) => Some((&senders[at..], None)),
+            }
+        })
+    }
+}
