@@ -77,3 +77,4 @@ const ADD_Y: &str = "permit; set community 1:2 additive";
 const BLOCK_X: &str = "deny; match community X";
 const BLOCK_Y: &str = "deny; match community Y";
 const FAVOUR: &str = "permit; set local-preference 200";
+mod paths;

@@ -83,7 +83,7 @@ impl<'n> Engine<'n> {
     pub(super) fn decide(&self, case: &Case<'n>, deadline: Option<Instant>) -> Ruling<'n> {
         match self.is_plainly_true(case.query, deadline) {
             Ok(true) => Ruling::Holds,
-            Ok(false) => Ruling::Declined("it is not available yet".into()),
+            Ok(false) => paths::decide(self, case.query, deadline),
             Err(why) => Ruling::Declined(why),
         }
     }
