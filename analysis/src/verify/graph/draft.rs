@@ -14,8 +14,8 @@ use super::Engine;
 use super::model::{Crossing, Edge, Process, Promises, Refusal, TrafficGraph, Vertex};
 use super::resolver::{Goal, Resolver};
 use super::routes::Routes;
-use super::ties::tie_order;
 use super::taints::{Offer, Way, own_port};
+use super::ties::tie_order;
 use crate::forwarding::{Entry, takes_unasked, unanswered};
 use crate::ids::{InterfaceId, NodeId, PeerId, PrefixId, ProcessId};
 use crate::network::{Doubt, Network, Wire};
@@ -400,6 +400,8 @@ impl<'n> Drafter<'_, 'n> {
             cost: 0,
             crossings: Vec::new(),
             is_chained: false,
+            may_end: false,
+            may_loop: false,
         };
         self.draft.grounds.push(Ground { reason, table, doubt: None });
         let at = self.draft.traffic.graph.add_edge(from, to, edge);

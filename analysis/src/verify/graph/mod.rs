@@ -27,7 +27,7 @@ use std::time::Instant;
 use cfglint_parser::model::Family;
 use fabric::Fabric;
 use index_vec::IndexVec;
-pub(crate) use model::{Crossing, Edge, Process, Promises, Rank, Refusal, TrafficGraph, Vertex};
+pub(crate) use model::{Edge, Process, Rank, Refusal, TrafficGraph, Vertex};
 use promises::Survey;
 use routes::Routes;
 use rustc_hash::FxHashMap;
@@ -37,7 +37,7 @@ use super::case::Case;
 use super::{Property, Query};
 use crate::forwarding::{Entry, HeaderSpace};
 use crate::ids::PrefixId;
-use crate::network::{Fault, Wire, Wires};
+use crate::network::{Fault, Wires};
 use crate::routing::Simulation;
 use crate::routing::underlay::Underlay;
 
@@ -117,7 +117,7 @@ impl<'n> Engine<'n> {
         };
         Ok(self.flows_with(query, deadline, |_| {})?.iter().all(|flow| {
             let starts = flow.starts.iter().map(|&(_, start)| start);
-            search::bypass(self.intact.network, flow, starts, via).is_none()
+            search::bypass(self.intact.network, flow, starts, via, &|_| true).is_none()
         }))
     }
 

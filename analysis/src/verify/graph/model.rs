@@ -63,6 +63,10 @@ pub(crate) struct Edge<'n> {
     /// Its target forwards by no BGP path but the one that it advertises. So if the walk's next edge
     /// has crossings, it is taken for one whose `here` is the `there` of this edge's.
     pub is_chained: bool,
+    /// Its target may have no route while it is taken.
+    pub may_end: bool,
+    /// It is on a cycle, and nothing is known to keep packets from going round by it.
+    pub may_loop: bool,
 }
 
 /// A route's distance where BGP heeds that, its weight and its local preference. The least wins.
@@ -102,10 +106,12 @@ pub(crate) struct TrafficGraph<'n> {
     pub promises: Promises,
 }
 
-/// What routes do in every scenario, in all of which they settle. All of it leaves `stopped` aside:
+/// What routes do in every scenario. All of it leaves `stopped` aside:
 /// if a path from a start has a stopped edge, packets may take it and be dropped.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Promises {
+    /// The routes to each prefix that it looks up are sure to settle.
+    pub settles: bool,
     /// No branch repeats a node.
     pub is_loop_free: bool,
     /// If a path of live `is_sure` edges joins a start to `delivered`, and `relays` allows, every
@@ -137,7 +143,8 @@ impl Edge<'_> {
     /// The states that its target may have to be in, if its source has to be in `state`. `None`
     /// stands for any. There are none if tags forbid the edge.
     pub fn onward(&self, state: Option<u32>) -> impl Iterator<Item = Option<u32>> {
-        let fitting = self.crossings.iter().filter(move |it| state.is_none_or(|own| own == it.here));
+        let fitting =
+            self.crossings.iter().filter(move |it| state.is_none_or(|own| own == it.here));
         let onward = fitting.map(|crossing| crossing.there.filter(|_| self.is_chained));
         onward.chain(self.crossings.is_empty().then_some(None))
     }

@@ -21,7 +21,12 @@ impl<'n> Draft<'n> {
     /// Marks the sure edges, and fills in the promises.
     pub fn make_promises(&mut self, engine: &Engine<'n>) {
         let mut survey = Survey::new(engine, self);
-        let (promises, standings) = (survey.promises(), survey.standings);
+        let promises = survey.promises();
+        let ends = survey.dead_ends(true).collect_vec();
+        let loops = if promises.is_loop_free { Vec::new() } else { survey.loose_links() };
+        let standings = survey.standings;
+        ends.into_iter().for_each(|edge| self.traffic.graph[edge].may_end = true);
+        loops.into_iter().for_each(|edge| self.traffic.graph[edge].may_loop = true);
         for (edge, standing) in self.traffic.graph.edge_weights_mut().zip(standings) {
             edge.is_sure = standing.is_sure && promises.is_guided;
         }
@@ -77,6 +82,7 @@ impl<'a, 'n> Survey<'a, 'n> {
         let is_first = |edge: EdgeIndex| self.standings[edge.index()].layer <= first;
         let looping = self.may_loop(&|_| true);
         let is_loop_free = looping.is_none() && (all_settle.is_ok() || self.is_loop_free());
+        let is_settled = all_settle.is_ok();
         let obstacle = all_settle.err().or_else(|| self.loss(&|_| true, true)).or_else(|| {
             let edge = looping?;
             Some(format!(
@@ -106,6 +112,7 @@ impl<'a, 'n> Survey<'a, 'n> {
             takes_all_shortest || is_exact && is_path_vector && self.goes_by_lengths();
         let is_shortest = takes_all_shortest && relays.is_empty();
         Promises {
+            settles: is_settled,
             is_loop_free,
             is_guided,
             is_sealed,
@@ -226,6 +233,13 @@ impl<'a, 'n> Survey<'a, 'n> {
                     .find_map(|part| misfit(&mut part.iter().map(|&(_, edge)| edge)))
             })
         })
+    }
+
+    /// The edges on cycles that are in no order, or else one where orders meet.
+    fn loose_links(&self) -> Vec<EdgeIndex> {
+        let edges = self.cycles(&|_| true).into_iter().map(|(_, edge)| edge);
+        let unordered = edges.filter(|edge| self.standings[edge.index()].order.is_none());
+        unordered.chain(self.may_loop(&|_| true)).collect()
     }
 
     fn hops(&self) -> impl Iterator<Item = EdgeIndex> + Clone {

@@ -29,6 +29,7 @@ pub(super) fn bypass(
     flow: &TrafficGraph,
     starts: impl IntoIterator<Item = NodeIndex>,
     via: &[Vec<DeviceId>],
+    is_usable: &dyn Fn(EdgeIndex) -> bool,
 ) -> Option<Vec<EdgeIndex>> {
     let graph = &flow.graph;
     let has_switches = via.iter().flatten().any(|&device| network.bridges(device));
@@ -44,7 +45,10 @@ pub(super) fn bypass(
         }
         let here =
             passing(via, passed, graph[vertex].node(network).map(|node| network.device(node)));
-        for edge in graph.edges(vertex).filter(|edge| edge.weight().stopped.is_none()) {
+        for edge in graph
+            .edges(vertex)
+            .filter(|edge| edge.weight().stopped.is_none() && is_usable(edge.id()))
+        {
             let own = edge.weight();
             let passed = match own.out.zip(own.into).filter(|_| has_switches) {
                 Some((out, into)) => {

@@ -66,8 +66,9 @@ impl Engine<'_> {
                 resolver.follow(node, taints, held.way, Goal::packet(prefix.addr()));
             }
         }
-        let is_known =
-            |offer: &Offer| self.is_direct(offer) || outlook.underlay_of(self, taints, offer).is_some();
+        let is_known = |offer: &Offer| {
+            self.is_direct(offer) || outlook.underlay_of(self, taints, offer).is_some()
+        };
         taints
             .offers
             .iter()

@@ -18,7 +18,8 @@ pub(super) fn tie_order(
     let attributes = || offers.iter().map(|offer| &taints.states[offer.to].path.attributes);
     let is_by_sender = network.vrf(node).bgp.as_ref().is_some_and(|bgp| {
         let knobs = bgp.best_path;
-        let meds_differ = knobs.missing_med_is_worst && !attributes().map(|own| own.metric).all_equal();
+        let meds_differ =
+            knobs.missing_med_is_worst && !attributes().map(|own| own.metric).all_equal();
         !knobs.prefer_oldest && !meds_differ
     }) && !engine.fabric().speaker(node).shares_load
         && attributes().map(|own| own.origin).all_equal()

@@ -12,7 +12,9 @@ impl<'n> Asked<'_, 'n> {
         for sender @ Sender { terrain, vertex, .. } in senders {
             let may_lose = !terrain.flow.promises.is_sealed || self.path_to_loss(sender)?.is_some();
             let any = Length::Under(usize::MAX);
-            if may_lose && terrain.path(*vertex, |edge| terrain.as_hop(edge), any, self.effort)?.is_some() {
+            if may_lose
+                && terrain.path(*vertex, |edge| terrain.as_hop(edge), any, self.effort)?.is_some()
+            {
                 mixed.push(sender);
             }
         }

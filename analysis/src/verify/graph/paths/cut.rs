@@ -104,8 +104,9 @@ impl<P: Part> Cutter<'_, P> {
     fn apart(&self, mut taken: Path<P>, usable: impl Fn(EdgeIndex) -> bool) -> Vec<Path<P>> {
         let mut paths = Vec::new();
         while paths.len() <= self.limits.budget.total()
-            && let Some(edges) = self
-                .shortest(|edge| usable(edge) && !self.graph[edge].iter().any(|p| taken.contains(p)))
+            && let Some(edges) = self.shortest(|edge| {
+                usable(edge) && !self.graph[edge].iter().any(|p| taken.contains(p))
+            })
         {
             let path: Path<P> = edges.into_iter().flat_map(|edge| self.fragile(edge)).collect();
             taken.extend(&path);

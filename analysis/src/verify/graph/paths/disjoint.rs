@@ -114,7 +114,9 @@ fn sides<'s, 'a, 'n>(senders: &'s [Sender<'a, 'n>]) -> Vec<Side<'s, 'a, 'n>> {
         let open = EdgeFiltered::from_fn(&flow.graph, |edge| edge.weight().stopped.is_none());
         for sender in senders {
             let mut edges = vec![Vec::new(); all.len()];
-            for edge in Dfs::new(&open, sender.vertex).iter(&open).flat_map(|at| flow.graph.edges(at)) {
+            for edge in
+                Dfs::new(&open, sender.vertex).iter(&open).flat_map(|at| flow.graph.edges(at))
+            {
                 edges[edge.id().index()].clone_from(&all[edge.id().index()]);
             }
             let entry = match sender.start.entry {
@@ -152,7 +154,9 @@ fn look<'n>(sides: &[Vec<Side<'_, '_, 'n>>; 2], failed: &[Fault<'n>]) -> Sight<F
     let mut sight = Sight { is_suspect: false, hot: Vec::new() };
     let [first, second] = sides.each_ref().map(|sides| {
         let mut links = Links::new();
-        for Side { sender, entry, edges } in sides.iter().filter(|it| it.sender.limits.allow(failed)) {
+        for Side { sender, entry, edges } in
+            sides.iter().filter(|it| it.sender.limits.allow(failed))
+        {
             let (outlook, hot) = sender.outlook(failed);
             sight.is_suspect |= outlook.is_none();
             sight.hot.extend(hot);

@@ -96,7 +96,9 @@ impl<P: Part, F: FnMut(usize, &[P]) -> Sight<P>> Explorer<'_, P, F> {
         hot.sort();
         hot.dedup();
         hot.retain(|part| {
-            !failed.contains(part) && !kept.contains(part) && self.roots[root].allow(&with(&failed, *part))
+            !failed.contains(part)
+                && !kept.contains(part)
+                && self.roots[root].allow(&with(&failed, *part))
         });
         if !hot.is_empty() {
             self.forks.push_back(Fork { root, failed, kept: kept.to_vec(), hot });

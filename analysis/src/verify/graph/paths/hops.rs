@@ -10,10 +10,10 @@ use petgraph::graph::EdgeIndex;
 
 use super::Asked;
 use super::effort::GaveUp;
+use super::layers::Role;
 use super::leads::{Leads, Scenario, inquiry};
 use super::length::Length;
 use super::sender::Sender;
-use super::layers::Role;
 
 type Path = Vec<EdgeIndex>;
 

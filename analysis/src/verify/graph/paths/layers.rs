@@ -62,7 +62,9 @@ impl<'n> Terrain<'n> {
     ) -> Result<Option<Vec<EdgeIndex>>, GaveUp> {
         let search = |layers: &Layers| self.path_in(layers, start, &role, length, effort);
         Ok(match search(&untagged(&self.flow))? {
-            Some(path) if !self.tags_allow(&path) => search(&tagged(&self.flow)).unwrap_or(Some(path)),
+            Some(path) if !self.tags_allow(&path) => {
+                search(&tagged(&self.flow)).unwrap_or(Some(path))
+            }
             path => path,
         })
     }

@@ -80,7 +80,12 @@ impl<'n> Splicer<'n> {
     }
 
     /// Breaks each known line in each way, and looks for another among what is left.
-    fn search(&self, wire: &Wire<'n>, [a, b]: [InterfaceId; 2], tries: &mut usize) -> Lifelines<'n> {
+    fn search(
+        &self,
+        wire: &Wire<'n>,
+        [a, b]: [InterfaceId; 2],
+        tries: &mut usize,
+    ) -> Lifelines<'n> {
         let is_up = |failed: &[Fault]| {
             let ports = failed.iter().flat_map(|fault| fault.ports()).copied().collect_vec();
             let topology = self.network.topology(&ports);

@@ -11,6 +11,7 @@ mod leads;
 mod length;
 mod lifelines;
 mod limits;
+mod offences;
 mod prefer;
 mod program;
 mod reachable;
@@ -44,10 +45,15 @@ struct Asked<'a, 'n> {
     effort: Effort<'n>,
 }
 
-pub(super) fn decide<'n>(engine: &Engine<'n>, query: &Query, deadline: Option<Instant>) -> Ruling<'n> {
+pub(super) fn decide<'n>(
+    engine: &Engine<'n>,
+    query: &Query,
+    deadline: Option<Instant>,
+) -> Ruling<'n> {
     let network = engine.intact.network;
     let effort = Effort { deadline, cancel: &network.cancel };
-    let asked = Asked { engine, query, splicer: Splicer::new(network, engine.wires.clone()), effort };
+    let asked =
+        Asked { engine, query, splicer: Splicer::new(network, engine.wires.clone()), effort };
     asked.decide().unwrap_or_else(Ruling::Declined)
 }
 
@@ -60,12 +66,15 @@ impl<'n> Asked<'_, 'n> {
             Property::Bounded(most) => Ok(self.bounded(&senders, *most)),
             Property::EqualLength => Ok(self.equal_length(&senders)),
             Property::Prefer(paths) => self.prefer(&senders, paths),
-            Property::Consistent => self.consistent(&senders),
+            Property::Consistent => self.all_or_none(&senders),
+            Property::Blocked => Ok(self.waypoint(&senders, &[])),
+            Property::Waypoint(via) => Ok(self.waypoint(&senders, via)),
+            Property::NoBlackhole => self.no_blackhole(&senders),
+            Property::LoopFree => self.loop_free(&senders),
             Property::Disjoint(other) => {
                 others = self.terrains(other)?;
                 self.disjoint([&senders, &self.senders(other, &others)])
             }
-            _ => return Err("it is not a question of cuts, lengths or preferences".into()),
         };
         let leads: Leads = leads.map_err(|GaveUp| TOO_MANY)?;
         let (holds_below, scenarios) = (leads.holds_below, leads.suspects());
@@ -81,7 +90,9 @@ impl<'n> Asked<'_, 'n> {
 
     fn terrains(&self, query: &Query) -> Result<Vec<Terrain<'n>>, Refusal> {
         let flows = self.engine.flows(query, self.effort.deadline)?.into_iter();
-        Ok(flows.map(|flow| Terrain::new(self.engine.intact.network, &self.splicer, flow)).collect())
+        Ok(flows
+            .map(|flow| Terrain::new(self.engine.intact.network, &self.splicer, flow))
+            .collect())
     }
 
     /// Those of one terrain are next to each other.

@@ -20,8 +20,13 @@ use crate::network::Fault;
 type Listed = Vec<Vec<DeviceId>>;
 
 impl<'n> Asked<'_, 'n> {
-    pub(super) fn prefer(&self, senders: &[Sender<'_, 'n>], paths: &[Listed]) -> Result<Leads<'n>, GaveUp> {
-        let is_listed = |sender: &&Sender| paths.iter().any(|path| path[0].contains(&sender.device));
+    pub(super) fn prefer(
+        &self,
+        senders: &[Sender<'_, 'n>],
+        paths: &[Listed],
+    ) -> Result<Leads<'n>, GaveUp> {
+        let is_listed =
+            |sender: &&Sender| paths.iter().any(|path| path[0].contains(&sender.device));
         let senders = senders.iter().filter(is_listed).collect_vec();
         let inquiry = inquiry(&senders, |sender, failed| self.look_at_paths(sender, paths, failed));
         let leads = inquiry.pursue(Leads::holding_below(0), self.effort);
@@ -85,11 +90,16 @@ fn way_to_relay<'n>(
     let Some(relays) = sender.relays() else { return Some(Vec::new()) };
     let line = |edge: EdgeIndex| terrain.lifelines[edge.index()].surviving(failed);
     let news = |edge| line(edge).into_iter().flatten().filter(|fault| !hot.contains(fault)).count();
-    let live = EdgeFiltered::from_fn(graph, |edge| edge.weight().is_sure && line(edge.id()).is_some());
-    let (_, vertices) = astar(&live, sender.vertex, |at| relays.contains(&at), |edge| news(edge.id()), |_| 0)?;
+    let live =
+        EdgeFiltered::from_fn(graph, |edge| edge.weight().is_sure && line(edge.id()).is_some());
+    let (_, vertices) =
+        astar(&live, sender.vertex, |at| relays.contains(&at), |edge| news(edge.id()), |_| 0)?;
     let edges = vertices.into_iter().tuple_windows().filter_map(|(from, to)| {
         let edges = graph.edges_connecting(from, to).filter(|edge| edge.weight().is_sure);
-        edges.map(|edge| edge.id()).filter(|&edge| line(edge).is_some()).min_by_key(|&edge| news(edge))
+        edges
+            .map(|edge| edge.id())
+            .filter(|&edge| line(edge).is_some())
+            .min_by_key(|&edge| news(edge))
     });
     Some(edges.filter_map(line).flatten().copied().collect())
 }

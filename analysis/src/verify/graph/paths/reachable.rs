@@ -9,12 +9,12 @@ use petgraph::graph::{DiGraph, EdgeIndex};
 use super::Asked;
 use super::cut::Mesh;
 use super::effort::GaveUp;
+use super::layers::{Role, tagged, untagged};
 use super::leads::{Leads, Scenario, inquiry};
 use super::length::Length;
 use super::limits::Limits;
 use super::sender::Sender;
 use super::terrain::Terrain;
-use super::layers::{Role, tagged, untagged};
 use crate::network::Fault;
 
 impl<'n> Asked<'_, 'n> {
@@ -22,7 +22,8 @@ impl<'n> Asked<'_, 'n> {
         let mut leads = Leads::holds();
         for senders in senders.chunk_by(|a, b| std::ptr::eq(a.terrain, b.terrain)) {
             let terrain = senders[0].terrain;
-            let sure = terrain.mesh(&untagged(&terrain.flow), |edge| terrain.flow.graph[edge].is_sure);
+            let sure =
+                terrain.mesh(&untagged(&terrain.flow), |edge| terrain.flow.graph[edge].is_sure);
             for sender in senders {
                 leads = leads.and(self.shut_out(sender)?).and(self.reach(sender, &sure)?);
             }

@@ -49,7 +49,8 @@ impl<'n> Sender<'_, 'n> {
         let is_live = self.terrain.live(failed);
         let mut choices = Choices::new(self.terrain.weights(), &is_live);
         let outlook = self.follow(&mut choices).ok();
-        let lines = choices.used().filter_map(|at| self.terrain.lifelines[at.index()].surviving(failed));
+        let lines =
+            choices.used().filter_map(|at| self.terrain.lifelines[at.index()].surviving(failed));
         (outlook, lines.flatten().copied().collect())
     }
 
@@ -68,7 +69,8 @@ impl<'n> Sender<'_, 'n> {
                             outlook.may_be_lost = true
                         }
                         end if end == terrain.flow.delivered => {
-                            outlook.hops = Some((outlook.hops.map_or(hops, |(least, _)| least), hops))
+                            outlook.hops =
+                                Some((outlook.hops.map_or(hops, |(least, _)| least), hops))
                         }
                         onward => next.push(onward),
                     }
@@ -96,7 +98,8 @@ impl<'n> Sender<'_, 'n> {
     /// Faults that break every way off `path`, and leave up `kept`, which includes it.
     pub fn isolating(&self, path: &[EdgeIndex], kept: &[Fault<'n>]) -> Vec<Fault<'n>> {
         let Terrain { flow, lifelines, .. } = self.terrain;
-        let vertices = [self.vertex].into_iter().chain(path.iter().map(|&at| self.terrain.target(at)));
+        let vertices =
+            [self.vertex].into_iter().chain(path.iter().map(|&at| self.terrain.target(at)));
         let exits = vertices.flat_map(|vertex| flow.graph.edges(vertex));
         let mut failed = Vec::new();
         for line in exits.flat_map(|edge| &lifelines[edge.id().index()].lines) {

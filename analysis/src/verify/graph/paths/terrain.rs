@@ -27,7 +27,8 @@ pub(super) struct Terrain<'n> {
 
 impl<'n> Terrain<'n> {
     pub fn new(network: &'n Network, splicer: &Splicer<'n>, flow: TrafficGraph<'n>) -> Self {
-        let lifelines = flow.graph.edge_weights().map(|edge| splicer.of_edge(edge, flow.destination));
+        let lifelines =
+            flow.graph.edge_weights().map(|edge| splicer.of_edge(edge, flow.destination));
         let lifelines = lifelines.collect_vec();
         Terrain { network, flow, lifelines, weights: OnceCell::new(), at_stake: OnceCell::new() }
     }

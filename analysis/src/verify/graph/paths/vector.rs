@@ -103,7 +103,8 @@ impl Weights {
             }
             floors[state.index()] = Some(cost);
             for offer in self.routes.edges_directed(state, Incoming) {
-                if is_live[offer.weight().edge.index()] && floors[offer.source().index()].is_none() {
+                if is_live[offer.weight().edge.index()] && floors[offer.source().index()].is_none()
+                {
                     heap.push(Reverse((offer.weight().on_top_of(cost).1, offer.source())));
                 }
             }
@@ -171,9 +172,9 @@ impl<'w> Choices<'w> {
             let mut is_sure = theirs.is_sure;
             let first = routes.len();
             for route in &theirs.routes {
-                let fitting = offers.iter().filter(|offer| {
-                    offer.weight().edge == edge && offer.target() == route.state
-                });
+                let fitting = offers
+                    .iter()
+                    .filter(|offer| offer.weight().edge == edge && offer.target() == route.state);
                 is_sure &= fitting.clone().next().is_some();
                 routes.extend(fitting.map(|offer| Route {
                     weight: offer.weight().on_top_of(route.weight.1),
@@ -219,7 +220,11 @@ mod tests {
     }
 
     /// Lets routers choose in a random order, and gives the edge of each once none would change.
-    fn run(weights: &Weights, is_live: &[bool], rng: &mut fastrand::Rng) -> Option<Vec<Option<EdgeIndex>>> {
+    fn run(
+        weights: &Weights,
+        is_live: &[bool],
+        rng: &mut fastrand::Rng,
+    ) -> Option<Vec<Option<EdgeIndex>>> {
         let mut held: Vec<Option<(Route, Vec<usize>)>> = vec![None; SIZE];
         let origin = Route { weight: Weight::default(), state: weights.end, edge: None };
         held[0] = Some((origin, vec![0]));
@@ -229,10 +234,12 @@ mod tests {
             rng.shuffle(&mut order);
             let mut is_stable = true;
             for at in order {
-                let offers = weights.states[at].iter().flat_map(|&state| weights.routes.edges(state));
+                let offers =
+                    weights.states[at].iter().flat_map(|&state| weights.routes.edges(state));
                 let offers = offers.filter_map(|offer| {
                     let (theirs, path) = held[weights.routes[offer.target()].index()].as_ref()?;
-                    let (edge, weight) = (offer.weight().edge, offer.weight().on_top_of(theirs.weight.1));
+                    let (edge, weight) =
+                        (offer.weight().edge, offer.weight().on_top_of(theirs.weight.1));
                     let route = Route { weight, state: offer.source(), edge: Some(edge) };
                     (is_live[edge.index()] && theirs.state == offer.target() && !path.contains(&at))
                         .then(|| (route, [&[at], &path[..]].concat()))

@@ -23,7 +23,8 @@ struct Search<'c> {
 
 impl Core {
     pub(super) fn search(&self, goal: i32, work: usize) -> Result<Option<Vec<EdgeIndex>>, GaveUp> {
-        let steps_left = work / self.graph.edge_count().max(1) + work.min(2 * self.places).min(1000);
+        let steps_left =
+            work / self.graph.edge_count().max(1) + work.min(2 * self.places).min(1000);
         let is_visited = vec![false; self.places];
         let mut search = Search { core: self, ceilings: self.ceilings(), is_visited, steps_left };
         let found = search.from(self.source, goal)?;
