@@ -151,7 +151,11 @@ fn each_listed_path_must_be_the_only_best_once_the_earlier_are_down() {
     check(&network, &prefer("path a b e path a d e"), "fails with 1");
     check(&network, &prefer("path a c e"), "fails with 0");
     check(&three_ways().cost("a-d", 5).build(), &prefer("path a b e path a c e"), "fails with 1");
-    check(&filtered(three_ways(), "c", 1).build(), &prefer("path a b e path a c e"), "fails with 1");
+    check(
+        &filtered(three_ways(), "c", 1).build(),
+        &prefer("path a b e path a c e"),
+        "fails with 1",
+    );
 }
 
 #[test]
@@ -186,4 +190,40 @@ fn flows_are_disjoint_until_failures_bring_both_onto_one_link() {
     let ladder = Lab::new(links).lans("bd").ospf("abcdef").build();
     check(&ladder, &disjoint("1"), "proved");
     check(&ladder, &disjoint("any"), "fails with 2");
+}
+
+#[test]
+fn static_routes_are_ordered_by_distance_and_see_no_further_than_their_link() {
+    let to = |next_hop| format!("ip route 10.5.0.0 255.255.255.0 {next_hop}");
+    let lab = Lab::new("a-e a-b b-e").lans("e").on("b", &to("10.0.25.5"));
+    let network = lab.clone().on("a", &to("10.0.15.5")).on("a", &to("10.0.12.2 200")).build();
+    check(&network, "reachable from a to 10.5.0.0/24 failures 1", "proved");
+    check(&network, "prefer from a to 10.5.0.0/24 path a e path a b e failures any", "proved");
+    let network = lab.on("a", &to("10.0.15.5 200")).on("a", &to("10.0.12.2")).build();
+    check(&network, "reachable from a to 10.5.0.0/24 failures any", "fails with 1");
+    check(&network, "consistent from a to 10.5.0.0/24 failures any", "proved");
+    check(&network, "prefer from a to 10.5.0.0/24 path a b e path a e failures 1", "fails with 1");
+}
+
+#[test]
+fn router_ids_break_a_tie_only_where_age_does_not() {
+    let statement = "prefer from a to 10.5.0.0/24 path a b e path a c e failures any";
+    let lab = ebgp("a-b a-c b-e c-e").on("b", "router bgp 2; bgp router-id 2.2.2.2");
+    let lab = lab.on("c", "router bgp 3; bgp router-id 3.3.3.3");
+    check(&lab.build(), statement, "unknown");
+    check(&lab.on("a", "router bgp 1; bgp bestpath compare-routerid").build(), statement, "proved");
+}
+
+#[test]
+fn a_reflector_beyond_the_destination_must_stay_within_reach() {
+    let lab = Lab::new("a-b a-c b-e c-e e-f e-g f-g").ospf("abcefg").lans("e").cost("a-c", 5);
+    let mut lab = lab.ibgp("f-a f-b f-c f-e f-g").originate('e', 1);
+    for client in ["1.1.1.1", "2.2.2.2", "3.3.3.3", "5.5.5.5", "7.7.7.7"] {
+        lab = lab.on("f", &format!("router bgp 1; neighbor {client} route-reflector-client"));
+    }
+    let (network, prefer) = (lab.build(), "prefer from a to 10.5.0.0/24 path a b e path a c e");
+    check(&network, "reachable from a to 10.5.0.0/24 failures 1", "proved");
+    check(&network, "reachable from a to 10.5.0.0/24 device-failures 1", "fails with 1");
+    check(&network, &format!("{prefer} failures 1"), "proved");
+    check(&network, &format!("{prefer} failures any"), "fails with 2");
 }

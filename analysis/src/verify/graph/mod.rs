@@ -11,6 +11,7 @@ mod mesh;
 mod model;
 mod paths;
 mod policies;
+mod precedence;
 mod promises;
 mod resolver;
 mod routes;

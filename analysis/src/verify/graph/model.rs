@@ -72,6 +72,9 @@ pub(crate) struct Edge<'n> {
 /// A route's distance where BGP heeds that, its weight and its local preference. The least wins.
 pub(crate) type Rank = (u32, Reverse<u32>, Reverse<u32>);
 
+/// How far down the covering prefixes a route's is, and its distance.
+pub(crate) type Precedence = (u32, u32);
+
 /// A BGP path's getting across an edge, against the traffic. A *state* is a router with the tags and
 /// preferences that the path has there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,6 +126,12 @@ pub(crate) struct Promises {
     /// Route reflectors. If there are any, a start is sure of a route only while live sure edges
     /// lead from it to one of these as well, or it is one, or its own sure edge to `delivered` is live.
     pub relays: Vec<NodeId>,
+    /// The position of the flat protocol that the sessions with `relays` run over, if every hop
+    /// follows it too. Its adjacencies then serve as well as sure edges to get to one of them.
+    pub underlay: Option<usize>,
+    /// That of each edge, if all routes are connected or static. A node then takes some of its live
+    /// edges of the least precedence, and has no route if none is live.
+    pub precedences: Option<Vec<Precedence>>,
     /// It is sealed, every edge is sure, and the nodes of each branch are those of a live path to
     /// `delivered` of the least total `cost`. Costs between nodes are positive.
     pub is_among_shortest: bool,

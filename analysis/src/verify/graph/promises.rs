@@ -111,7 +111,13 @@ impl<'a, 'n> Survey<'a, 'n> {
         let is_among_shortest =
             takes_all_shortest || is_exact && is_path_vector && self.goes_by_lengths();
         let is_shortest = takes_all_shortest && relays.is_empty();
+        let underlay = match self.hops().map(|edge| self.reason(edge)).all_equal_value() {
+            Ok(Reason::Mesh(igp)) if self.edges().all(is_first) => Some(igp),
+            _ => None,
+        };
         Promises {
+            underlay,
+            precedences: self.draft.precedences(self.engine.intact.network).filter(|_| is_settled),
             settles: is_settled,
             is_loop_free,
             is_guided,

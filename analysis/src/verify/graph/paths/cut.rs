@@ -8,9 +8,9 @@ use std::collections::{BTreeSet, VecDeque};
 
 use itertools::Itertools;
 use petgraph::Direction::Incoming;
-use petgraph::algo::ford_fulkerson;
+use petgraph::algo::{astar, ford_fulkerson};
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
-use petgraph::visit::EdgeRef;
+use petgraph::visit::{EdgeFiltered, EdgeRef};
 
 use super::effort::{Effort, GaveUp};
 use super::limits::{Limits, Part};
@@ -64,6 +64,26 @@ impl<P: Part> Mesh<P> {
             paths.extend(survivors);
         }
         Err(GaveUp)
+    }
+
+    /// What a path needs that is up without `failed`, and has as little as may be beyond `free`.
+    pub fn way(
+        &self,
+        source: NodeIndex,
+        targets: &[NodeIndex],
+        failed: &[P],
+        free: &[P],
+    ) -> Option<Vec<P>> {
+        let is_up = |needs: &[P]| needs.iter().all(|part| !failed.contains(part));
+        let cost = |needs: &[P]| needs.iter().filter(|part| !free.contains(part)).count();
+        let live = EdgeFiltered::from_fn(&self.graph, |edge| is_up(edge.weight()));
+        let is_target = |at| targets.contains(&at);
+        let (_, vertices) = astar(&live, source, is_target, |edge| cost(edge.weight()), |_| 0)?;
+        let steps = vertices.into_iter().tuple_windows().filter_map(|(from, to)| {
+            let edges = self.graph.edges_connecting(from, to).map(|edge| edge.weight());
+            edges.filter(|needs| is_up(needs)).min_by_key(|needs| cost(needs))
+        });
+        Some(steps.flatten().copied().collect())
     }
 }
 

@@ -15,6 +15,7 @@ mod offences;
 mod prefer;
 mod program;
 mod reachable;
+mod relays;
 mod sender;
 mod terrain;
 mod vector;

@@ -4,14 +4,12 @@
 //! to look at are as few with any number of failures as with one for each path.
 
 use itertools::Itertools;
-use petgraph::algo::astar;
-use petgraph::graph::EdgeIndex;
-use petgraph::visit::{EdgeFiltered, EdgeRef};
 
 use super::Asked;
 use super::effort::GaveUp;
 use super::explore::Sight;
 use super::leads::{Leads, inquiry};
+use super::relays::Relays;
 use super::sender::{Outlook, Sender};
 use crate::ids::DeviceId;
 use crate::network::Fault;
@@ -28,7 +26,11 @@ impl<'n> Asked<'_, 'n> {
         let is_listed =
             |sender: &&Sender| paths.iter().any(|path| path[0].contains(&sender.device));
         let senders = senders.iter().filter(is_listed).collect_vec();
-        let inquiry = inquiry(&senders, |sender, failed| self.look_at_paths(sender, paths, failed));
+        let relays = senders.iter().map(|sender| self.relays(sender)).collect_vec();
+        let inquiry = inquiry(&senders, |sender, failed| {
+            let own = senders.iter().position(|&other| std::ptr::eq(other, sender));
+            self.look_at_paths(sender, own.and_then(|at| relays[at].as_ref()), paths, failed)
+        });
         let leads = inquiry.pursue(Leads::holding_below(0), self.effort);
         senders.iter().try_fold(leads, |leads, sender| Ok(leads.and(self.shut_out(sender)?)))
     }
@@ -36,6 +38,7 @@ impl<'n> Asked<'_, 'n> {
     fn look_at_paths(
         &self,
         sender: &Sender<'_, 'n>,
+        relays: Option<&Relays<'n>>,
         paths: &[Listed],
         failed: &[Fault<'n>],
     ) -> Sight<Fault<'n>> {
@@ -60,9 +63,11 @@ impl<'n> Asked<'_, 'n> {
                 None => sight.is_suspect = true,
             }
         }
-        match way_to_relay(sender, failed, &sight.hot) {
-            Some(needs) => sight.hot.extend(needs),
-            None => sight.is_suspect = true,
+        if let Some(Relays { mesh, start, reflectors }) = relays {
+            match mesh.way(*start, reflectors, failed, &sight.hot) {
+                Some(needs) => sight.hot.extend(needs),
+                None => sight.is_suspect = true,
+            }
         }
         sight
     }
@@ -78,28 +83,4 @@ fn keeps_to(sender: &Sender, seen: &Outlook, path: &Listed) -> bool {
             layer = edges.map(|&edge| terrain.target(edge)).sorted().dedup().collect();
             layer.iter().all(|&at| terrain.device(at).is_some_and(|id| devices.contains(&id)))
         })
-}
-
-/// What the sender needs to hear from a route reflector, with as little as may be beyond `hot`.
-fn way_to_relay<'n>(
-    sender: &Sender<'_, 'n>,
-    failed: &[Fault<'n>],
-    hot: &[Fault<'n>],
-) -> Option<Vec<Fault<'n>>> {
-    let (terrain, graph) = (sender.terrain, &sender.terrain.flow.graph);
-    let Some(relays) = sender.relays() else { return Some(Vec::new()) };
-    let line = |edge: EdgeIndex| terrain.lifelines[edge.index()].surviving(failed);
-    let news = |edge| line(edge).into_iter().flatten().filter(|fault| !hot.contains(fault)).count();
-    let live =
-        EdgeFiltered::from_fn(graph, |edge| edge.weight().is_sure && line(edge.id()).is_some());
-    let (_, vertices) =
-        astar(&live, sender.vertex, |at| relays.contains(&at), |edge| news(edge.id()), |_| 0)?;
-    let edges = vertices.into_iter().tuple_windows().filter_map(|(from, to)| {
-        let edges = graph.edges_connecting(from, to).filter(|edge| edge.weight().is_sure);
-        edges
-            .map(|edge| edge.id())
-            .filter(|&edge| line(edge).is_some())
-            .min_by_key(|&edge| news(edge))
-    });
-    Some(edges.filter_map(line).flatten().copied().collect())
 }

@@ -33,9 +33,10 @@ impl<'n> Asked<'_, 'n> {
 
     fn reach(&self, sender: &Sender<'_, 'n>, sure: &Mesh<Fault<'n>>) -> Result<Leads<'n>, GaveUp> {
         let Terrain { flow, .. } = sender.terrain;
-        let cut = |targets: &[_]| sure.cut(sender.vertex, targets, &sender.limits, self.effort);
-        let unrouted = cut(&[flow.delivered])?;
-        let unrelayed = sender.relays().map_or(Ok(None), |relays| cut(&relays))?;
+        let unrouted = sure.cut(sender.vertex, &[flow.delivered], &sender.limits, self.effort)?;
+        let unrelayed = self.relays(sender).map_or(Ok(None), |relays| {
+            relays.mesh.cut(relays.start, &relays.reflectors, &sender.limits, self.effort)
+        })?;
         let floor = |cut: &Option<Scenario>| cut.as_ref().map_or(usize::MAX, Vec::len);
         let filtered = self.path_to_loss(sender)?;
         let is_plain = flow.promises.is_guided && filtered.is_none();

@@ -57,12 +57,15 @@ impl<'n> Sender<'_, 'n> {
     fn follow(&self, choices: &mut Choices) -> Result<Outlook, Tangled> {
         let terrain = self.terrain;
         let mut outlook = Outlook { taken: BTreeMap::new(), hops: None, may_be_lost: false };
-        outlook.may_be_lost = !choices.of(self.vertex)?.is_sure;
+        // A learned route leads only to a router that has one, but a static route leads anywhere.
+        let is_static = terrain.flow.promises.precedences.is_some();
         let mut layer = vec![self.vertex];
         for hops in 0..terrain.flow.graph.node_count() {
             let mut next = Vec::new();
             for vertex in layer {
-                let edges = choices.of(vertex)?.edges().collect_vec();
+                let choice = choices.of(vertex)?;
+                outlook.may_be_lost |= !choice.is_sure && (hops == 0 || is_static);
+                let edges = choice.edges().collect_vec();
                 for &edge in &edges {
                     match terrain.target(edge) {
                         end if terrain.is_stopped(edge) || end == terrain.flow.lost => {
@@ -83,16 +86,6 @@ impl<'n> Sender<'_, 'n> {
             }
         }
         Err(Tangled)
-    }
-
-    /// The vertices that it must be able to get to one of, if it hears its route from reflectors.
-    pub fn relays(&self) -> Option<Vec<NodeIndex>> {
-        let Terrain { network, flow, .. } = self.terrain;
-        let is_relay = |node| flow.promises.relays.contains(&node);
-        let is_local = flow.graph.edges(self.vertex).all(|edge| edge.target() == flow.delivered);
-        let vertices = flow.graph.node_indices();
-        let relays = vertices.filter(|&at| flow.graph[at].node(network).is_some_and(is_relay));
-        (!flow.promises.relays.is_empty() && !is_local).then(|| relays.collect())
     }
 
     /// Faults that break every way off `path`, and leave up `kept`, which includes it.

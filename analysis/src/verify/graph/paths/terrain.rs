@@ -40,7 +40,7 @@ impl<'n> Terrain<'n> {
     /// Routers choose as the weights say. Otherwise those are a guess, and only good for suspects.
     pub fn is_weighed(&self) -> bool {
         let promises = &self.flow.promises;
-        (promises.is_path_vector || promises.is_among_shortest)
+        (promises.is_path_vector || promises.is_among_shortest || promises.precedences.is_some())
             && self.lifelines.iter().all(|lines| lines.is_complete)
     }
 

@@ -1,5 +1,7 @@
 //! ARC's weighted graph of a flow, with vectors that are compared in order as its weights.
 
+use std::cmp::Reverse;
+
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
@@ -31,8 +33,16 @@ pub(super) fn weigh(network: &Network, flow: &TrafficGraph) -> Weights {
             && graph.edge_weights().all(|edge| edge.into.is_none() || !edge.crossings.is_empty());
     for edge in graph.edge_references() {
         let least = u64::from(edge.weight().into.is_some());
-        let cost = edge.weight().cost.max(least);
+        // Costs lead packets to a way out, and say nothing of which one is taken there.
+        let cost = least * edge.weight().cost.max(1);
         let offer = Offer { edge: edge.id(), rank: Rank::default(), cost, tie: 0 };
+        if let Some(precedences) = &promises.precedences {
+            // Such a route does not come from the edge's target, so it is offered as if by the end.
+            let (prefix, distance) = precedences[edge.id().index()];
+            let (rank, cost) = ((prefix, Reverse(0), Reverse(0)), distance.into());
+            routes.add_edge(edge.source(), flow.delivered, Offer { rank, cost, ..offer });
+            continue;
+        }
         let crossings = if heeds_tags { &edge.weight().crossings[..] } else { &[] };
         if crossings.is_empty() {
             routes.add_edge(edge.source(), edge.target(), offer);

@@ -62,6 +62,9 @@ impl Maze {
             Length::Over(hops) => (1, capped(hops) + 1),
             Length::Under(hops) => (-1, 1 - capped(hops)),
         };
+        if goal >= self.graph.node_count() as i32 {
+            return Ok(None);
+        }
         let stretches = self.graph.edge_references().map(|edge| {
             let gain = per_hop * i32::from(*edge.weight());
             ([edge.source(), edge.target()], Stretch { gain, edges: vec![edge.id()] })
