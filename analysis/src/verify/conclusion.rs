@@ -4,9 +4,10 @@ use cfglint_parser::Span;
 
 use super::case::Case;
 use super::dispatch::Decision;
+use super::graph::Obstacle;
 use super::tally::Finding;
 use super::{Assertion, CheckOptions, Engine, Query, Task, Verdict, replay};
-use crate::diagnostic::{Diagnostic, Rule};
+use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain;
 use crate::network::{Doubt, Fault, Network};
 
@@ -67,9 +68,14 @@ pub(super) fn conclude(
             diagnostic.iter_mut().for_each(|diagnostic| diagnostic.notes.push(note.clone()));
             (verdict, diagnostic)
         }
-        Decision::Declined(why) => {
+        Decision::Declined(Obstacle { why, line }) => {
             let reason = format!("the graph cannot decide it: {why}");
-            unknown(span, reason, |d| d.with_help("use `--engine auto`"))
+            unknown(span, reason, |mut diagnostic| {
+                diagnostic
+                    .labels
+                    .extend(line.map(|line| Label::new(line, "the route comes from here")));
+                diagnostic.with_help("use `--engine auto`")
+            })
         }
     }
 }

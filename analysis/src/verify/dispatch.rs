@@ -6,13 +6,12 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::case::Case;
-use super::graph::{self, Ruling};
+use super::graph::{self, Obstacle, Ruling};
 use super::scenarios::{self, Request};
 use super::suspects::{Clock, Trial};
 use super::tally::{Finding, Tally};
 use super::{CheckOptions, Engine, Query};
 use crate::network::Stakes;
-use crate::routing::underlay::Underlay;
 use crate::routing::{Arrival, Scenario, Simulation};
 
 pub(super) enum Decision<'n> {
@@ -21,7 +20,7 @@ pub(super) enum Decision<'n> {
     /// for one in between was cut short.
     Irreducible(Finding<'n>, usize),
     /// By the `graph` engine, for this reason.
-    Declined(String),
+    Declined(Obstacle),
 }
 
 /// What the graph leaves of a case.
@@ -29,7 +28,7 @@ enum Step<'n> {
     Decided(Finding<'n>),
     /// It is violated, perhaps with fewer failures too, but not with fewer than this.
     Violated(Finding<'n>, usize),
-    Open(String),
+    Open(Obstacle),
 }
 
 /// What the engines share for one network. Each part is made when it is first needed.
@@ -37,7 +36,6 @@ pub(super) struct Engines<'n> {
     intact: &'n Simulation<'n>,
     contrary: OnceLock<Simulation<'n>>,
     graph: graph::Engine<'n>,
-    underlay: OnceLock<Underlay<'n>>,
     stakes: OnceLock<Stakes<'n>>,
     options: CheckOptions,
 }
@@ -56,8 +54,8 @@ pub(super) fn is_simulated(query: &Query, engine: Engine) -> bool {
 impl<'n> Engines<'n> {
     /// `intact` has all links up, and the prefixes of all cases solved.
     pub fn new(intact: &'n Simulation<'n>, options: CheckOptions) -> Self {
-        let (contrary, underlay, stakes) = Default::default();
-        Engines { intact, contrary, graph: graph::Engine::new(intact), underlay, stakes, options }
+        let (contrary, stakes) = Default::default();
+        Engines { intact, contrary, graph: graph::Engine::new(intact), stakes, options }
     }
 
     /// Passes each decision to `decided` as soon as it is final, with its case's position.
@@ -65,7 +63,7 @@ impl<'n> Engines<'n> {
         let begin = |(index, case)| {
             let clock = self.clock();
             let step = match self.options.engine {
-                Engine::Scenarios => Step::Open(String::new()),
+                Engine::Scenarios => Step::Open(Obstacle::default()),
                 _ => self.by_graph(case, clock),
             };
             let request =
@@ -88,7 +86,7 @@ impl<'n> Engines<'n> {
             return;
         }
         let scenarios = scenarios::Engine {
-            underlay: self.underlay.get_or_init(|| Underlay::new(self.intact)),
+            underlay: self.graph.underlay(),
             stakes: self.stakes.get_or_init(|| Stakes::new(self.intact.network)),
         };
         scenarios.decide(&requests, |at, finding| match &left[at] {
@@ -110,10 +108,11 @@ impl<'n> Engines<'n> {
     fn by_graph(&self, case: &Case<'n>, clock: Clock) -> Step<'n> {
         let (scenarios, least, why) = match self.graph.decide(case, clock.deadline()) {
             Ruling::Holds => return Step::Decided(Finding::Holds),
-            Ruling::Suspects { scenarios, holds_below } => {
-                (scenarios, holds_below.max(1), "the failures that it points to do no harm".into())
+            Ruling::Suspects { scenarios, holds_below, obstacle } => {
+                let harmless = || "the failures that it points to do no harm".to_owned().into();
+                (scenarios, holds_below.max(1), obstacle.unwrap_or_else(harmless))
             }
-            Ruling::Declined(why) => (Vec::new(), 1, why),
+            Ruling::Declined(why) => (Vec::new(), 1, why.into()),
         };
         let intact = self.intact_tally(case, clock);
         if intact.is_done || case.query.budget.total() == 0 {

@@ -95,7 +95,6 @@ impl<'n> Engine<'n> {
             delivered,
             lost,
             destination,
-            packet: None,
             promises: Promises::default(),
         };
         let mut drafter = Drafter {
@@ -288,7 +287,8 @@ impl<'n> Drafter<'_, 'n> {
                 let edge = &mut self.draft.traffic.graph[EdgeIndex::new(at)];
                 (edge.crossings, edge.is_chained) =
                     (offers.iter().map(crossing).collect(), is_chained);
-                edge.cost = offer.lengthening as u64;
+                // Which way out of the network is taken does not hang on costs.
+                edge.cost = edge.into.map_or(0, |_| offer.lengthening as u64);
             }
         }
     }

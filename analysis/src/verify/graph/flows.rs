@@ -21,8 +21,8 @@ use crate::verify::splitting::Splitter;
 /// The most kinds of packet that one start's are split into, for one range of destinations.
 const MOST_KINDS: usize = 512;
 
-/// One way that filters may treat packets, with one such packet and the starts that have any.
-type Kind = (Stops, Option<Packet>, Vec<(usize, NodeIndex)>);
+/// One way that filters may treat packets, with the starts that have any.
+type Kind = (Stops, Vec<(usize, NodeIndex)>);
 
 fn check_time(deadline: Option<Instant>) -> Result<(), Refusal> {
     let is_late = deadline.is_some_and(|deadline| Instant::now() > deadline);
@@ -55,16 +55,17 @@ impl<'n> Engine<'n> {
             let kinds = self.kinds(query, &draft, class, deadline)?;
             finish(&mut draft);
             let copies = itertools::repeat_n(draft.traffic, kinds.len());
-            for (mut traffic, (stops, packet, starts)) in copies.zip(kinds) {
+            for (mut traffic, (stops, starts)) in copies.zip(kinds) {
                 stops
                     .edges
                     .into_iter()
                     .for_each(|(edge, fate)| traffic.graph[edge].stopped = Some(fate));
                 if stops.is_partial {
-                    let obstacle = Some("packets may arrive on a management port".into());
+                    let obstacle =
+                        Some("packets may arrive on a management port".to_owned().into());
                     traffic.promises = Promises { obstacle, ..Promises::default() };
                 }
-                flows.push(TrafficGraph { packet, starts, ..traffic });
+                flows.push(TrafficGraph { starts, ..traffic });
             }
         }
         Ok(flows)
@@ -103,11 +104,7 @@ impl<'n> Engine<'n> {
                 match kinds.iter_mut().find(|(other, ..)| *other == stops) {
                     Some((.., others)) if others.last() == starts.last() => {}
                     Some((.., others)) => others.extend(starts),
-                    None => kinds.push((
-                        stops,
-                        (!filters.is_empty()).then_some(packet),
-                        starts.to_vec(),
-                    )),
+                    None => kinds.push((stops, starts.to_vec())),
                 }
                 if filters.is_empty() {
                     break;

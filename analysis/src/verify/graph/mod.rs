@@ -28,7 +28,7 @@ use std::time::Instant;
 use cfglint_parser::model::Family;
 use fabric::Fabric;
 use index_vec::IndexVec;
-pub(crate) use model::{Edge, Process, Rank, Refusal, TrafficGraph, Vertex};
+pub(crate) use model::{Edge, Obstacle, Process, Rank, Refusal, TrafficGraph, Vertex};
 use promises::Survey;
 use routes::Routes;
 use rustc_hash::FxHashMap;
@@ -53,6 +53,8 @@ pub(super) enum Ruling<'n> {
         scenarios: Vec<Vec<Fault<'n>>>,
         /// It is proved to hold with fewer failures than this.
         holds_below: usize,
+        /// What stands in the way of a proof, if it is more than the suspects.
+        obstacle: Option<Obstacle>,
     },
     /// Completes "the graph cannot decide it: ...".
     Declined(String),

@@ -10,12 +10,25 @@ use std::sync::Arc;
 use cfglint_parser::Span;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::forwarding::{Entry, Fate, Packet};
+use crate::forwarding::{Entry, Fate};
 use crate::ids::{InterfaceId, NodeId, ProcessId};
 use crate::network::{Network, Wire};
 
 /// Why the graph cannot decide. Completes "the graph cannot decide it: ...".
 pub(crate) type Refusal = String;
+
+/// A refusal, with the line that it is about if there is one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Obstacle {
+    pub why: Refusal,
+    pub line: Option<Span>,
+}
+
+impl From<Refusal> for Obstacle {
+    fn from(why: Refusal) -> Obstacle {
+        Obstacle { why, line: None }
+    }
+}
 
 /// What a node may have a route from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -104,8 +117,6 @@ pub(crate) struct TrafficGraph<'n> {
     pub lost: NodeIndex,
     /// Any one of the addresses that the packets are for.
     pub destination: IpAddr,
-    /// One of the packets, if filters tell any apart.
-    pub packet: Option<Packet>,
     pub promises: Promises,
 }
 
@@ -135,17 +146,13 @@ pub(crate) struct Promises {
     /// It is sealed, every edge is sure, and the nodes of each branch are those of a live path to
     /// `delivered` of the least total `cost`. Costs between nodes are positive.
     pub is_among_shortest: bool,
-    /// And from a start that has a route, each such path is a branch in some order of arrival.
-    pub takes_all_shortest: bool,
-    /// And there are no relays.
-    pub is_shortest: bool,
     /// It is sealed, and each node forwards by some of its best offers, by rank and then total cost.
     /// An offer is a crossing of a live edge whose `there` is the state that the edge's target has
     /// chosen, unless its path has crossed the node already. An edge without crossings leads to
     /// `delivered`, from a node that has no other edges.
     pub is_path_vector: bool,
-    /// If it is not sealed, why not. Completes "the graph cannot decide it: ...".
-    pub obstacle: Option<Refusal>,
+    /// If it is not sealed, why not.
+    pub obstacle: Option<Obstacle>,
 }
 
 impl Edge<'_> {

@@ -1,5 +1,6 @@
 //! From what each edge can be relied on for, to what all packets are sure to do.
 
+use cfglint_parser::model::Protocol;
 use itertools::Itertools;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{EdgeIndex, NodeIndex};
@@ -7,7 +8,7 @@ use petgraph::visit::{EdgeFiltered, EdgeRef};
 
 use super::Engine;
 use super::draft::{Draft, Reason, has_for_real};
-use super::model::{Promises, Refusal, Vertex};
+use super::model::{Obstacle, Process, Promises, Vertex};
 use super::routes::origins_in;
 use super::standing::{Layer, Standing, assess, is_seeded};
 
@@ -83,13 +84,9 @@ impl<'a, 'n> Survey<'a, 'n> {
         let looping = self.may_loop(&|_| true);
         let is_loop_free = looping.is_none() && (all_settle.is_ok() || self.is_loop_free());
         let is_settled = all_settle.is_ok();
-        let obstacle = all_settle.err().or_else(|| self.loss(&|_| true, true)).or_else(|| {
-            let edge = looping?;
-            Some(format!(
-                "routes of different kinds may send packets in a loop through {}",
-                self.name(self.ends(edge).0)
-            ))
-        });
+        let obstacle = (all_settle.err().map(Obstacle::from))
+            .or_else(|| self.loss(&|_| true, true))
+            .or_else(|| Some(self.blame(looping?, "may be part of a loop")));
         let is_sealed = obstacle.is_none();
         let is_guided = is_sealed
             || (0..=first.0).all(|table| settles(table).is_ok())
@@ -106,11 +103,9 @@ impl<'a, 'n> Survey<'a, 'n> {
         });
         let relays = meshes.take(1).flat_map(|mesh| mesh.relays.clone()).collect_vec();
         let is_exact = is_sealed && self.standings.iter().all(|standing| standing.is_sure);
-        let takes_all_shortest = is_exact && self.goes_by_costs(first.0);
         let is_path_vector = is_sealed && self.edges().all(is_first) && self.goes_by_ranks(first.0);
         let is_among_shortest =
-            takes_all_shortest || is_exact && is_path_vector && self.goes_by_lengths();
-        let is_shortest = takes_all_shortest && relays.is_empty();
+            is_exact && (self.goes_by_costs(first.0) || is_path_vector && self.goes_by_lengths());
         let underlay = match self.hops().map(|edge| self.reason(edge)).all_equal_value() {
             Ok(Reason::Mesh(igp)) if self.edges().all(is_first) => Some(igp),
             _ => None,
@@ -124,8 +119,6 @@ impl<'a, 'n> Survey<'a, 'n> {
             is_sealed,
             relays,
             is_among_shortest,
-            takes_all_shortest,
-            is_shortest,
             is_path_vector,
             obstacle,
         }
@@ -162,14 +155,11 @@ impl<'a, 'n> Survey<'a, 'n> {
     }
 
     /// How packets that take only edges that count may be lost, other than in a loop.
-    fn loss(&self, counts: &dyn Fn(EdgeIndex) -> bool, falls_back: bool) -> Option<Refusal> {
-        if let Some(edge) =
-            self.edges().find(|&edge| counts(edge) && self.ends(edge).1 == self.draft.traffic.lost)
-        {
-            return Some(format!(
-                "{} may discard the packets, or send them to no one",
-                self.name(self.ends(edge).0)
-            ));
+    fn loss(&self, counts: &dyn Fn(EdgeIndex) -> bool, falls_back: bool) -> Option<Obstacle> {
+        let is_lost =
+            |&edge: &EdgeIndex| counts(edge) && self.ends(edge).1 == self.draft.traffic.lost;
+        if let Some(edge) = self.edges().find(is_lost) {
+            return Some(self.blame(edge, "may lead nowhere"));
         }
         let edge = self.dead_ends(falls_back).find(|&edge| counts(edge))?;
         let flaw = match self.reason(edge) {
@@ -179,14 +169,24 @@ impl<'a, 'n> Survey<'a, 'n> {
             }
             _ => None,
         };
-        let (source, target) = self.ends(edge);
-        flaw.or_else(|| {
-            Some(format!(
-                "{} may send the packets to {} while that has no route",
-                self.name(source),
-                self.name(target)
-            ))
-        })
+        let danger = format!("may lead to {} while that has none", self.name(self.ends(edge).1));
+        Some(flaw.map_or_else(|| self.blame(edge, &danger), Obstacle::from))
+    }
+
+    /// `danger` completes "its route ...".
+    fn blame(&self, edge: EdgeIndex, danger: &str) -> Obstacle {
+        let own = &self.draft.traffic.graph[edge];
+        let protocol = match own.process {
+            Process::Connected => "connected".into(),
+            Process::Static => "static".into(),
+            Process::Interior(id) => match self.engine.intact.network.process(id).protocol {
+                Protocol::Isis => "IS-IS".into(),
+                other => other.name().to_uppercase(),
+            },
+            Process::Bgp => "BGP".to_owned(),
+        };
+        let why = format!("{}'s {protocol} route {danger}", self.name(self.ends(edge).0));
+        Obstacle { why, line: Some(own.line) }
     }
 
     /// Of the edges that count, those that are on a cycle of such edges, each with its component.
@@ -252,32 +252,32 @@ impl<'a, 'n> Survey<'a, 'n> {
         self.edges().filter(|&edge| self.draft.traffic.graph[edge].into.is_some())
     }
 
-    /// Every hop is one flat protocol's, and it is as good to leave that at one origin as another.
+    /// Wherever there is a choice of hops, it is one flat protocol's, and it is as good to leave that
+    /// at one origin as at another.
     fn goes_by_costs(&self, table: usize) -> bool {
         let (engine, graph) = (self.engine, &self.draft.traffic.graph);
-        let node = |vertex: NodeIndex| graph[vertex].node(engine.intact.network);
-        let exits = self
-            .edges()
-            .filter(|&edge| graph[edge].into.is_none())
-            .map(|edge| node(self.ends(edge).0))
-            .collect_vec();
         let Some(routes) = self.draft.tables.get(table) else { return true };
-        // A node that has a way out and a way on may take either.
-        let is_apart = self.hops().all(|edge| !exits.contains(&node(self.ends(edge).0)));
-        is_apart
-            && match self.hops().map(|edge| self.reason(edge)).all_equal_value() {
+        let is_weighed = |edge| matches!(self.reason(edge), Reason::Flat(_) | Reason::Mesh(_));
+        let has_no_other_choice = |vertex| {
+            let edges = || graph.edges(vertex);
+            edges().count() == 1
+                || edges().all(|edge| edge.weight().into.is_none())
+                || edges().all(|edge| is_weighed(edge.id()))
+        };
+        let mut reasons =
+            self.hops().filter(|&edge| is_weighed(edge)).map(|edge| self.reason(edge));
+        graph.node_indices().all(has_no_other_choice)
+            && match reasons.all_equal_value() {
                 Ok(Reason::Flat(igp)) => {
-                    let origins =
-                        origins_in(engine, &routes.taints, &engine.fabric().underlay.igps[igp]);
-                    origins.clone().map(|origin| origin.process).all_equal()
-                        || origins
-                            .map(|origin| origin.cost)
-                            .all_equal_value()
-                            .is_ok_and(|cost| cost.is_some())
+                    let igp = &engine.fabric().underlay.igps[igp];
+                    let origins = origins_in(engine, &routes.taints, igp);
+                    let cost = origins.clone().map(|origin| origin.cost).all_equal_value();
+                    origins.map(|origin| origin.process).all_equal()
+                        || cost.is_ok_and(|cost| cost.is_some()) && self.hops().all(is_weighed)
                 }
                 Ok(Reason::Mesh(igp)) => routes.outlook(engine).meshes[&igp].entries.len() == 1,
                 Ok(_) => false,
-                Err(different) => different.is_none() && exits.iter().all_equal(),
+                Err(different) => different.is_none(),
             }
     }
 

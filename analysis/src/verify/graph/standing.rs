@@ -127,7 +127,12 @@ impl Assessor<'_, '_> {
             Reason::Flat(igp) => {
                 let system =
                     System::Interior(fabric.domain(fabric.underlay.igps[igp].processes[0]));
-                (Some(system), target.is_some_and(|target| self.speaks(target, system)))
+                (
+                    Some(system),
+                    target.is_some_and(|target| {
+                        self.speaks(target, system) && !self.is_relayed(target)
+                    }),
+                )
             }
             Reason::Session(peer) => {
                 let mut offers = taints.holders[node].offers.iter().map(|&at| &taints.offers[at]);
@@ -136,18 +141,11 @@ impl Assessor<'_, '_> {
                         || offer.from.is_some() && offer.peer == peer && offer.lengthening == 0
                 });
                 standing.is_closed = true;
-                let is_relayed = |target: NodeId| {
-                    self.outlook.meshes.values().any(|mesh| !mesh.relays.is_empty())
-                        && taints.holders[target]
-                            .states
-                            .iter()
-                            .any(|&at| taints.states[at].entry.is_some())
-                };
                 standing.is_told = !is_bent && !self.doubtful.contains(&peer);
                 let is_sure = standing.is_told
                     && !self.filtered.contains(&peer)
                     && target.is_none_or(|target| {
-                        self.speaks(target, System::Bgp) && !is_relayed(target)
+                        self.speaks(target, System::Bgp) && !self.is_relayed(target)
                     });
                 ((!is_bent).then_some(System::Bgp), is_sure)
             }
@@ -169,6 +167,13 @@ impl Assessor<'_, '_> {
         };
         standing.is_closed |= order.is_some();
         (standing.order, standing.is_sure) = (order, is_sure);
+    }
+
+    /// A path through it may need a reflector, which only those who start in its AS are asked for.
+    fn is_relayed(&self, node: NodeId) -> bool {
+        let is_internal = |offer: &Offer| self.taints.states[offer.to].entry.is_some();
+        self.outlook.meshes.values().any(|mesh| !mesh.relays.is_empty())
+            && self.outlook.live_offers(self.taints, node).any(is_internal)
     }
 
     /// Whenever the node has a route in the prefix's first layer, `system` has one from it.

@@ -78,15 +78,21 @@ impl<'n> Asked<'_, 'n> {
             }
         };
         let leads: Leads = leads.map_err(|GaveUp| TOO_MANY)?;
-        let (holds_below, scenarios) = (leads.holds_below, leads.suspects());
+        let (holds_below, mut scenarios) = (leads.holds_below, leads.suspects());
         if holds_below > self.query.budget.total() || holds_below == usize::MAX {
-            Ok(Ruling::Holds)
-        } else if holds_below > 0 || !scenarios.is_empty() {
-            Ok(Ruling::Suspects { scenarios, holds_below })
-        } else {
-            let mut all = terrains.into_iter().chain(others);
-            Err(all.find_map(|it| it.flow.promises.obstacle).unwrap_or_else(|| TOO_MANY.into()))
+            return Ok(Ruling::Holds);
         }
+        if holds_below <= 1 {
+            let unweighed = senders.iter().filter(|sender| !sender.terrain.is_weighed());
+            let mut more = self.on_usual_paths(unweighed);
+            more.retain(|scenario| !scenarios.contains(scenario));
+            scenarios.extend(more);
+        }
+        let mut all = terrains.iter().chain(&others);
+        let obstacle = all.find_map(|it| it.flow.promises.obstacle.clone());
+        let obstacle =
+            obstacle.or_else(|| scenarios.is_empty().then(|| TOO_MANY.to_owned().into()));
+        Ok(Ruling::Suspects { scenarios, holds_below, obstacle })
     }
 
     fn terrains(&self, query: &Query) -> Result<Vec<Terrain<'n>>, Refusal> {

@@ -11,9 +11,11 @@ use super::super::search::bypass;
 use super::super::{Edge, TrafficGraph};
 use super::Asked;
 use super::effort::GaveUp;
-use super::leads::{Leads, inquiry};
+use super::leads::{Leads, Scenario, inquiry};
 use super::sender::{Outlook, Sender};
+use crate::forwarding::Trace;
 use crate::ids::DeviceId;
+use crate::routing::Reader;
 
 /// The most paths that are forced, for one question.
 const MOST_FORCED: usize = 12;
@@ -101,6 +103,36 @@ impl<'n> Asked<'_, 'n> {
             all = all.and(leads);
         }
         Ok(all)
+    }
+
+    /// Each single failure on the paths that packets take with all links up. Where weights do not
+    /// tell which those are, the graph's own suspects may all miss them.
+    pub(super) fn on_usual_paths<'s, 'a: 's>(
+        &self,
+        senders: impl Iterator<Item = &'s Sender<'a, 'n>>,
+    ) -> Vec<Scenario<'n>>
+    where
+        'n: 'a,
+    {
+        let (intact, mut scenarios) = (self.engine.intact, Vec::new());
+        for sender in senders {
+            let (node, to) =
+                (sender.start.entry.node(intact.network), sender.terrain.flow.destination);
+            let steps = Trace::by_routes(&mut Reader::new(intact), [node].into_iter(), to);
+            for hop in steps.iter().flat_map(|step| &step.branches).filter_map(|branch| branch.hop)
+            {
+                for fault in self.engine.wires.of(hop.interface).faults() {
+                    if sender.limits.may_fail(fault) && !scenarios.contains(&vec![fault]) {
+                        scenarios.push(vec![fault]);
+                    }
+                }
+            }
+            if scenarios.len() >= MOST_FORCED {
+                break;
+            }
+        }
+        scenarios.truncate(MOST_FORCED);
+        scenarios
     }
 
     /// For a property that holds while all packets are delivered, and that `offending` paths from a

@@ -27,11 +27,11 @@ impl<'n> Asked<'_, 'n> {
         self.relays_by_underlay(sender).or_else(|| {
             let node = |at: NodeIndex| flow.graph[at].node(terrain.network);
             let is_relay = |&at: &_| node(at).is_some_and(|it| flow.promises.relays.contains(&it));
-            Some(Relays {
-                mesh: terrain.mesh(&untagged(flow), |edge| flow.graph[edge].is_sure),
-                start: sender.vertex,
-                reflectors: flow.graph.node_indices().filter(is_relay).collect(),
-            })
+            let mesh = terrain.mesh(&untagged(flow), |edge| flow.graph[edge].is_sure);
+            // A vertex's one edge is that which needs its device.
+            let beyond =
+                flow.graph.node_indices().filter(is_relay).flat_map(|at| mesh.graph.neighbors(at));
+            Some(Relays { reflectors: beyond.collect(), mesh, start: sender.vertex })
         })
     }
 
