@@ -113,7 +113,7 @@ fn every_form_gives_the_same_verdicts() {
     for lab in forms() {
         let network = lab.build();
         network.write("net.intent", intent);
-        assert_eq!(network.verdicts(), expected);
+        assert_eq!(network.verdicts_with("--engine simulate"), expected);
     }
 }
 

@@ -6,7 +6,9 @@ mod best_routes;
 mod destinations;
 mod examples;
 mod figure_1a;
+mod graph;
 mod internal_bgp;
+mod paths;
 mod random;
 mod reading;
 mod tags;
@@ -28,7 +30,7 @@ fn check(network: &Folder, table: &str) {
     let statements = rows.iter().map(|((assertion, _), _)| format!("assert {assertion}\n"));
     network.write("net.intent", statements.collect::<String>());
     let mut wrong = Vec::new();
-    for engine in [Engine::Simulate, Engine::Scenarios, Engine::Auto] {
+    for engine in [Engine::Simulate].into_iter().chain(cfglint_tests::ENGINES) {
         let options = format!("--select assertion-violated --engine {}", engine.name());
         let verdicts = network.verdicts_with(&options);
         assert_eq!(verdicts.len(), rows.len());
@@ -77,6 +79,3 @@ const ADD_Y: &str = "permit; set community 1:2 additive";
 const BLOCK_X: &str = "deny; match community X";
 const BLOCK_Y: &str = "deny; match community Y";
 const FAVOUR: &str = "permit; set local-preference 200";
-//! Every engine gives the right answer.
-
-mod paths;

@@ -13,7 +13,8 @@ fn no_engine_differs_from_trying_every_scenario() {
     assert!(all.unknown * 20 <= all.total(), "{totals}");
     assert!(all.proved.min(all.violated) * 4 >= all.total(), "{totals}");
     for policy in Policy::ALL {
-        let truth = totals.of(&[policy], Engine::Simulate);
+        let [truth, graph] = [Engine::Simulate, Engine::Graph].map(|by| totals.of(&[policy], by));
         assert!(truth.proved >= 4 && truth.violated >= 1, "{policy:?}\n{totals}");
+        assert!(graph.proved * 3 >= truth.proved, "{policy:?}\n{totals}");
     }
 }

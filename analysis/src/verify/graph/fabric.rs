@@ -31,6 +31,8 @@ pub(super) struct Speaker {
     pub peers: Vec<PeerId>,
     pub external_count: usize,
     pub is_reflector: bool,
+    /// It goes by one AS number on all its sessions.
+    pub has_one_system: bool,
     /// It may pass on the next hop of a route from an eBGP neighbour.
     pub keeps_next_hops: bool,
     /// It may advertise a path other than its best, or hold that back.
@@ -129,6 +131,9 @@ impl<'n> Fabric<'n> {
             let any = |test: fn(&NeighborFamily) -> bool| {
                 network.peers_of(node).flat_map(|peer| &network.neighbor(peer).families).any(test)
             };
+            let neighbors = network.peers_of(node).map(|peer| network.neighbor(peer));
+            let mut systems =
+                neighbors.flat_map(|own| own.own_systems.iter().chain([&own.local_as]));
             let mut families = network.vrf(node).bgp.iter().flat_map(|bgp| &bgp.families);
             Speaker {
                 keeps_next_hops: self.policies.habits[network.device(node)].keeps_next_hops
@@ -136,6 +141,7 @@ impl<'n> Fabric<'n> {
                 doubt: peers.iter().find_map(|&peer| self.session_doubt(peer)),
                 peers,
                 external_count,
+                has_one_system: systems.all_equal(),
                 is_reflector: any(|own| own.client_of_cluster.is_some()),
                 is_wayward: families.any(|own| own.withholds_inactive.is_some())
                     || any(|own| {

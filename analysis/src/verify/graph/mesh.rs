@@ -146,14 +146,11 @@ impl<'a> Inspector<'a, '_> {
                 .filter_map(|peer| network.neighbor(peer).family(self.family));
             settings.any(|own| own.own_as_allowed > 0)
         };
-        let systems = |&node: &NodeId| {
-            let peers = &self.engine.fabric().speaker(node).peers;
-            peers.last().map(|&peer| &network.neighbor(peer).own_systems)
-        };
+        let has_one_system = |&node: &NodeId| self.engine.fabric().speaker(node).has_one_system;
         // The checks for loops would otherwise drop a path at some routers only.
         let is_plain = speakers.map(|bgp| bgp.router_id).all_unique()
             && !mesh.entries.iter().any(allows_own_as)
-            && self.members.iter().map(systems).all_equal();
+            && self.members.iter().all(has_one_system);
         is_plain
             .then_some(())
             .ok_or_else(|| "iBGP routers may take the route for one that has looped".into())
