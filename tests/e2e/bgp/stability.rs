@@ -66,3 +66,14 @@ fn nor_one_that_hangs_on_which_equal_paths_fit_under_the_limit() {
         .on("e", "ip route 10.4.0.0 255.255.255.0 Null0");
     assert_eq!(lab.build().verdict("assert reachable from a to 10.4.0.0/24"), "unknown");
 }
+
+/// If the backup is announced first, b prefers it, and never sends a the path that would displace it.
+#[test]
+fn nor_one_that_hangs_on_whether_a_backup_route_is_announced_first() {
+    let lab = Lab::new("a-b b-c c-d").lans("d").ebgp("a-b b-c c-d", "").originate('d', 4);
+    let lab = lab.on("a", "ip route 10.4.0.0 255.255.255.0 Null0 250");
+    let assertion = "assert blocked from a to 10.4.0.0/24";
+    assert_eq!(lab.build().verdict(assertion), "violated");
+    let lab = lab.on("a", "router bgp 1; redistribute static");
+    assert_eq!(lab.build().verdict(assertion), "unknown");
+}

@@ -99,10 +99,16 @@ impl Solver<'_> {
         let is_backup =
             |peer| self.settings(peer).is_ok_and(|s| s.distance < route.attributes.distance);
         let is_learned = route.process.is_some();
-        if self.holding_back && !is_learned && self.network().peers_of(node).any(is_backup) {
+        let may_wait = !is_learned && self.network().peers_of(node).any(is_backup);
+        if self.holding_back && may_wait {
             return Vec::new();
         }
-        self.originate(node, bgp, route).into_iter().flatten().collect()
+        let paths = self.originate(node, bgp, route).into_iter().flatten().collect_vec();
+        // The neighbours may prefer these, and so never send the path that would displace them.
+        if may_wait && !paths.is_empty() {
+            self.race(node, route.span);
+        }
+        paths
     }
 
     /// Runs the decision process, and returns the route that BGP offers to the routing table.
