@@ -11,6 +11,7 @@ mod internal_bgp;
 mod paths;
 mod random;
 mod reading;
+mod scenarios;
 mod tags;
 
 use cfglint_analysis::Engine;
