@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use crate::questions::{Asker, Question};
 use crate::random::Draft;
-use crate::{Files, Totals};
+use crate::{Files, Policy, Totals};
 
 /// Those that are compared with `simulate`.
 pub const ENGINES: [Engine; 3] = [Engine::Graph, Engine::Scenarios, Engine::Auto];
@@ -72,7 +72,9 @@ fn examine(
         assert_eq!(found.len(), questions.len(), "each assertion has one verdict");
         for (question, expected, found) in izip!(&questions, &expected, &found) {
             totals.count(question, engine, found);
-            if !agrees(engine, expected, found) || exceeds(question, found) {
+            if is_beyond_simulation(question, engine, expected, found) {
+                totals.proved_unsettled += 1;
+            } else if !agrees(engine, expected, found) || exceeds(question, found) {
                 let (name, [expected, found]) = (engine.name(), [expected, found].map(summary));
                 faults.push(format!("{question}\n    simulate: {expected}\n    {name}: {found}"));
             }
@@ -93,6 +95,19 @@ fn just_holding((question, verdict): (&Question, &Verdict)) -> Option<Question> 
     let Verdict::Violated(counterexample) = verdict else { return None };
     let links = counterexample.failed_links.len().checked_sub(1).filter(|&links| links > 0)?;
     Some(Question { links: Some(links), ..question.clone() })
+}
+
+/// The graph holds every path that could be taken, so some proofs stand though routes never settle.
+fn is_beyond_simulation(
+    question: &Question,
+    engine: Engine,
+    expected: &Verdict,
+    found: &Verdict,
+) -> bool {
+    use Policy::{Blocked, Bounded, Disjoint, EqualLength, LoopFree, Waypoint};
+    matches!(expected, Verdict::Unknown(reason) if reason.starts_with("the routes never settle"))
+        && matches!((engine, found), (Engine::Graph | Engine::Auto, Verdict::Proved))
+        && [Blocked, Bounded, Disjoint, EqualLength, LoopFree, Waypoint].contains(&question.policy)
 }
 
 /// Its counterexample has failures that the assertion does not allow.

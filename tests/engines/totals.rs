@@ -23,6 +23,8 @@ pub struct Totals {
     pub networks: usize,
     /// The networks on which `simulate` left something open.
     pub doubtful_networks: usize,
+    /// Proofs by the graph, of what `simulate` leaves open because routes never settle.
+    pub(crate) proved_unsettled: usize,
     /// How many networks have each style and spoiler.
     pub features: BTreeMap<&'static str, usize>,
     /// A report for each network on which the engines differ.
@@ -98,6 +100,7 @@ impl Totals {
     pub(crate) fn merge(mut self, other: Totals) -> Totals {
         self.networks += other.networks;
         self.doubtful_networks += other.doubtful_networks;
+        self.proved_unsettled += other.proved_unsettled;
         self.mismatches.extend(other.mismatches);
         add(&mut self.features, other.features);
         add(&mut self.times, other.times);
@@ -126,6 +129,7 @@ impl fmt::Display for Totals {
         for (reason, count) in &self.doubts {
             writeln!(f, "  {count} assertions: {reason}")?;
         }
+        writeln!(f, "  {} proofs by the graph where routes never settle", self.proved_unsettled)?;
         for mismatch in &self.mismatches {
             writeln!(f, "\n{mismatch}")?;
         }

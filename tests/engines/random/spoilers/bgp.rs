@@ -120,7 +120,10 @@ fn reused_as(draft: &mut Draft) -> Option<()> {
 fn missing_session(draft: &mut Draft) -> Option<()> {
     let router = draft.speaker()?;
     let neighbors = &mut draft.network.bgp(router).neighbors;
-    neighbors.remove(draft.rng.choice(0..neighbors.len())?);
+    let index = draft.rng.choice(0..neighbors.len())?;
+    // An announcement may name one that is outside.
+    neighbors[index].address.is_private().then_some(())?;
+    neighbors.remove(index);
     Some(())
 }
 
