@@ -152,6 +152,7 @@ pub(crate) fn compare(versions: Both<Version>, options: DiffOptions) -> Comparis
     };
     let unlike = searched.outcomes.iter().map(|own| own.failed.len()).chain(searched.stopped_at);
     let unlike_from = unlike.chain(is_settled.then_some(0)).min();
+    let outside = pair.outside(structure);
     Comparison {
         files: versions.map(|version| version.files).concat(),
         old_files: versions[OLD].files.len(),
@@ -159,7 +160,8 @@ pub(crate) fn compare(versions: Both<Version>, options: DiffOptions) -> Comparis
         differences,
         unexplained: search.flows(&unexplained),
         doubts,
-        remarks: pair.roll_call().into_iter().chain(pair.outside(structure)).collect(),
+        omits_outside: outside.is_some(),
+        remarks: pair.roll_call().into_iter().chain(outside).collect(),
         alike_up_to: unlike_from.and_then(|size| size.checked_sub(1)),
         stopped_at: searched.stopped_at,
         effort: Effort {

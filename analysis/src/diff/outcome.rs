@@ -37,6 +37,8 @@ pub struct Comparison {
     pub doubts: Vec<Explanation>,
     /// What differs and bears on no flow here, or is no difference by itself.
     pub remarks: Vec<Explanation>,
+    /// Routes from external neighbours that no `announce` gives might fare differently.
+    pub omits_outside: bool,
     /// Unless they are equivalent: the most failures with which the versions are known to be alike.
     pub alike_up_to: Option<usize>,
     /// Set if scenarios with this many failures, or more, were not all compared.

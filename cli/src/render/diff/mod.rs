@@ -118,6 +118,10 @@ impl Diff<'_> {
             .unwrap_or_default();
         let sure = differences.iter().filter(|own| own.doubt.is_none()).count();
         let verdict = match likeness {
+            Likeness::Equivalent if self.comparison.omits_outside => format!(
+                "Equivalent for the routes that are configured or announced: their flows take the same paths {}.",
+                with(self.failures)
+            ),
             Likeness::Equivalent => {
                 format!("Equivalent: every flow takes the same paths {}.", with(self.failures))
             }
