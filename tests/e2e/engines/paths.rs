@@ -227,3 +227,12 @@ fn a_reflector_beyond_the_destination_must_stay_within_reach() {
     check(&network, &format!("{prefer} failures 1"), "proved");
     check(&network, &format!("{prefer} failures any"), "fails with 2");
 }
+
+#[test]
+fn a_static_loop_loses_packets_on_every_branch_alike() {
+    let to = |next_hop| format!("ip route 10.5.0.0 255.255.255.0 {next_hop}");
+    let lab = Lab::new("a-b b-e").lans("e").on("a", &to("10.0.12.2")).on("b", &to("10.0.25.5"));
+    let network = lab.on("b", &to("10.0.12.1 200")).build();
+    check(&network, "consistent from a to 10.5.0.0/24 failures any", "proved");
+    check(&network, "reachable from a to 10.5.0.0/24 failures any", "fails with 1");
+}

@@ -19,7 +19,7 @@ impl<'n> Asked<'_, 'n> {
             }
         }
         let inquiry = inquiry(&mixed, |sender, failed| {
-            sender.look(failed, |seen| seen.may_be_lost && seen.hops.is_some())
+            sender.look(failed, |seen| seen.may_be_dropped && seen.hops.is_some())
         });
         Ok(inquiry.pursue(Leads::holding_below(0), self.effort))
     }

@@ -76,7 +76,7 @@ impl<'n> Asked<'_, 'n> {
 fn keeps_to(sender: &Sender, seen: &Outlook, path: &Listed) -> bool {
     let terrain = sender.terrain;
     let mut layer = vec![sender.vertex];
-    !seen.may_be_lost
+    !seen.may_be_lost()
         && seen.hops == Some((path.len() - 1, path.len() - 1))
         && path[1..].iter().all(|devices| {
             let edges = layer.iter().filter_map(|vertex| seen.taken.get(vertex)).flatten();

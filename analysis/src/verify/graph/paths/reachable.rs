@@ -13,7 +13,7 @@ use super::layers::{Role, tagged, untagged};
 use super::leads::{Leads, Scenario, inquiry};
 use super::length::Length;
 use super::limits::Limits;
-use super::sender::Sender;
+use super::sender::{Outlook, Sender};
 use super::terrain::Terrain;
 use crate::network::Fault;
 
@@ -49,7 +49,7 @@ impl<'n> Asked<'_, 'n> {
         if leads.holds_below != usize::MAX && !is_tight {
             let senders = [sender];
             let mut inquiry =
-                inquiry(&senders, |sender, failed| sender.look(failed, |seen| seen.may_be_lost));
+                inquiry(&senders, |sender, failed| sender.look(failed, Outlook::may_be_lost));
             filtered.iter().for_each(|path| inquiry.accuse(&mut leads, 0, sender.forcing(path)));
             leads = inquiry.pursue(leads, self.effort);
         }

@@ -29,7 +29,16 @@ pub(super) struct Outlook {
     pub taken: BTreeMap<NodeIndex, Vec<EdgeIndex>>,
     /// The fewest and the most hops of those that are delivered.
     pub hops: Option<(usize, usize)>,
-    pub may_be_lost: bool,
+    /// The source is sure to have a route.
+    is_routed: bool,
+    /// Some branch of that route may not deliver them.
+    pub may_be_dropped: bool,
+}
+
+impl Outlook {
+    pub fn may_be_lost(&self) -> bool {
+        !self.is_routed || self.may_be_dropped
+    }
 }
 
 impl<'n> Sender<'_, 'n> {
@@ -56,7 +65,9 @@ impl<'n> Sender<'_, 'n> {
 
     fn follow(&self, choices: &mut Choices) -> Result<Outlook, Tangled> {
         let terrain = self.terrain;
-        let mut outlook = Outlook { taken: BTreeMap::new(), hops: None, may_be_lost: false };
+        let is_routed = choices.of(self.vertex)?.is_sure;
+        let mut outlook =
+            Outlook { taken: BTreeMap::new(), hops: None, is_routed, may_be_dropped: false };
         // A learned route leads only to a router that has one, but a static route leads anywhere.
         let is_static = terrain.flow.promises.precedences.is_some();
         let mut layer = vec![self.vertex];
@@ -64,12 +75,12 @@ impl<'n> Sender<'_, 'n> {
             let mut next = Vec::new();
             for vertex in layer {
                 let choice = choices.of(vertex)?;
-                outlook.may_be_lost |= !choice.is_sure && (hops == 0 || is_static);
+                outlook.may_be_dropped |= !choice.is_sure && hops > 0 && is_static;
                 let edges = choice.edges().collect_vec();
                 for &edge in &edges {
                     match terrain.target(edge) {
                         end if terrain.is_stopped(edge) || end == terrain.flow.lost => {
-                            outlook.may_be_lost = true
+                            outlook.may_be_dropped = true
                         }
                         end if end == terrain.flow.delivered => {
                             outlook.hops =
@@ -85,7 +96,8 @@ impl<'n> Sender<'_, 'n> {
                 return Ok(outlook);
             }
         }
-        Err(Tangled)
+        // They go round in a loop.
+        Ok(Outlook { may_be_dropped: true, ..outlook })
     }
 
     /// Faults that break every way off `path`, and leave up `kept`, which includes it.
