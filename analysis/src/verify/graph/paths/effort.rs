@@ -20,6 +20,11 @@ impl Effort<'_> {
         if self.time_left(Duration::MAX).is_zero() { Err(GaveUp) } else { Ok(()) }
     }
 
+    /// For a part of the work, which must leave time for the rest.
+    pub fn within(self, most: Duration) -> Self {
+        Effort { deadline: Some(Instant::now() + self.time_left(most)), ..self }
+    }
+
     pub fn time_left(self, most: Duration) -> Duration {
         self.deadline.map_or(most, |end| end.saturating_duration_since(Instant::now()).min(most))
     }

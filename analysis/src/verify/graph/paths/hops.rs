@@ -14,18 +14,25 @@ use super::layers::Role;
 use super::leads::{Leads, Scenario, inquiry};
 use super::length::Length;
 use super::sender::Sender;
+use crate::network::Fault;
 
 type Path = Vec<EdgeIndex>;
 
 impl<'n> Asked<'_, 'n> {
     pub(super) fn bounded(&self, senders: &[Sender<'_, 'n>], most: usize) -> Leads<'n> {
         let senders = senders.iter().collect_vec();
-        let Some((open, path)) = self.first_with(&senders, &[Length::Over(most)]) else {
-            return Leads::holds();
-        };
-        let mut inquiry = inquiry(open, |sender, failed| {
+        let look = |sender: &Sender<'_, 'n>, failed: &[Fault<'n>]| {
             sender.look(failed, |seen| seen.hops.is_some_and(|(_, longest)| longest > most))
-        });
+        };
+        let (open, path) = match inquiry(&senders, look).glance(self.effort, is_untangled(&senders))
+        {
+            true => (&senders[..], None),
+            false => match self.first_with(&senders, &[Length::Over(most)]) {
+                Some(found) => found,
+                None => return Leads::holds(),
+            },
+        };
+        let mut inquiry = inquiry(open, look);
         let mut leads = Leads::holding_below(0);
         path.iter().for_each(|path| inquiry.accuse(&mut leads, 0, open[0].forcing(path)));
         inquiry.pursue(leads, self.effort)
@@ -39,20 +46,6 @@ impl<'n> Asked<'_, 'n> {
     }
 
     fn alike(&self, senders: &[&Sender<'_, 'n>]) -> Leads<'n> {
-        let Some((senders, first)) = self.first_with(senders, &[Length::Under(usize::MAX)]) else {
-            return Leads::holds();
-        };
-        let mut paths = Vec::new();
-        if let Some(first) = first {
-            let is_hop = |&&edge: &&EdgeIndex| senders[0].terrain.as_hop(edge) == Role::Counted;
-            let hops = first.iter().filter(is_hop).count();
-            let lengths = [Length::Under(hops), Length::Over(hops)];
-            let Some((rest, other)) = self.first_with(senders, &lengths) else {
-                return Leads::holds();
-            };
-            paths.push((0, first));
-            paths.extend(other.map(|path| (senders.len() - rest.len(), path)));
-        }
         // All are compared with the first length that is seen, which has a scenario of its own.
         let model: RefCell<Option<(usize, Scenario)>> = RefCell::new(None);
         let mut inquiry = inquiry(senders, |sender, failed| {
@@ -63,6 +56,13 @@ impl<'n> Asked<'_, 'n> {
                 })
             })
         });
+        let paths = match inquiry.glance(self.effort, is_untangled(senders)) {
+            true => Vec::new(),
+            false => match self.unlike_paths(senders) {
+                Some(paths) => paths,
+                None => return Leads::holds(),
+            },
+        };
         let mut leads = Leads::holding_below(0);
         let has_model = (0..senders.len()).any(|root| {
             (inquiry.look)(root, &[]);
@@ -76,6 +76,18 @@ impl<'n> Asked<'_, 'n> {
         let mut leads = inquiry.pursue(leads, self.effort);
         leads.guesses.extend(model.into_inner().map(|(_, scenario)| scenario));
         leads
+    }
+
+    /// `None` if all paths have one length. Otherwise two that differ, or fewer if a search gave up,
+    /// each with the position of its sender.
+    fn unlike_paths(&self, senders: &[&Sender<'_, 'n>]) -> Option<Vec<(usize, Path)>> {
+        let (open, first) = self.first_with(senders, &[Length::Under(usize::MAX)])?;
+        let Some(first) = first else { return Some(Vec::new()) };
+        let hops =
+            first.iter().filter(|&&edge| open[0].terrain.as_hop(edge) == Role::Counted).count();
+        let (rest, other) = self.first_with(open, &[Length::Under(hops), Length::Over(hops)])?;
+        let found = [(open, Some(first)), (rest, other)].into_iter();
+        Some(found.filter_map(|(from, path)| Some((senders.len() - from.len(), path?))).collect())
     }
 
     /// The senders from the first on that may have a path of one of `lengths`, and that path unless
@@ -93,4 +105,9 @@ impl<'n> Asked<'_, 'n> {
             }
         })
     }
+}
+
+/// A scenario is then a suspect for a path that was seen, and not for want of an outlook.
+fn is_untangled<'n>(senders: &[&Sender<'_, 'n>]) -> impl Fn(&[Fault<'n>]) -> bool {
+    move |failed| senders.iter().all(|sender| sender.outlook(failed).0.is_some())
 }

@@ -14,6 +14,7 @@ const MOST_SCENARIOS: usize = 100_000;
 const FULL_WORK: usize = 50_000_000;
 /// For when a counterexample is at hand, and all smaller ones are too many to rule out.
 const SHORT_WORK: usize = 200_000;
+const GLANCE: usize = 30;
 const FEW_FAILURES: usize = 5;
 
 pub(super) type Scenario<'n> = Vec<Fault<'n>>;
@@ -92,6 +93,17 @@ impl<'n, F: FnMut(usize, &[Fault<'n>]) -> Sight<Fault<'n>>> Inquiry<'_, 'n, F> {
         leads.guesses.extend(Some(forcing).filter(allowed));
         let kind = if is_bad { &mut leads.likely } else { &mut leads.guesses };
         kind.extend(Some(failed).filter(allowed));
+    }
+
+    /// Whether a single failure, or none, is enough for a suspect that `is_firm`. That is far less
+    /// work than a search for paths, which could then prove nothing.
+    pub fn glance(&mut self, effort: Effort, is_firm: impl Fn(&[Fault<'n>]) -> bool) -> bool {
+        let scope = Scope { scenarios: GLANCE, depth: 1 };
+        self.is_exact
+            && explore(&self.roots, scope, effort, &mut self.look)
+                .suspects
+                .iter()
+                .any(|it| is_firm(it))
     }
 
     /// Looks for smaller scenarios than those of `leads`, or for the proof that there are none.

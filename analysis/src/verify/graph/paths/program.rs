@@ -14,7 +14,7 @@ use good_lp::{
 use super::effort::{Effort, GaveUp};
 
 /// The solver does not look at `Cancel`, so no one call may take longer than this.
-const LONGEST_CALL: Duration = Duration::from_secs(2);
+pub(super) const LONGEST_CALL: Duration = Duration::from_secs(2);
 const MOST_VARIABLES: usize = 4000;
 
 /// Variables, each with its coefficient.

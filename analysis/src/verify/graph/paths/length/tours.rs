@@ -12,10 +12,12 @@ use petgraph::unionfind::UnionFind;
 use petgraph::visit::EdgeRef;
 
 use super::super::effort::{Effort, GaveUp};
-use super::super::program::{Program, Sum};
+use super::super::program::{LONGEST_CALL, Program, Sum};
 use super::{Core, Place};
 
 const MOST_ROUNDS: usize = 100;
+/// A network of 200 routers with 50 cycles leaves under 200. Many sets of tags leave thousands.
+const MOST_EDGES: usize = 600;
 
 impl Core {
     pub(super) fn solve(
@@ -23,7 +25,10 @@ impl Core {
         goal: i32,
         effort: Effort,
     ) -> Result<Option<Vec<EdgeIndex>>, GaveUp> {
-        let mut program = self.program();
+        if self.graph.edge_count() > MOST_EDGES {
+            return Err(GaveUp);
+        }
+        let (mut program, effort) = (self.program(), effort.within(LONGEST_CALL));
         // A tenth of a hop is far more than the solver's error, and less than any real shortfall.
         let falls_short = |shares: &[f64]| {
             let gains = self.graph.edge_weights().zip(shares);
