@@ -4,6 +4,7 @@
 //! different failures to bring each flow onto it.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use itertools::Itertools;
 use petgraph::graph::EdgeIndex;
@@ -11,16 +12,19 @@ use petgraph::visit::{Dfs, EdgeFiltered, EdgeRef, Walker};
 
 use super::super::Edge;
 use super::Asked;
-use super::effort::GaveUp;
+use super::effort::{Effort, GaveUp};
 use super::explore::Sight;
 use super::layers::Role;
 use super::leads::{Inquiry, Leads, Scenario};
 use super::length::Length;
 use super::limits::Limits;
-use super::sender::Sender;
+use super::sender::{Sender, is_untangled};
 use super::terrain::Terrain;
 use crate::forwarding::{Entry, Fate};
 use crate::network::{Crossing, Fault, Link};
+
+/// There may be a search for each shared link, and the scenarios must still get their turn.
+const LONGEST_SEARCH: Duration = Duration::from_secs(1);
 
 type Links<'n> = BTreeSet<&'n Link>;
 
@@ -41,9 +45,8 @@ struct Visit<'s, 'a, 'n> {
 }
 
 impl<'n> Asked<'_, 'n> {
-    pub(super) fn disjoint(&self, flows: [&[Sender<'_, 'n>]; 2]) -> Result<Leads<'n>, GaveUp> {
+    pub(super) fn disjoint(&self, flows: [&[Sender<'_, 'n>]; 2]) -> Leads<'n> {
         let sides = flows.map(sides);
-        let Some(forcing) = self.meeting(&sides)? else { return Ok(Leads::holds()) };
         let limits = Limits { budget: self.query.budget, spared: Vec::new() };
         let terrains = || flows.iter().copied().flatten().map(|sender| sender.terrain);
         let mut inquiry = Inquiry {
@@ -53,19 +56,30 @@ impl<'n> Asked<'_, 'n> {
             size: terrains().map(|terrain| terrain.lifelines.len()).sum(),
         };
         let mut leads = Leads::holding_below(0);
-        inquiry.accuse(&mut leads, 0, forcing);
-        Ok(inquiry.pursue(leads, self.effort))
+        let senders = flows.iter().copied().flatten().collect_vec();
+        if !inquiry.glance(self.effort, is_untangled(&senders)) {
+            match self.meeting(&sides, self.effort.within(LONGEST_SEARCH)) {
+                Ok(None) => return Leads::holds(),
+                Ok(Some(forcing)) => inquiry.accuse(&mut leads, 0, forcing),
+                Err(GaveUp) => {}
+            }
+        }
+        inquiry.pursue(leads, self.effort)
     }
 
     /// If some link is on a path of each flow, a scenario that leaves them only those paths.
-    fn meeting(&self, sides: &[Vec<Side<'_, '_, 'n>>; 2]) -> Result<Option<Scenario<'n>>, GaveUp> {
+    fn meeting(
+        &self,
+        sides: &[Vec<Side<'_, '_, 'n>>; 2],
+        effort: Effort,
+    ) -> Result<Option<Scenario<'n>>, GaveUp> {
         let [first, second] = sides.each_ref().map(|sides| {
             let links = sides.iter().flat_map(|side| side.edges.iter().chain([&side.entry]));
             links.flatten().copied().collect::<Links>()
         });
         let mut shared = &first & &second;
-        while let Some(one) = self.visit(&sides[0], &shared)? {
-            if let Some(other) = self.visit(&sides[1], &one.links)? {
+        while let Some(one) = self.visit(&sides[0], &shared, effort)? {
+            if let Some(other) = self.visit(&sides[1], &one.links, effort)? {
                 let both = [one, other];
                 let kept = both.iter().flat_map(|it| it.sender.needs(&it.path)).collect_vec();
                 let failed = both.iter().flat_map(|it| it.sender.isolating(&it.path, &kept));
@@ -80,6 +94,7 @@ impl<'n> Asked<'_, 'n> {
         &self,
         sides: &[Side<'s, 'a, 'n>],
         wanted: &Links<'n>,
+        effort: Effort,
     ) -> Result<Option<Visit<'s, 'a, 'n>>, GaveUp> {
         for &Side { sender, ref entry, ref edges } in sides {
             let is_wanted = |links: &[&Link]| links.iter().any(|link| wanted.contains(link));
@@ -92,7 +107,7 @@ impl<'n> Asked<'_, 'n> {
             let path = if is_wanted(entry) {
                 Some(Vec::new())
             } else if edges.iter().any(|links| is_wanted(links)) {
-                sender.terrain.path(sender.vertex, role, Length::Over(0), self.effort)?
+                sender.terrain.path(sender.vertex, role, Length::Over(0), effort)?
             } else {
                 None
             };

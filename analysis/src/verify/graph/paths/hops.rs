@@ -13,7 +13,7 @@ use super::effort::GaveUp;
 use super::layers::Role;
 use super::leads::{Leads, Scenario, inquiry};
 use super::length::Length;
-use super::sender::Sender;
+use super::sender::{Sender, is_untangled};
 use crate::network::Fault;
 
 type Path = Vec<EdgeIndex>;
@@ -105,9 +105,4 @@ impl<'n> Asked<'_, 'n> {
             }
         })
     }
-}
-
-/// A scenario is then a suspect for a path that was seen, and not for want of an outlook.
-fn is_untangled<'n>(senders: &[&Sender<'_, 'n>]) -> impl Fn(&[Fault<'n>]) -> bool {
-    move |failed| senders.iter().all(|sender| sender.outlook(failed).0.is_some())
 }

@@ -74,7 +74,7 @@ impl<'n> Asked<'_, 'n> {
             Property::LoopFree => self.loop_free(&senders),
             Property::Disjoint(other) => {
                 others = self.terrains(other)?;
-                self.disjoint([&senders, &self.senders(other, &others)])
+                Ok(self.disjoint([&senders, &self.senders(other, &others)]))
             }
         };
         let leads: Leads = leads.map_err(|GaveUp| TOO_MANY)?;

@@ -128,3 +128,8 @@ impl<'n> Sender<'_, 'n> {
         self.isolating(path, &self.needs(path))
     }
 }
+
+/// A scenario is then a suspect for a path that was seen, and not for want of an outlook.
+pub(super) fn is_untangled<'n>(senders: &[&Sender<'_, 'n>]) -> impl Fn(&[Fault<'n>]) -> bool {
+    move |failed| senders.iter().all(|sender| sender.outlook(failed).0.is_some())
+}
