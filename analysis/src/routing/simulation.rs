@@ -109,9 +109,16 @@ impl<'a> Simulation<'a> {
         simulation
     }
 
-    /// One in which no session is tried, for prefixes that depend on none.
-    pub fn without_sessions(network: &'a Network, plan: &'a Plan, scenario: Scenario) -> Self {
-        Simulation::unsolved(network, plan, scenario, Sessions::none(network))
+    /// The same for prefixes that depend on no sessions but those of `peers`, which are sorted.
+    pub fn with_peers(
+        network: &'a Network,
+        plan: &'a Plan,
+        scenario: Scenario,
+        peers: Arc<[PeerId]>,
+    ) -> Self {
+        let mut simulation = Simulation::unsolved(network, plan, scenario, Sessions::only(peers));
+        simulation.settle(Vec::new(), true);
+        simulation
     }
 
     /// One with nothing solved yet, for a plan whose further prefixes no session depends on.

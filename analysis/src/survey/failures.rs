@@ -1,10 +1,11 @@
 //! The losses that one failed link brings about.
 //!
-//! Each destination takes the cheapest of three ways. Some can be shown never to lose a packet. For
-//! most others, decision diagrams give the routes under every failure at once ([`Detours`]). For the
-//! rest each link is simulated in turn, but only if it leaves some router no next hop. While every
-//! router keeps one, packets take a subset of the paths that they took.
+//! Each destination takes the cheapest of three ways. Some never lose a packet, as the network's
+//! design or the `graph` engine shows. For most others, decision diagrams give the routes under every
+//! failure at once ([`Detours`]). For the rest each link is simulated in turn, but only if it leaves
+//! some router no next hop. While every router keeps one, packets take a subset of their paths.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use cfglint_parser::model::{Peering, StaticTarget};
@@ -17,11 +18,12 @@ use super::detours::Detours;
 use super::flow::Flow;
 use super::judge::Judge;
 use super::{Loss, Survey, View};
-use crate::ids::{InterfaceId, NodeId, ProcessId};
+use crate::ids::{InterfaceId, NodeId, PeerId, ProcessId};
 use crate::network::{Domains, Link, Network, Stakes};
 use crate::routing::bgp::Session;
 use crate::routing::underlay::Underlay;
 use crate::routing::{Arrival, Relevance, Scenario, Seed, Simulation};
+use crate::verify::graph::Engine;
 
 /// The destinations that share one set of diagrams, and so the work on sessions and next hops.
 const SHARING: usize = 16;
@@ -43,7 +45,8 @@ struct Exposure<'s> {
     ways: FxHashMap<Vec<InterfaceId>, Vec<usize>>,
     /// Those whose losses are found already.
     is_done: Vec<bool>,
-    needs_sessions: bool,
+    /// Those whose sessions the others depend on.
+    peers: Arc<[PeerId]>,
 }
 
 impl Survey<'_> {
@@ -53,7 +56,7 @@ impl Survey<'_> {
         let is_late = || deadline.is_some_and(|deadline| Instant::now() > deadline);
         let network = self.views[0].simulation.network;
         let is_plain = is_plain(network);
-        let exposures = self.views.iter().map(|view| Exposure::new(view, is_plain));
+        let exposures = self.views.iter().map(|view| Exposure::new(view, is_plain, &is_late));
         let mut exposures = exposures.filter(|exposure| !exposure.ways.is_empty()).collect_vec();
         let mut losses = Vec::new();
         for exposure in &mut exposures {
@@ -76,11 +79,19 @@ impl Survey<'_> {
 }
 
 impl<'s> Exposure<'s> {
-    fn new(view: &'s View<'s>, is_plain: bool) -> Exposure<'s> {
+    fn new(
+        view: &'s View<'s>,
+        is_plain: bool,
+        is_late: &(impl Fn() -> bool + Sync),
+    ) -> Exposure<'s> {
         let simulation = view.simulation;
-        let is_exposed =
-            |own: &&Destination| !own.is_link && (!is_plain || has_blind_route(simulation, own));
-        let destinations = view.destinations.iter().filter(is_exposed).collect_vec();
+        let graph = Engine::new(simulation);
+        let is_exposed = |own: &&Destination| {
+            !own.is_link
+                && (!is_plain || has_blind_route(simulation, own))
+                && (is_late() || !graph.never_loses(own.address))
+        };
+        let destinations: Vec<_> = view.destinations.par_iter().filter(is_exposed).collect();
         let ways_to = |destination: &&Destination| {
             let flow = Flow::new(simulation, destination);
             let sure =
@@ -98,7 +109,7 @@ impl<'s> Exposure<'s> {
             own.into_iter().for_each(|way| ways.entry(way).or_default().push(position));
         }
         let is_done = vec![false; destinations.len()];
-        Exposure { view, destinations, forwarded, ways, is_done, needs_sessions: true }
+        Exposure { view, destinations, forwarded, ways, is_done, peers: Arc::default() }
     }
 
     /// The losses of the destinations that diagrams cover, which are then done.
@@ -122,12 +133,12 @@ impl<'s> Exposure<'s> {
         done.into_iter().flatten().for_each(|at| self.is_done[at] = true);
         let left = self.is_done.iter().positions(|is_done| !is_done);
         let left = left.flat_map(|at| simulation.plan.covering(destinations[at].address));
-        self.needs_sessions = Relevance::new(simulation).needs_sessions(&left.collect_vec());
+        self.peers = Relevance::new(simulation).peers(&left.collect_vec());
         losses.into_iter().flatten().collect()
     }
 
     fn losses(&self, survey: &'s Survey<'s>, link: &'s Link) -> Vec<Loss<'s>> {
-        let Exposure { view, destinations, ways, is_done, needs_sessions, .. } = self;
+        let Exposure { view, destinations, ways, is_done, peers, .. } = self;
         let Simulation { network, plan, topology: before, .. } = view.simulation;
         network.cancel.check();
         let scenario = Scenario::new([link], Arrival::Usual);
@@ -140,11 +151,8 @@ impl<'s> Exposure<'s> {
         if affected.is_empty() {
             return Vec::new();
         }
-        let mut simulation = match *needs_sessions {
-            true => Simulation::new(network, plan, scenario),
-            false => Simulation::without_sessions(network, plan, scenario),
-        };
-        if *needs_sessions && loses_far_session(view.simulation, &simulation) {
+        let mut simulation = Simulation::with_peers(network, plan, scenario, peers.clone());
+        if !peers.is_empty() && loses_far_session(view.simulation, &simulation) {
             affected = (0..destinations.len()).collect();
         }
         affected.retain(|&at| !is_done[at]);

@@ -1,6 +1,7 @@
 //! Which sessions come up: those whose two ends agree, and can reach each other on TCP port 179.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 
 use cfglint_parser::Span;
 use cfglint_parser::model::{Family, SessionSource};
@@ -56,17 +57,22 @@ pub(crate) struct Sessions {
     /// A doubt about each session, and a race that its packets' routes depend on.
     doubts: IndexVec<PeerId, (Option<Doubt>, Option<Doubt>)>,
     pub reads: Vec<PrefixId>,
+    /// Sorted. If given, no other peer tries to connect.
+    tried: Option<Arc<[PeerId]>>,
 }
 
 impl Sessions {
     pub fn establish(simulation: &Simulation) -> Sessions {
         let network = simulation.network;
-        let mut sessions = Sessions::default();
+        let tried = &simulation.sessions.tried;
+        let mut sessions = Sessions { tried: tried.clone(), ..Sessions::default() };
         let mut reader = Reader::new(simulation);
         for peer in network.peers() {
             network.cancel.check();
             reader.doubt = network.gaps.on_session(peer);
-            sessions.states.push(connect(&mut reader, peer).unwrap_or_else(Session::Down));
+            let is_tried = tried.as_ref().is_none_or(|own| own.binary_search(&peer).is_ok());
+            let state = if is_tried { connect(&mut reader, peer) } else { Err(Down::Waiting) };
+            sessions.states.push(state.unwrap_or_else(Session::Down));
             sessions.doubts.push((reader.doubt.take(), reader.race.take()));
         }
         // One end's opening the connection is enough.
@@ -95,18 +101,14 @@ impl Sessions {
         _ = connect(&mut Reader::new(simulation), peer);
     }
 
-    pub fn none(network: &Network) -> Sessions {
-        let states = network.peers().map(|_| Session::Down(Down::Waiting)).collect();
-        Sessions {
-            states,
-            doubts: network.peers().map(|_| (None, None)).collect(),
-            reads: Vec::new(),
-        }
+    /// Before they are established, of which only `tried` will be.
+    pub fn only(tried: Arc<[PeerId]>) -> Sessions {
+        Sessions { tried: Some(tried), ..Sessions::default() }
     }
 
     /// A copy that no change of routes disturbs.
     pub fn fixed(&self) -> Sessions {
-        Sessions { states: self.states.clone(), doubts: self.doubts.clone(), reads: Vec::new() }
+        Sessions { reads: Vec::new(), ..self.clone() }
     }
 
     pub fn same_states(&self, other: &Sessions) -> bool {

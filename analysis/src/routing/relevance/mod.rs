@@ -22,7 +22,7 @@ mod paths;
 mod tests;
 mod watch;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use cfglint_parser::model::{Level, StaticTarget};
 use index_vec::IndexVec;
@@ -49,6 +49,7 @@ pub(crate) struct Relevance<'a> {
     domain_of: FxHashMap<Member, usize>,
     channels: IndexVec<PrefixId, OnceLock<Channels>>,
     far_ends: IndexVec<PeerId, OnceLock<Vec<PeerId>>>,
+    carrying: OnceLock<Arc<[PeerId]>>,
 }
 
 impl<'a> Relevance<'a> {
@@ -71,6 +72,7 @@ impl<'a> Relevance<'a> {
             domain_of,
             channels: intact.plan.all().map(|_| OnceLock::new()).collect(),
             far_ends: intact.network.peers().map(|_| OnceLock::new()).collect(),
+            carrying: OnceLock::new(),
         }
     }
 
@@ -85,8 +87,28 @@ impl<'a> Relevance<'a> {
         Watch::hot(self, simulation, reads)
     }
 
-    /// If not, no scenario's routes for `prefixes` depend on the state of any BGP session.
-    pub fn needs_sessions(&self, prefixes: &[PrefixId]) -> bool {
+    /// No scenario's routes for `prefixes` depend on the sessions of other peers than these, which
+    /// are sorted. An external neighbour counts only if it announces something, or is sent a default.
+    pub fn peers(&self, prefixes: &[PrefixId]) -> Arc<[PeerId]> {
+        let Simulation { network, plan, .. } = self.intact;
+        if !self.needs_sessions(prefixes) {
+            return Arc::default();
+        }
+        let carrying = self.carrying.get_or_init(|| {
+            let inside = network.peers().filter(|&peer| !network.is_external(peer));
+            let inside = inside.flat_map(|peer| self.far_ends(peer).iter().copied().chain([peer]));
+            let seeds = plan.all().flat_map(|id| plan.seeds(id));
+            let outside = seeds.filter_map(|(_, seed)| match seed {
+                Seed::Announced(announcement) => Some(announcement.peer),
+                Seed::BgpDefault(peer) => Some(*peer),
+                _ => None,
+            });
+            inside.chain(outside).sorted().dedup().collect()
+        });
+        carrying.clone()
+    }
+
+    fn needs_sessions(&self, prefixes: &[PrefixId]) -> bool {
         let Simulation { network, plan, .. } = self.intact;
         // Conditions may look at any prefix.
         if network.routers.iter().any(|router| !router.config.conditions.is_empty()) {

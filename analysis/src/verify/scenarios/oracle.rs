@@ -1,11 +1,12 @@
 //! What one scenario answers, and which further faults could change that.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use crate::ids::FaultId;
+use crate::ids::{FaultId, PeerId};
 use crate::network::Stakes;
 use crate::observe::{Observed, observe};
 use crate::routing::lifted::Lifted;
@@ -49,15 +50,14 @@ impl Oracle<'_> {
         let Some(&Question { case: Case { network, plan, .. }, .. }) = questions.first() else {
             return Vec::new();
         };
-        let needs_sessions = |own: &Question| match self {
-            Oracle::Diagrams(_) => false,
+        let peers: Arc<[PeerId]> = match self {
+            Oracle::Diagrams(_) => Arc::default(),
             Oracle::Simulations(relevance) => {
-                relevance.needs_sessions(&own.case.query.prefixes(plan))
+                let prefixes = questions.iter().flat_map(|own| own.case.query.prefixes(plan));
+                relevance.peers(&prefixes.collect_vec())
             }
         };
-        let sessions =
-            if questions.iter().any(needs_sessions) { network.peers().count() } else { 0 };
-        let work = network.interfaces().count() + SESSION_WORK * sessions;
+        let work = network.interfaces().count() + SESSION_WORK * peers.len();
         let (mut simulations, mut shared) = ([None, None], Duration::ZERO);
         let reply = |Question { case, starts, time_left, wants_hot }: &Question| {
             let (started, shared_before, mut hot) = (Instant::now(), shared, Vec::new());
@@ -71,10 +71,7 @@ impl Oracle<'_> {
                         Oracle::Diagrams(lifted) => lifted.glance(faults, arrival),
                         Oracle::Simulations(_) => {
                             let scenario = Scenario::new(stakes.scenario(faults), arrival);
-                            match sessions {
-                                0 => Simulation::without_sessions(network, plan, scenario),
-                                _ => Simulation::new(network, plan, scenario),
-                            }
+                            Simulation::with_peers(network, plan, scenario, Arc::clone(&peers))
                         }
                     };
                     shared += started.elapsed();

@@ -126,14 +126,14 @@ fn only_the_links_on_the_way_are_hot() {
         let mut intact = Simulation::new(&network, &plan, Scenario::default());
         intact.solve(plan.all());
         let relevance = Relevance::new(&intact);
-        for (prefix, is_in_bgp) in [("10.255.0.0/32", false), ("172.16.0.0/24", true)] {
+        for (prefix, peers) in [("10.255.0.0/32", 0), ("172.16.0.0/24", 14)] {
             let id = plan.id(prefix.parse().unwrap()).unwrap();
             let hot = relevance.hot(&intact, [(NodeId::new(2), id)]);
             let links = hot.into_iter().flat_map(|own| stakes.on(own));
             let links = links.filter_map(|id| stakes.faults[id].link()).sorted().dedup();
             let names = links.map(|link| network.full_name(link.ends[0])).join(" ");
             assert_eq!(names, "r0:Ethernet0 r1:Ethernet0", "{process}: {prefix}");
-            assert_eq!(relevance.needs_sessions(&[id]), is_in_bgp, "{process}: {prefix}");
+            assert_eq!(relevance.peers(&[id]).len(), peers, "{process}: {prefix}");
         }
     }
 }
