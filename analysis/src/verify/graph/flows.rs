@@ -20,6 +20,8 @@ use crate::verify::splitting::Splitter;
 
 /// The most kinds of packet that one start's are split into, for one range of destinations.
 const MOST_KINDS: usize = 512;
+/// The most edges in all the graphs of that range, which bounds their memory.
+const MOST_EDGES: usize = 2_000_000;
 
 /// One way that filters may treat packets, with the starts that have any.
 type Kind = (Stops, Vec<(usize, NodeIndex)>);
@@ -96,7 +98,9 @@ impl<'n> Engine<'n> {
                 (Packet::of(&query.traffic, source, traffic.destination), None);
             for count in 0.. {
                 check_time(deadline)?;
-                if count == MOST_KINDS {
+                if count == MOST_KINDS
+                    || kinds.len() > 1 && kinds.len() * traffic.graph.edge_count() > MOST_EDGES
+                {
                     return Err("the filters on the way tell too many kinds of packet apart".into());
                 }
                 let (stops, filters) =

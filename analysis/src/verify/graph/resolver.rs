@@ -274,8 +274,10 @@ impl<'e, 'n> Resolver<'e, 'n> {
         if goal.purpose != Purpose::Packet {
             self.note(network.gaps.on_resolution(node, goal.address));
         }
-        let is_choosy =
-            goal.purpose != Purpose::Packet && !network.vrf(node).resolution.policies.is_empty();
+        // A policy, or the search for a leaked subnet, may pass over a route that is always there.
+        let vrf = network.vrf(node);
+        let is_choosy = goal.purpose != Purpose::Packet
+            && !(vrf.resolution.policies.is_empty() && vrf.leaks.is_empty());
         // A route for the default prefix may still lead on to another table.
         let skips_default = !network.router(node).config.behaviour.statics_resolve_by_default_route
             && network.siblings(node).nth(1).is_none();

@@ -1,21 +1,21 @@
 //! From what each edge can be relied on for, to what all packets are sure to do.
 
+mod loops;
+mod weights;
+
 use cfglint_parser::model::Protocol;
 use itertools::Itertools;
-use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{EdgeIndex, NodeIndex};
-use petgraph::visit::{EdgeFiltered, EdgeRef};
 
 use super::Engine;
 use super::draft::{Draft, Reason, has_for_real};
 use super::model::{Obstacle, Process, Promises, Vertex};
-use super::routes::origins_in;
 use super::standing::{Layer, Standing, assess, is_seeded};
 
 pub(super) struct Survey<'a, 'n> {
     engine: &'a Engine<'n>,
     draft: &'a Draft<'n>,
-    pub standings: Vec<Standing>,
+    standings: Vec<Standing>,
 }
 
 impl<'n> Draft<'n> {
@@ -187,134 +187,5 @@ impl<'a, 'n> Survey<'a, 'n> {
         };
         let why = format!("{}'s {protocol} route {danger}", self.name(self.ends(edge).0));
         Obstacle { why, line: Some(own.line) }
-    }
-
-    /// Of the edges that count, those that are on a cycle of such edges, each with its component.
-    pub fn cycles(&self, counts: &dyn Fn(EdgeIndex) -> bool) -> Vec<(usize, EdgeIndex)> {
-        let graph = &self.draft.traffic.graph;
-        let goes_on = |edge: EdgeIndex| counts(edge) && !self.standings[edge.index()].is_last;
-        let mut parts = vec![0; graph.node_count()];
-        for (part, members) in
-            kosaraju_scc(&EdgeFiltered::from_fn(graph, |edge| goes_on(edge.id())))
-                .into_iter()
-                .enumerate()
-        {
-            members.into_iter().for_each(|member| parts[member.index()] = part);
-        }
-        let inner = self.edges().filter(|&edge| goes_on(edge)).filter_map(|edge| {
-            let (source, target) = self.ends(edge);
-            (parts[source.index()] == parts[target.index()])
-                .then_some((parts[source.index()], edge))
-        });
-        inner.sorted().collect()
-    }
-
-    /// An edge that may be part of a loop of edges that count, once routes have settled.
-    ///
-    /// A packet that takes a closed edge never falls back to a later layer. So a loop stays in one
-    /// layer, and there it needs edges of more than one order.
-    pub fn may_loop(&self, counts: &dyn Fn(EdgeIndex) -> bool) -> Option<EdgeIndex> {
-        let standing = |edge: EdgeIndex| self.standings[edge.index()];
-        let misfit = |edges: &mut dyn Iterator<Item = EdgeIndex>| {
-            let first = edges.next()?;
-            let kind = |edge| (standing(edge).layer, standing(edge).order);
-            [first]
-                .into_iter()
-                .chain(edges)
-                .find(|&edge| standing(edge).order.is_none() || kind(edge) != kind(first))
-        };
-        misfit(&mut self.edges().filter(|&edge| counts(edge) && !standing(edge).is_last))?;
-        let cycles = self.cycles(counts);
-        let falling = cycles.chunk_by(|a, b| a.0 == b.0).find_map(|part| {
-            let mut edges = part.iter().map(|&(_, edge)| edge);
-            let last = edges.clone().map(|edge| standing(edge).layer).max()?;
-            edges.find(|&edge| standing(edge).layer < last && !standing(edge).is_closed)
-        });
-        let mut layers = cycles.iter().map(|&(_, edge)| standing(edge).layer).unique();
-        falling.or_else(|| {
-            layers.find_map(|layer| {
-                let cycles = self.cycles(&|edge| counts(edge) && standing(edge).layer == layer);
-                cycles
-                    .chunk_by(|a, b| a.0 == b.0)
-                    .find_map(|part| misfit(&mut part.iter().map(|&(_, edge)| edge)))
-            })
-        })
-    }
-
-    /// The edges on cycles that are in no order, or else one where orders meet.
-    fn loose_links(&self) -> Vec<EdgeIndex> {
-        let edges = self.cycles(&|_| true).into_iter().map(|(_, edge)| edge);
-        let unordered = edges.filter(|edge| self.standings[edge.index()].order.is_none());
-        unordered.chain(self.may_loop(&|_| true)).collect()
-    }
-
-    fn hops(&self) -> impl Iterator<Item = EdgeIndex> + Clone {
-        self.edges().filter(|&edge| self.draft.traffic.graph[edge].into.is_some())
-    }
-
-    /// Wherever there is a choice of hops, it is one flat protocol's, and it is as good to leave that
-    /// at one origin as at another.
-    fn goes_by_costs(&self, table: usize) -> bool {
-        let (engine, graph) = (self.engine, &self.draft.traffic.graph);
-        let Some(routes) = self.draft.tables.get(table) else { return true };
-        let is_weighed = |edge| matches!(self.reason(edge), Reason::Flat(_) | Reason::Mesh(_));
-        let has_no_other_choice = |vertex| {
-            let edges = || graph.edges(vertex);
-            edges().count() == 1
-                || edges().all(|edge| edge.weight().into.is_none())
-                || edges().all(|edge| is_weighed(edge.id()))
-        };
-        let mut reasons =
-            self.hops().filter(|&edge| is_weighed(edge)).map(|edge| self.reason(edge));
-        graph.node_indices().all(has_no_other_choice)
-            && match reasons.all_equal_value() {
-                Ok(Reason::Flat(igp)) => {
-                    let igp = &engine.fabric().underlay.igps[igp];
-                    let origins = origins_in(engine, &routes.taints, igp);
-                    let cost = origins.clone().map(|origin| origin.cost).all_equal_value();
-                    origins.map(|origin| origin.process).all_equal()
-                        || cost.is_ok_and(|cost| cost.is_some()) && self.hops().all(is_weighed)
-                }
-                Ok(Reason::Mesh(igp)) => routes.outlook(engine).meshes[&igp].entries.len() == 1,
-                Ok(_) => false,
-                Err(different) => different.is_none(),
-            }
-    }
-
-    /// Every hop is an eBGP session's, whose crossings tell all that routers choose by.
-    fn goes_by_ranks(&self, table: usize) -> bool {
-        let (network, graph) = (self.engine.intact.network, &self.draft.traffic.graph);
-        let Some(taints) = self.draft.tables.get(table).map(|routes| &routes.taints) else {
-            return false;
-        };
-        let is_source = |edge: EdgeIndex| {
-            let Some(node) = graph[self.ends(edge).0].node(network) else { return false };
-            let own = taints.holders[node]
-                .states
-                .iter()
-                .filter(|&&at| !taints.states[at].offers.is_empty());
-            self.standings[edge.index()].is_sure
-                && graph[edge].into.is_none()
-                && graph.edges(self.ends(edge).0).count() == 1
-                && own.count() <= 1
-        };
-        !taints.has_guesses
-            && !taints.is_summary
-            && taints.states.iter().all(|state| state.entry.is_none() && !state.blur.communities)
-            && self.edges().all(|edge| self.standings[edge.index()].is_told || is_source(edge))
-    }
-
-    /// Each node's offers have one rank, and each edge one length.
-    fn goes_by_lengths(&self) -> bool {
-        let graph = &self.draft.traffic.graph;
-        graph.node_indices().all(|vertex| {
-            graph
-                .edges(vertex)
-                .flat_map(|edge| &edge.weight().crossings)
-                .map(|own| own.rank)
-                .all_equal()
-        }) && graph
-            .edge_weights()
-            .all(|edge| edge.crossings.iter().all(|own| own.cost == edge.cost))
     }
 }
