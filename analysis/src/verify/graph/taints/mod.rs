@@ -123,8 +123,12 @@ pub(super) struct Taints {
     pub has_guesses: bool,
 }
 
+/// The states of one node with one entry, and one next hop where that may be passed on.
+type Bucket = (NodeId, Option<(usize, Option<usize>)>, Option<IpAddr>);
+
 enum Task {
-    Route(NodeId, Route, Blur, Way),
+    /// A position in the node's routes.
+    Route(NodeId, usize),
     State(usize),
 }
 
@@ -139,7 +143,7 @@ struct Spreader<'f, 'n> {
     /// The processes that advertise the prefix whatever their tables hold.
     insistent: Vec<ProcessId>,
     flooded: Vec<(ProcessId, interior::Advert)>,
-    buckets: FxHashMap<(NodeId, Option<(usize, Option<usize>)>, Option<IpAddr>), Vec<usize>>,
+    buckets: FxHashMap<Bucket, Vec<usize>>,
     /// Some route has a community that BGP itself acts on.
     has_special_tags: bool,
 }
@@ -212,7 +216,10 @@ impl<'n> Spreader<'_, 'n> {
         while let Some(task) = self.queue.pop_front().filter(|_| self.taints.refusal.is_none()) {
             self.network.cancel.check();
             match task {
-                Task::Route(node, route, blur, way) => self.pass_on(node, &route, blur, way),
+                Task::Route(node, at) => {
+                    let (route, blur, way) = self.taints.holders[node].routes[at].clone();
+                    self.pass_on(node, &route, blur, way)
+                }
                 Task::State(at) => self.advertise(at),
             }
         }

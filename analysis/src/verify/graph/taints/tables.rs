@@ -200,7 +200,7 @@ impl Spreader<'_, '_> {
         }
         let (routes, entry) = (&mut self.taints.holders[node].routes, (route, blur, way));
         if !routes.contains(&entry) {
-            self.queue.push_back(Task::Route(node, entry.0.clone(), blur, way));
+            self.queue.push_back(Task::Route(node, routes.len()));
             routes.push(entry);
         }
         if routes.len() > MOST_ROUTES {
