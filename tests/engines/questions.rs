@@ -215,7 +215,8 @@ impl Asker<'_> {
         if paths.is_empty() {
             let pairs = self.draft.network.adjacencies().into_iter();
             let next = pairs.filter(|(near, _)| near.router == flow.router);
-            let ends = [flow.router, self.draft.pick(next).1.router];
+            let next = self.draft.any(next).map_or(self.draft.target, |(_, far)| far.router);
+            let ends = [flow.router, next];
             paths.push(ends.map(|router| self.draft.network.name(router)).into());
         }
         if self.draft.one_in(8) {

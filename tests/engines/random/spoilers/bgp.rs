@@ -108,6 +108,8 @@ fn multipath(draft: &mut Draft) -> Option<()> {
 fn reused_as(draft: &mut Draft) -> Option<()> {
     let (changed, other) = (draft.speaker()?, draft.speaker()?);
     let (old, new) = (draft.network.asn(changed)?, draft.network.asn(other)?);
+    // Such lines may name the old number.
+    draft.network.routers.iter().all(|router| router.lines.is_empty()).then_some(())?;
     let is_apart = |neighbor: &Neighbor| neighbor.asn != old && neighbor.asn != new;
     draft.network.bgp(changed).neighbors.iter().all(is_apart).then_some(())?;
     for bgp in draft.network.routers.iter_mut().filter_map(|router| router.bgp.as_mut()) {
