@@ -14,6 +14,8 @@ pub(crate) mod ospf;
 mod plan;
 pub(crate) mod policy;
 mod probe;
+#[cfg(test)]
+mod random;
 mod reader;
 mod redistribute;
 mod relevance;

@@ -16,6 +16,8 @@ mod prefix;
 mod speakers;
 mod stage;
 mod table;
+#[cfg(test)]
+mod tests;
 mod ways;
 
 use std::sync::Arc;

@@ -1,25 +1,10 @@
-mod random;
-
-use cfglint_parser::{Dialect, FileId, parse_config};
 use itertools::Itertools;
 
 use super::Relevance;
-use crate::cancel::Cancel;
 use crate::ids::{FaultId, NodeId, PrefixId};
-use crate::network::{Network, Router, Stakes};
+use crate::network::{Network, Stakes};
+use crate::routing::random::{self, network};
 use crate::routing::{Arrival, Plan, Scenario, Simulation};
-
-fn network(configs: &[String]) -> Network {
-    let routers = configs.iter().enumerate().map(|(at, text)| {
-        let file = FileId(at as u32);
-        Router {
-            name: format!("r{at}"),
-            file,
-            config: parse_config(file, text, Dialect::Ios).device,
-        }
-    });
-    Network::new(routers.collect(), &[], &[], Cancel::default(), &mut Vec::new())
-}
 
 /// How many routes were compared, after failures that were held not to matter to them.
 fn check(seed: u64) -> usize {

@@ -3,7 +3,11 @@
 
 use std::fmt::Write;
 
+use cfglint_parser::{Dialect, FileId, parse_config};
 use fastrand::Rng;
+
+use crate::cancel::Cancel;
+use crate::network::{self, Network};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Igp {
@@ -30,6 +34,18 @@ struct Maker {
     routers: Vec<Router>,
     /// One in this many of the optional lines is written.
     rarity: u32,
+}
+
+pub fn network(configs: &[String]) -> Network {
+    let routers = configs.iter().enumerate().map(|(at, text)| {
+        let file = FileId(at as u32);
+        network::Router {
+            name: format!("r{at}"),
+            file,
+            config: parse_config(file, text, Dialect::Ios).device,
+        }
+    });
+    Network::new(routers.collect(), &[], &[], Cancel::default(), &mut Vec::new())
 }
 
 /// Router N has the loopback 10.255.0.N, and in area A the LAN 10.A.N.0/24.
