@@ -78,7 +78,9 @@ impl<'n> Tally<'n> {
                 (Some(race), _) => self.record(faults, Answer::Doubtful(race)),
                 (_, Some(race)) => self.record(&earlier, Answer::Doubtful(race)),
                 (None, None) => {
-                    let both = [(faults.to_vec(), length.sent), (earlier, other.sent)];
+                    let mut both = [(faults.to_vec(), length.sent), (earlier, other.sent)];
+                    // Suspects are tried in no order of size.
+                    both.sort_by_key(|(faults, _)| std::cmp::Reverse(faults.len()));
                     (self.finding, self.is_done) = (Finding::Differs(Box::new(both)), true);
                 }
             },
