@@ -113,7 +113,7 @@ impl<'a> Diagrams<'a> {
     /// `None` if some cable is not one live link of this version.
     pub fn at(&self, side: usize, failed: &[usize], arrival: Arrival) -> Option<Simulation<'a>> {
         let lifted = &self.lifted[side];
-        Some(lifted.glance(&self.ground.faults(side, failed)?, lifted.like(arrival)))
+        Some(lifted.at(&self.ground.faults(side, failed)?, lifted.like(arrival)))
     }
 
     /// Each of these cables is one live link in both versions.

@@ -66,7 +66,7 @@ impl Pair<'_> {
     fn nearest_parting(&self, traces: &Both<Trace>, must_be_sure: bool) -> Option<Parting> {
         let mut seen = FxHashSet::from_iter([[0, 0]]);
         // Each pair of steps, with the position of the pair before it and the branches from that.
-        let mut visits: Vec<(Both<usize>, Option<(usize, Both<usize>)>)> = vec![([0, 0], None)];
+        let mut visits = vec![([0, 0], None::<(usize, Both<usize>)>)];
         let mut queue = VecDeque::from([(0, None)]);
         while let Some((visit, earlier)) = queue.pop_front() {
             let steps = SIDES.map(|side| &traces[side].steps[visits[visit].0[side]]);

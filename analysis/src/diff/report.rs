@@ -152,16 +152,14 @@ impl Search<'_> {
             )
         });
         let group =
-            |((failed, effect, own), classes): ((&Vec<usize>, Effect, Vec<usize>), Vec<usize>)| {
-                Flows {
-                    effect,
-                    failure: self.failure(failed),
-                    sources: own
-                        .into_iter()
-                        .map(|at| explain::entry_name(network, sources[at].entries[NEW]))
-                        .collect(),
-                    destinations: self.classes.names(&classes),
-                }
+            |((failed, effect, own), classes): ((&Vec<_>, _, Vec<usize>), Vec<usize>)| Flows {
+                effect,
+                failure: self.failure(failed),
+                sources: own
+                    .into_iter()
+                    .map(|at| explain::entry_name(network, sources[at].entries[NEW]))
+                    .collect(),
+                destinations: self.classes.names(&classes),
             };
         groups.map(group).collect()
     }

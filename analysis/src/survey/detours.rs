@@ -54,8 +54,7 @@ impl<'s> Detours<'_, 's> {
         let lifted = Lifted::solve(&self.underlay, stakes, &prefixes, limits, effort).ok()?;
 
         // The routers to start from, unless packets go wrong with all links up too.
-        let mut by_fault: BTreeMap<FaultId, Vec<(&Destination, Option<Vec<NodeId>>)>> =
-            BTreeMap::new();
+        let mut by_fault: BTreeMap<FaultId, Vec<(_, Option<Vec<NodeId>>)>> = BTreeMap::new();
         for &destination in destinations {
             let flow = Flow::new(view.simulation, destination);
             let is_sound = flow.dead_ends().is_empty() && flow.cycles().is_empty();
@@ -69,7 +68,7 @@ impl<'s> Detours<'_, 's> {
             if is_late() {
                 return None;
             }
-            let simulation = lifted.glance(&[fault], Arrival::Usual);
+            let simulation = lifted.at(&[fault], Arrival::Usual);
             let islands = LazyCell::new(|| Domains::cabled(network, &simulation.topology));
             for (destination, starts) in affected {
                 let part =

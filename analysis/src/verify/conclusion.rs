@@ -87,7 +87,9 @@ fn of_finding(
     options: CheckOptions,
 ) -> Conclusion {
     let violated = |replayed| match replayed {
-        Some((counterexample, diagnostic)) => (Verdict::Violated(counterexample), Some(diagnostic)),
+        Some((counterexample, diagnostic)) => {
+            (Verdict::Violated(Box::new(counterexample)), Some(diagnostic))
+        }
         None => {
             let reason = "a counterexample did not replay, which is a bug in cfglint";
             unknown(span, reason.into(), |d| d)

@@ -122,7 +122,7 @@ impl Outcome {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
     Proved,
-    Violated(Counterexample),
+    Violated(Box<Counterexample>),
     /// With the reason.
     Unknown(String),
 }

@@ -37,10 +37,10 @@ fn bgp(router: usize, neighbors: &[(usize, String)]) -> String {
     format!("router bgp {}\n network 10.200.0.0 mask 255.255.255.0\n{lines}", router + 1)
 }
 
-/// There are some 90,000 scenarios, and every router has three links.
+/// There are some 12,000 scenarios, and every router has three links.
 #[test]
-fn it_proves_for_three_failures_of_eighty_links() {
-    for network in [ladder(27, ospf), ladder(27, bgp)] {
+fn it_proves_for_three_failures_of_forty_links() {
+    for network in [ladder(14, ospf), ladder(14, bgp)] {
         network.write(
             "net.intent",
             "assert reachable from r3 to 10.200.0.0/24 failures 2

@@ -133,30 +133,13 @@ impl<'a> Lifted<'a> {
         Ok(Lifted { intact, stakes, store, tables: [usual, contrary] })
     }
 
-    /// The tables of one scenario, to trace packets in. Its sessions and adjacencies are not its own.
+    /// The tables of one scenario, to trace packets in. They answer for one node at a time and list
+    /// nothing, and the simulation's sessions and adjacencies are not the scenario's.
     pub fn at(&self, faults: &[FaultId], arrival: Arrival) -> Simulation<'a> {
-        self.simulation(faults, arrival, |lent| {
-            let nodes = self.intact.network.nodes();
-            let routes = nodes.filter_map(|node| Some((node, lent.route(node)?.clone()))).collect();
-            Table { routes, ..Table::default() }
-        })
-    }
-
-    /// The same for a few packets: its tables answer for one node at a time, and list nothing.
-    pub fn glance(&self, faults: &[FaultId], arrival: Arrival) -> Simulation<'a> {
-        self.simulation(faults, arrival, |lent| Table { lent: Some(lent), ..Table::default() })
-    }
-
-    fn simulation(
-        &self,
-        faults: &[FaultId],
-        arrival: Arrival,
-        table: impl Fn(Lent) -> Table,
-    ) -> Simulation<'a> {
         let tables = self.tables[arrival as usize].iter().map(|(prefix, own)| {
             let lent =
                 Lent { store: self.store.clone(), table: own.clone(), faults: faults.to_vec() };
-            (*prefix, Table { races: own.races.clone(), ..table(lent) })
+            (*prefix, Table { races: own.races.clone(), lent: Some(lent), ..Table::default() })
         });
         let scenario = Scenario::new(self.stakes.scenario(faults), arrival);
         let topology = scenario.topology(self.intact.network).into();

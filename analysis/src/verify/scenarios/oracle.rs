@@ -68,7 +68,7 @@ impl Oracle<'_> {
                 let simulation = simulations[arrival as usize].get_or_insert_with(|| {
                     let started = Instant::now();
                     let simulation = match self {
-                        Oracle::Diagrams(lifted) => lifted.glance(faults, arrival),
+                        Oracle::Diagrams(lifted) => lifted.at(faults, arrival),
                         Oracle::Simulations(_) => {
                             let scenario = Scenario::new(stakes.scenario(faults), arrival);
                             Simulation::with_peers(network, plan, scenario, Arc::clone(&peers))
