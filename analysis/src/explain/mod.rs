@@ -32,7 +32,7 @@ pub(crate) use resolve::{describe_interface, describe_neighbor, describe_static}
 pub(crate) use route::{candidates, describe, route_doubt};
 pub(crate) use session::{down_reason, session_down};
 pub(crate) use steering::{fallback, sending};
-pub(crate) use story::{Story, circle, fate_words, nodes, path_line};
+pub(crate) use story::{Story, circle, fate_words, lacks_bgp_help, nodes, path_line};
 pub(crate) use witness::{cable_name, link_name, trace_options, when_failing, witness_notes};
 
 /// One thing that keeps a route from a node.

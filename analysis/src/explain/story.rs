@@ -1,11 +1,11 @@
 //! Why a packet ends as it does.
 
-use cfglint_parser::model::{Direction, Filter};
+use cfglint_parser::model::{Direction, Filter, Protocol};
 use itertools::Itertools;
 
 use super::missing::interface_down;
 use super::route::route_name;
-use super::{Cause, Weight, missing};
+use super::{Cause, Weight, listed, missing};
 use crate::diagnostic::Label;
 use crate::forwarding::{Denial, Entry, Fate, Packet, Step, Walk};
 use crate::ids::NodeId;
@@ -136,9 +136,24 @@ fn outages(simulation: &Simulation, node: NodeId) -> Option<Cause> {
     let network = simulation.network;
     let failed = simulation.scenario.failed_devices.iter().map(|&device| &network.routers[device]);
     let label = |router: &Router| Label::new(router.span(), format!("{} has failed", router.name));
-    let names = failed.clone().map(|router| &router.name).join(" or ");
-    let help = format!("give {} a way there that does not depend on {names}", network.name(node));
+    let names = listed(failed.clone().map(|router| router.name.clone()));
+    let help = format!("give {} a way there that avoids {names}", network.name(node));
     (!names.is_empty()).then(|| plain(failed.map(label)).help(help))
+}
+
+pub(crate) fn lacks_bgp_help(name: &str) -> String {
+    format!("run BGP on {name}, or carry the traffic across it with MPLS")
+}
+
+/// A BGP route leads across `node`, which runs no BGP.
+fn lacks_bgp(network: &Network, sender: &Step, node: NodeId, packet: Packet) -> Option<Cause> {
+    let (name, to) = (network.name(node), packet.destination);
+    let (_, route) = sender.route.as_ref()?;
+    (route.protocol == Protocol::Bgp && network.vrf(node).bgp.is_none()).then(|| {
+        let message = format!("{name} has no route to {to}, and does not run BGP");
+        Cause::new(Weight::Omission, network.router(node).span(), message)
+            .help(lacks_bgp_help(&name))
+    })
 }
 
 impl Story {
@@ -219,7 +234,15 @@ fn loss(simulation: &Simulation, walk: &Walk, packet: Packet) -> Vec<Cause> {
         }
         Fate::NoRoute => {
             causes = lacking(simulation, last, packet);
-            if causes.is_empty() {
+            let drawn_by = walk.steps.iter().rev().nth(1).map(|(step, _)| step);
+            // That BGP's routes are not put into an interior protocol is no mistake.
+            if causes.iter().all(|cause| cause.weight != Weight::Obstacle)
+                && let Some(cause) =
+                    drawn_by.and_then(|sender| lacks_bgp(network, sender, last.node, packet))
+            {
+                causes.retain(|cause| cause.weight == Weight::Circumstance);
+                causes.insert(0, cause);
+            } else if causes.is_empty() {
                 let no_way = no_way(simulation, last.node, packet);
                 causes.push(match outages(simulation, last.node) {
                     Some(outages) => {
@@ -235,7 +258,6 @@ fn loss(simulation: &Simulation, walk: &Walk, packet: Packet) -> Vec<Cause> {
                 causes
                     .push(plain(no_way(simulation, last.node, packet).labels.into_iter().take(1)));
             }
-            let drawn_by = walk.steps.iter().rev().nth(1).map(|(step, _)| step);
             let verb = format!("sends the packet to {}", network.name(last.node));
             causes.push(plain(drawn_by.and_then(|step| route_label(simulation, step, &verb))));
         }

@@ -129,7 +129,11 @@ impl<'a> Scope<'a> {
             Failures::UpTo(count) => count as usize,
             Failures::Any => usize::MAX,
         };
-        let budget = Budget { links, devices: *device_failures as usize };
+        let devices = match *device_failures {
+            Failures::UpTo(count) => count as usize,
+            Failures::Any => self.network.routers.len(),
+        };
+        let budget = Budget { links, devices };
         let mut query = self.query(statement, flow, budget)?;
         let (network, to) = (self.network, flow.to.value);
         let family = Family::of(to.addr());

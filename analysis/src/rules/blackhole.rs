@@ -3,6 +3,7 @@ use cfglint_parser::model::Protocol;
 use super::losses::{BLIND_DEFAULT_HELP, blind_default, findings, sitting_on};
 use super::{Pass, Rule};
 use crate::diagnostic::{Diagnostic, Label};
+use crate::explain::lacks_bgp_help;
 use crate::forwarding::Fate;
 use crate::survey::{Loss, Mishap};
 
@@ -76,7 +77,7 @@ fn finding(loss: &Loss) -> Option<Diagnostic> {
             && fate == Fate::NoRoute
             && network.vrf(loss.place[0]).bgp.is_none();
         let help = match (is_static, loss.failed) {
-            _ if lacks_bgp => format!("run BGP on {at}, or carry the traffic across it with MPLS"),
+            _ if lacks_bgp => lacks_bgp_help(&at),
             (true, None) if stage.prefix == loss.prefix => {
                 format!("give {at} a route for {to}, or correct this one")
             }

@@ -37,7 +37,7 @@ pub struct PacketAssertion {
     pub policy: PacketPolicy,
     pub flow: Flow,
     pub failures: Failures,
-    pub device_failures: u32,
+    pub device_failures: Failures,
     pub any_announcements: bool,
 }
 

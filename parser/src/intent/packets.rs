@@ -44,7 +44,7 @@ pub(super) fn assertion(cursor: &mut Cursor, named: Named) -> Parsed<StatementKi
         if links.is_none() && cursor.eat("failures") {
             links = Some(failures(cursor)?);
         } else if devices.is_none() && cursor.eat("device-failures") {
-            devices = Some(cursor.number("a number of devices")?);
+            devices = Some(count(cursor, "a number of devices, or `any`")?);
         } else if !any_announcements && cursor.eat("announcements") {
             cursor.expect("any")?;
             any_announcements = true;
@@ -58,21 +58,29 @@ pub(super) fn assertion(cursor: &mut Cursor, named: Named) -> Parsed<StatementKi
                     policy's own words, `failures`";
         return Err(error(cursor.here(), format!("`{}` is out of place", cursor.peek()), help));
     }
-    cursor.finish(&words)?;
+    match policy {
+        PacketPolicy::Waypoint(_) => cursor.finish(&[&["via"][..], &CONDITIONS].concat())?,
+        PacketPolicy::Bounded(_) => cursor.finish(&CONDITIONS)?,
+        _ => cursor.finish(&words)?,
+    }
     Ok(StatementKind::Packets(Box::new(PacketAssertion {
         policy,
         flow,
         failures: links.unwrap_or(Failures::UpTo(0)),
-        device_failures: devices.unwrap_or(0),
+        device_failures: devices.unwrap_or(Failures::UpTo(0)),
         any_announcements,
     })))
 }
 
 pub(super) fn failures(cursor: &mut Cursor) -> Parsed<Failures> {
+    count(cursor, "a number of links, or `any`")
+}
+
+fn count(cursor: &mut Cursor, what: &str) -> Parsed<Failures> {
     if cursor.eat("any") {
         return Ok(Failures::Any);
     }
-    cursor.number("a number of links, or `any`").map(Failures::UpTo)
+    cursor.number(what).map(Failures::UpTo)
 }
 
 fn flow(cursor: &mut Cursor) -> Parsed<Flow> {

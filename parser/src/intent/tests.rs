@@ -133,6 +133,10 @@ fn errors_sit_on_the_word_and_suggest() {
         "                                         ^^^ out of place",
     );
     check_error(
+        "assert waypoint to 10.9.0.0/24 via fw ids",
+        "                                      ^^^ write one of `via`, `failures`",
+    );
+    check_error(
         "assert blocked to 10.9.0.0/24 tcp 30-20",
         "                                  ^^^^^ expected a port",
     );

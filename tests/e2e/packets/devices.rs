@@ -20,7 +20,7 @@ fn the_ends_of_a_flow_do_not_count_as_failures() {
         assert_eq!(network.verdict(&format!("{REACHABLE} device-failures 1")), "proved");
         assert_eq!(network.verdict(&format!("{REACHABLE} device-failures 3")), "violated [b] [c]");
         assert_has(&told(&network), "is dropped at a when devices b and c fail");
-        assert_has(&told(&network), "give a a way there that does not depend on b or c");
+        assert_has(&told(&network), "give a a way there that avoids b and c");
         let found = counterexample(&network);
         assert_eq!(
             (&found["failed_links"], &found["failed_devices"]),
@@ -98,4 +98,23 @@ fn the_commands_fail_a_device_by_its_name() {
     let run = network.run("trace . --from a --to 10.4.0.10 --fail a");
     assert_eq!(run.status, 2);
     assert_has(&run.stderr, "`a` has failed, and sends nothing");
+}
+
+#[test]
+fn any_number_of_devices_may_fail() {
+    let network = square("").build();
+    assert_eq!(network.verdict(&format!("{REACHABLE} device-failures any")), "violated [b] [c]");
+    let bounded = "assert bounded from a to 10.4.0.0/24 hops 2 failures any device-failures any";
+    assert_eq!(network.verdict(bounded), "proved");
+}
+
+#[test]
+fn a_backup_path_through_a_router_without_bgp_is_blamed_on_that_router() {
+    let lab = Lab::new("a-b b-d a-c c-d").ospf("abcd").cost("a-c", 50).ibgp("a-d b-d");
+    let lab = lab.originate('d', 1).on("d", "interface Gi0/9; ip address 10.4.0.1 255.255.255.0");
+    let network = lab.build();
+    assert_eq!(network.verdict(&format!("{REACHABLE} device-failures 1")), "violated [b]");
+    let told = told(&network);
+    assert_has(&told, "c has no route to 10.4.0.10, and does not run BGP");
+    assert!(!told.contains("redistribute") && !told.contains("not advertised"), "{told}");
 }
