@@ -32,6 +32,7 @@ fn sign(mark: Mark) -> &'static str {
     match mark {
         Mark::InUse => "● ",
         Mark::Tainted => "◐ ",
+        Mark::Latent => "◌ ",
         Mark::Untainted => "○ ",
         Mark::Heading => "",
         Mark::Source => "▶ ",

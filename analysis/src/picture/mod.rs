@@ -67,6 +67,8 @@ enum Mark {
     InUse,
     /// A process that has a route, which packets do not follow.
     Tainted,
+    /// A process that has no route, but may have one in another scenario.
+    Latent,
     Untainted,
     /// A VRF's name, or the like.
     Heading,

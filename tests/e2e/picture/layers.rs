@@ -162,3 +162,27 @@ fn a_wide_prefix_is_shown_by_one_of_its_parts() {
     assert_has(&network.draw("--to 10.4.0.0/16").caption(), "This is 10.4.0.0/24.");
     assert_has(&network.draw("--to 172.16.0.0/12").caption(), "No config has a subnet or a route");
 }
+
+#[test]
+fn a_process_that_may_have_the_route_differs_from_one_that_never_can() {
+    let network = figure_1a().build();
+    assert!(network.draw("--to 10.5.0.0/24").boxes("latent").is_empty());
+    let cut_off = network.draw("--to 10.5.0.0/24 --fail b:Gi0/5");
+    assert_eq!(cut_off.boxes("latent"), ["b", "c"]);
+    assert_has(&cut_off.0, "no route now, but may have one");
+    let dot = network.run("graph --to 10.5.0.0/24 --fail b:Gi0/5 --format dot").stdout;
+    assert_has(&dot, r"c\l○ OSPF 1\l◌ BGP 1\l");
+    assert_has(&dot, r"d\l○ OSPF 1\l○ BGP 1\l");
+
+    let drawing = diamond().build().draw("--to 10.4.0.0/24 --fail a:Gi0/2 --fail a:Gi0/3");
+    assert_eq!(drawing.boxes("latent"), ["a"]);
+}
+
+#[test]
+fn a_route_that_only_a_failure_brings_is_marked_with_all_links_up() {
+    let backup =
+        "ip route 10.1.0.0 255.255.255.0 Null0 250; router ospf 1; redistribute static subnets";
+    let lab = Lab::new("a-b b-c").lans("a").ospf("bc").ebgp("a-b", "").originate('a', 1);
+    let drawing = lab.on("b", backup).build().draw("--to 10.1.0.0/24");
+    assert_eq!(drawing.boxes("latent"), ["b", "c"]);
+}

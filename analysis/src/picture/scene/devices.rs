@@ -158,6 +158,8 @@ impl<'a> Scene<'a> {
             row.tip.extend(self.route_tip(solver, route));
         } else if let Some(solver) = self.solvers.iter().find(holds) {
             (row.mark, row.text) = (Mark::Tainted, self.qualified(name, solver));
+        } else if self.tainted.contains(&(node, process)) {
+            row.mark = Mark::Latent;
         }
         if let Some((origin, line)) = self.origins.get(&(node, process)) {
             row.mark = row.mark.min(Mark::Tainted);

@@ -18,7 +18,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Kind, Mark, Picture, Quotes, Shape, State, Wire};
 use crate::ids::{InterfaceId, NodeId};
 use crate::network::Network;
-use crate::routing::{Simulation, Solver};
+use crate::routing::{Scenario, Simulation, Solver};
+use crate::verify::{Process, graph};
 use origins::Origins;
 
 /// Of more links out of the network than this, only those that matter to the destination are drawn.
@@ -44,6 +45,8 @@ pub(crate) struct Scene<'a> {
     /// The nodes whose BGP sends a route for it to some neighbour.
     senders: FxHashSet<NodeId>,
     origins: Origins,
+    /// The processes that may have a route in some scenario.
+    tainted: FxHashSet<(NodeId, Process)>,
     /// The devices come first, in the order of their ids.
     shapes: Vec<Shape>,
     wires: Vec<Wire>,
@@ -54,6 +57,12 @@ pub(crate) struct Scene<'a> {
     /// The wire between two interfaces that no cables join, the lesser first.
     lans: FxHashMap<[InterfaceId; 2], usize>,
     spine: Vec<usize>,
+}
+
+fn tainted(simulation: &Simulation, address: IpAddr) -> FxHashSet<(NodeId, Process)> {
+    let mut intact = Simulation::new(simulation.network, simulation.plan, Scenario::default());
+    intact.solve(simulation.plan.covering(address));
+    graph::Engine::new(&intact).tainted(address)
 }
 
 impl<'a> Scene<'a> {
@@ -72,6 +81,7 @@ impl<'a> Scene<'a> {
             solvers: prefixes.map(|id| Solver::solve(simulation, id)).collect(),
             senders: FxHashSet::default(),
             origins: Origins::default(),
+            tainted: tainted(simulation, subject.address),
             shapes: Vec::new(),
             wires: Vec::new(),
             cables: FxHashMap::default(),

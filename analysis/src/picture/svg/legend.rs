@@ -18,7 +18,7 @@ enum Sign {
     SecondPath,
 }
 
-const MEANINGS: [(Sign, &str); 19] = [
+const MEANINGS: [(Sign, &str); 20] = [
     (Sign::Traffic(Traffic::Main), "packet's path"),
     (Sign::SecondPath, "second path"),
     (Sign::Traffic(Traffic::Branch), "its other paths"),
@@ -37,6 +37,7 @@ const MEANINGS: [(Sign, &str); 19] = [
     (Sign::Mark(Mark::Destination), "destination"),
     (Sign::Mark(Mark::InUse), "route in use"),
     (Sign::Mark(Mark::Tainted), "has a route, not in use"),
+    (Sign::Mark(Mark::Latent), "no route now, but may have one"),
     (Sign::Mark(Mark::Untainted), "no route"),
 ];
 

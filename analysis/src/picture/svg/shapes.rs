@@ -13,6 +13,7 @@ impl Mark {
         match self {
             Mark::InUse => "process tainted in-use",
             Mark::Tainted => "process tainted",
+            Mark::Latent => "process latent",
             Mark::Untainted => "process",
             Mark::Heading => "heading",
             Mark::Source => "source",
@@ -25,7 +26,7 @@ impl Mark {
     fn colour(self) -> &'static str {
         match self {
             Mark::InUse | Mark::Tainted => colour::INK,
-            Mark::Untainted | Mark::Heading => colour::FAINT,
+            Mark::Latent | Mark::Untainted | Mark::Heading => colour::FAINT,
             Mark::Source => colour::PATH,
             Mark::Destination | Mark::Delivered => colour::GOAL,
             Mark::Dropped => colour::FAULT,
@@ -95,6 +96,7 @@ impl Canvas {
                 let (top, bottom) = (at(0, -4), at(0, 4));
                 self.add(&format!(r#"<path d="M{top} A4,4 0 0 0 {bottom}" fill="{colour}"/>"#));
             }
+            Mark::Latent => self.circle(centre, 4.0, NO_FILL, Pen(colour, 1.6, "2.1 2.1")),
             Mark::Untainted => self.circle(centre, 4.0, NO_FILL, thin),
             Mark::Heading => {}
             Mark::Source => self.polygon(&[at(-4, -5), at(6, 0), at(-4, 5)], colour),

@@ -18,6 +18,7 @@ mod routes;
 mod search;
 mod settling;
 mod standing;
+mod tainted;
 mod taints;
 mod ties;
 

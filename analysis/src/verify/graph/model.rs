@@ -31,7 +31,7 @@ impl From<Refusal> for Obstacle {
 }
 
 /// What a node may have a route from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Process {
     Connected,
     /// Aggregates and the discard routes of summaries too.
