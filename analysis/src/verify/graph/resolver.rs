@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::Engine;
 use super::model::Refusal;
-use super::taints::{Offer, Origin, Taints, Way};
+use super::taints::{Lead, Offer, Origin, Taints, Way};
 use crate::explain::doubt_reason;
 use crate::ids::{InterfaceId, NodeId, OspfId, PrefixId, ProcessId};
 use crate::network::{Doubt, is_link_local};
@@ -41,6 +41,7 @@ pub(super) struct Resolver<'e, 'n> {
     /// `None` stands for discarding.
     hops: Vec<Option<Hop>>,
     searched: FxHashSet<(NodeId, Goal)>,
+    followed: FxHashSet<(PrefixId, Lead)>,
     /// The tables whose hops an aggregate or a leak has taken over.
     copied: FxHashSet<(NodeId, PrefixId, Goal)>,
     /// The prefixes whose forwarding addresses are being looked for.
@@ -52,13 +53,14 @@ pub(super) struct Resolver<'e, 'n> {
 
 impl<'e, 'n> Resolver<'e, 'n> {
     pub fn new(engine: &'e Engine<'n>) -> Self {
-        let (hops, searched, copied, trail, used, refusal) = Default::default();
-        Resolver { engine, hops, searched, copied, trail, used, refusal }
+        let (hops, searched, followed, copied, trail, used, refusal) = Default::default();
+        Resolver { engine, hops, searched, followed, copied, trail, used, refusal }
     }
 
     /// Those found since it was last asked.
     pub fn take_hops(&mut self) -> Vec<Option<Hop>> {
         self.searched.clear();
+        self.followed.clear();
         self.copied.clear();
         let place = |hop: &Option<Hop>| hop.map(|hop| (hop.interface, hop.gateway, hop.far));
         self.hops.sort_by_key(place);
@@ -111,6 +113,9 @@ impl<'e, 'n> Resolver<'e, 'n> {
     }
 
     pub fn follow_offer(&mut self, own: PrefixId, offer: &Offer) {
+        if !self.followed.insert((own, offer.lead())) {
+            return;
+        }
         let (intact, network) = (self.engine.intact, self.engine.intact.network);
         let (node, neighbor) = (network.peer_node(offer.peer), network.neighbor(offer.peer));
         let Some(address) = offer.next_hop else { return self.hops.push(None) };

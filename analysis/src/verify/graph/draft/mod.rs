@@ -11,6 +11,7 @@ use cfglint_parser::model::Family;
 use index_vec::IndexVec;
 use itertools::Itertools;
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
+use rustc_hash::FxHashSet;
 
 use super::Engine;
 use super::model::{Crossing, Process, Promises, Refusal, TrafficGraph, Vertex};
@@ -241,6 +242,7 @@ impl<'n> Drafter<'_, 'n> {
             line: network.neighbor(offer.peer).span,
         };
         let (mut direct, mut underlays) = (Vec::new(), Vec::new());
+        let mut followed = FxHashSet::default();
         for offer in outlook.live_offers(taints, node) {
             match outlook.underlay_of(engine, taints, offer) {
                 _ if engine.is_direct(offer) => direct.push(offer),
@@ -252,6 +254,7 @@ impl<'n> Drafter<'_, 'n> {
                         self.add_adjacencies(step(offer), igp, own, Reason::Mesh(igp))
                     });
                 }
+                None if !followed.insert(offer.lead()) => {}
                 None => {
                     self.resolver.follow_offer(taints.id, offer);
                     self.resolver

@@ -17,7 +17,7 @@ use cfglint_parser::Span;
 use cfglint_parser::model::Family;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
-pub(super) use states::{Offer, State, UNKNOWN_METRIC};
+pub(super) use states::{Lead, Offer, State, UNKNOWN_METRIC};
 pub(super) use tables::own_port;
 
 use super::fabric::Fabric;

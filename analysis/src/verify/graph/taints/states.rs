@@ -72,7 +72,14 @@ pub(in super::super) struct Offer {
     pub is_faithful: bool,
 }
 
+/// All that an offer's hops depend on.
+pub(in super::super) type Lead = (PeerId, Option<IpAddr>, Option<InterfaceId>);
+
 impl Offer {
+    pub fn lead(&self) -> Lead {
+        (self.peer, self.next_hop, self.port())
+    }
+
     /// The receiver's interface, if the session is up only while that is.
     pub fn port(&self) -> Option<InterfaceId> {
         match self.carrier? {
