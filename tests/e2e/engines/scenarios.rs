@@ -91,3 +91,16 @@ fn nor_is_what_holds_in_only_one_of_two_stable_states() {
     check(&network, "bounded from a to 10.4.0.0/24 hops 1 => unknown");
     check(&network, "bounded from a to 10.4.0.0/24 hops 1 failures 1 ~> violated a-d");
 }
+
+/// The session with c casts doubt on all of the LAN's routes, though none could come by way of c.
+#[test]
+fn a_failure_that_only_lifts_a_doubt_is_tried() {
+    let checks_sources = "interface GigabitEthernet0/1; ip verify unicast source reachable-via rx";
+    let network = ebgp("a-b a-c", "", 'a').on("c", checks_sources).build();
+    check(
+        &network,
+        "blocked from b to 10.1.0.0/24 => unknown
+         blocked from b to 10.1.0.0/24 failures 2 ~> violated a-c
+         blocked from b to 10.1.0.0/24 device-failures 1 ~> violated by 1",
+    );
+}

@@ -31,6 +31,9 @@ pub(super) struct Reply {
     pub answer: Answer,
     /// Sorted.
     pub hot: Vec<FaultId>,
+    /// The answer is a doubt that faults which are not hot may lift too. A simulation casts a
+    /// route's doubts on routers that the route could never get to.
+    pub may_clear: bool,
     pub time: Duration,
     /// A measure of its cost that does not depend on the machine.
     pub work: usize,
@@ -90,7 +93,10 @@ impl Oracle<'_> {
             };
             let answer = examine(Arrival::Usual).in_either_order(|| examine(Arrival::Contrary));
             let time = started.elapsed().saturating_sub(shared - shared_before);
-            Reply { answer, hot: hot.into_iter().sorted_unstable().dedup().collect(), time, work }
+            let hot = hot.into_iter().sorted_unstable().dedup().collect();
+            let may_clear = *wants_hot
+                && matches!((self, &answer), (Oracle::Simulations(_), Answer::Doubtful(_)));
+            Reply { answer, hot, may_clear, time, work }
         };
         let replies = questions.iter().map(reply).collect_vec();
         replies.into_iter().map(|reply| (reply, shared)).collect()

@@ -27,6 +27,9 @@ const BATCH: usize = 32;
 /// The interfaces and sessions, summed over its visits, that a brief search may go through.
 const BRIEF_WORK: usize = 20_000_000;
 
+/// Those that a search may spend on faults that are not hot, in case they lift a doubt.
+const CLEARING_WORK: usize = 5_000_000;
+
 /// A visited scenario, and the faults that its branches add.
 struct Fork {
     /// The positions of the starts whose packets this tree is about.
@@ -51,6 +54,7 @@ pub(super) struct Search<'c, 'n> {
     pub request: Request<'c, 'n>,
     pub tally: Tally<'n>,
     work: usize,
+    clearing_work: usize,
     /// The forks whose branches have the size that is being visited, and the next of those.
     forks: Vec<Arc<Fork>>,
     cursor: (usize, usize),
@@ -76,8 +80,8 @@ impl<'c, 'n> Search<'c, 'n> {
         let root =
             |starts| Fork { starts, faults: Vec::new(), spared: Vec::new(), hot: Vec::new() };
         let forks = trees.map(root).map(Arc::new).collect();
-        let (tally, work, cursor, deeper) = Default::default();
-        Search { index, request, tally, work, forks, cursor, deeper }
+        let (tally, work, clearing_work, cursor, deeper) = Default::default();
+        Search { index, request, tally, work, clearing_work, forks, cursor, deeper }
     }
 
     fn line_up(&mut self, search: usize) -> Vec<Visit> {
@@ -111,7 +115,7 @@ impl<'c, 'n> Search<'c, 'n> {
         &mut self,
         stakes: &Stakes<'n>,
         visit: &Visit,
-        Reply { answer, mut hot, time, work }: Reply,
+        Reply { answer, mut hot, may_clear, time, work }: Reply,
     ) {
         let Visit { fork, branch, faults, .. } = visit;
         self.request.time_left = self.request.time_left.saturating_sub(time);
@@ -119,6 +123,12 @@ impl<'c, 'n> Search<'c, 'n> {
         let scenario = stakes.scenario(faults);
         let is_over = matches!(answer, Answer::Fails(_) | Answer::TimedOut);
         self.tally.record(&scenario, answer);
+        if may_clear {
+            self.clearing_work = self.clearing_work.saturating_add(work * stakes.faults.len());
+            if self.clearing_work <= CLEARING_WORK {
+                hot = stakes.faults.indices().collect();
+            }
+        }
         if is_over || hot.is_empty() {
             return;
         }
