@@ -7,10 +7,11 @@ use crate::support::{Folder, Lab, assert_has};
 
 const ENDLESS: &str = "assert loop-free from a to 10.0.0.0/8 failures any";
 
-/// Its second assertion has 2^36 scenarios.
+/// Its second assertion has 2^36 scenarios, and the graph has no proof for EIGRP.
 fn slow_network() -> Folder {
     let links = ('a'..='i').flat_map(|a| (a..='i').skip(1).map(move |b| format!("{a}-{b}")));
-    let folder = Lab::new(&links.collect::<Vec<_>>().join(" ")).ospf("abcdefghi").build();
+    let lab = Lab::new(&links.collect::<Vec<_>>().join(" "));
+    let folder = lab.on("abcdefghi", "router eigrp 1; network 10.0.0.0").build();
     folder.write("all.intent", format!("assert blocked from a to 192.0.2.0/24\n{ENDLESS}\n"));
     folder
 }
