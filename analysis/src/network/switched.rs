@@ -10,6 +10,9 @@ use super::cabling::Join;
 use super::{Network, Topology};
 use crate::ids::InterfaceId;
 
+/// Each slot that is reached, with the join that leads back towards the first, and its other end.
+pub(super) struct Tree<'n>(FxHashMap<usize, Option<(&'n Join, usize)>>);
+
 pub(crate) struct Switched<'n> {
     network: &'n Network,
     /// The joins that hold, at each slot.
@@ -27,36 +30,52 @@ impl Network {
     }
 }
 
-impl Switched<'_> {
+impl<'n> Switched<'n> {
     /// In order, with all members of each bundle. Spanning tree is not modelled, so of several ways
     /// this is a shortest.
     pub fn ports_between(&self, from: InterfaceId, to: InterfaceId) -> Vec<InterfaceId> {
         let network = self.network;
         let is_svi = |id| matches!(network.interface(id).kind, InterfaceKind::Vlan(_));
         let [first, last] = [from, to].map(|id| Some(id).filter(|&id| !is_svi(id)));
-        let crossed = self.way(from.index(), to.index()).into_iter().filter_map(|join| join.needs);
+        let tree = self.spread(to.index(), Some(from.index()));
         let whole = |port| {
             let bundle = network.interface(port).bundle;
             network.ports(bundle.map_or(port, |bundle| network.sibling(port, bundle)))
         };
-        first.into_iter().chain(crossed.flatten()).chain(last).flat_map(whole).collect()
+        first.into_iter().chain(tree.ports_from(from.index())).chain(last).flat_map(whole).collect()
     }
 
-    fn way(&self, from: usize, to: usize) -> Vec<&Join> {
-        // The search runs backwards, so that each slot's join leads on towards `to`.
-        let mut onward: FxHashMap<usize, Option<(&Join, usize)>> =
-            [(to, None)].into_iter().collect();
-        let mut queue = VecDeque::from([to]);
-        while let Some(slot) = queue.pop_front().filter(|_| !onward.contains_key(&from)) {
+    /// By the shortest ways from `first`, until it is at `goal`.
+    pub(super) fn spread(&self, first: usize, goal: Option<usize>) -> Tree<'n> {
+        let mut tree = FxHashMap::from_iter([(first, None)]);
+        let mut queue = VecDeque::from([first]);
+        while let Some(slot) = queue.pop_front()
+            && goal.is_none_or(|goal| !tree.contains_key(&goal))
+        {
             for &join in &self.joins[slot] {
                 let other = join.slots[usize::from(join.slots[0] == slot)];
-                if let Entry::Vacant(unseen) = onward.entry(other) {
+                if let Entry::Vacant(unseen) = tree.entry(other) {
                     unseen.insert(Some((join, slot)));
                     queue.push_back(other);
                 }
             }
         }
-        let next = |slot| onward.get(&slot).copied().flatten();
-        std::iter::successors(next(from), |&(_, slot)| next(slot)).map(|(join, _)| join).collect()
+        Tree(tree)
+    }
+
+    /// All the ports that a whole segment's joins need, in no order, if it has a ring.
+    pub(super) fn ports_if_ringed(&self, Tree(segment): &Tree) -> Option<Vec<InterfaceId>> {
+        let ends = segment.keys().flat_map(|&slot| &self.joins[slot]);
+        let has_ring = ends.clone().count() != 2 * (segment.len() - 1);
+        has_ring.then(|| ends.filter_map(|join| join.needs).flatten().collect())
+    }
+}
+
+impl Tree<'_> {
+    /// Those on the way from `slot` back to the first.
+    pub fn ports_from(&self, slot: usize) -> impl Iterator<Item = InterfaceId> {
+        let next = |slot| self.0.get(&slot).copied().flatten();
+        let way = std::iter::successors(next(slot), move |&(_, slot)| next(slot));
+        way.filter_map(|(join, _)| join.needs).flatten()
     }
 }

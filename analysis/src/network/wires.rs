@@ -1,13 +1,12 @@
 //! What it takes to bring an interface down, or to part it from a neighbour.
 
-use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
 use index_vec::IndexVec;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Budget, Fault, Network};
+use super::{Budget, Fault, Network, Switched};
 use crate::ids::InterfaceId;
 
 /// The layer-2 way between two routed interfaces, through any VLANs, switches and bundles, or the
@@ -42,8 +41,6 @@ impl<'n> Wire<'n> {
     }
 }
 
-/// A slot, and the ports that a frame crosses to get there.
-type Step = (usize, Option<[InterfaceId; 2]>);
 type Neighbors<'n> = Vec<(InterfaceId, Arc<Wire<'n>>)>;
 
 /// Each wire is worked out when it is first asked for.
@@ -52,7 +49,7 @@ pub(crate) struct Wires<'n> {
     /// The faults that switch each interface off.
     direct: IndexVec<InterfaceId, Vec<Fault<'n>>>,
     far_ends: FxHashMap<InterfaceId, Vec<InterfaceId>>,
-    joins: Vec<Vec<Step>>,
+    switched: Switched<'n>,
     own: IndexVec<InterfaceId, OnceLock<Arc<Wire<'n>>>>,
     neighbors: IndexVec<InterfaceId, OnceLock<Neighbors<'n>>>,
 }
@@ -64,19 +61,12 @@ impl<'n> Wires<'n> {
         for fault in network.faults(Budget { links: 1, devices: 1 }) {
             fault.ports().iter().for_each(|&port| direct[port].push(fault));
         }
-        let mut joins = vec![Vec::new(); network.cabling.slot_count];
-        for join in &network.cabling.joins {
-            if join.needs.iter().flatten().all(|&port| network.intact.is_up(port)) {
-                joins[join.slots[0]].push((join.slots[1], join.needs));
-                joins[join.slots[1]].push((join.slots[0], join.needs));
-            }
-        }
         let cables = network.cabling.cables.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
         Wires {
             network,
             direct,
             far_ends: cables.unique().into_group_map().into_iter().collect(),
-            joins,
+            switched: network.switched(&network.intact),
             own: network.interfaces().map(|_| OnceLock::new()).collect(),
             neighbors: network.interfaces().map(|_| OnceLock::new()).collect(),
         }
@@ -139,31 +129,16 @@ impl<'n> Wires<'n> {
     }
 
     fn find_neighbors(&self, near: InterfaceId) -> Neighbors<'n> {
-        let mut came_from: FxHashMap<usize, Step> = FxHashMap::default();
-        let (mut queue, mut ports, mut ends) = (VecDeque::from([near.index()]), Vec::new(), 0);
-        while let Some(slot) = queue.pop_front() {
-            for &(next, needs) in &self.joins[slot] {
-                ends += 1;
-                ports.extend(needs.into_iter().flatten());
-                if next != near.index() && !came_from.contains_key(&next) {
-                    came_from.insert(next, (slot, needs));
-                    queue.push_back(next);
-                }
-            }
-        }
-        let is_tree = ends == 2 * came_from.len();
+        let segment = self.switched.spread(near.index(), None);
+        let ringed = self.switched.ports_if_ringed(&segment);
         let wire_to = |far: InterfaceId| {
             let mut wire = Wire::default();
             [near, far].into_iter().for_each(|end| wire.needs(self.of(end)));
-            if is_tree {
-                let way = std::iter::successors(came_from.get(&far.index()), |(slot, _)| {
-                    came_from.get(slot)
-                });
-                way.flat_map(|(_, needs)| needs)
-                    .flatten()
-                    .for_each(|&port| wire.needs(self.of(port)));
-            } else {
-                wire.weakened_by.extend(ports.iter().flat_map(|&port| self.of(port).faults()));
+            match &ringed {
+                None => segment.ports_from(far.index()).for_each(|port| wire.needs(self.of(port))),
+                Some(ports) => {
+                    wire.weakened_by.extend(ports.iter().flat_map(|&port| self.of(port).faults()))
+                }
             }
             (far, wire.finish())
         };

@@ -240,7 +240,7 @@ impl Verifier<'_> {
                     conclude(case, assertions[index].span, decision, options),
                 )
             };
-            simulate::decide(&simulated.1.iter().collect_vec(), options.timeout, |at, finding| {
+            simulate::decide(&simulated.1, options.timeout, |at, finding| {
                 finish(
                     simulated.0[at],
                     &simulated.1[at],

@@ -24,12 +24,12 @@ struct Job<'c, 'n> {
 /// The cases share each scenario's simulation. Each finding goes to `found` as soon as it is final,
 /// with its case's position.
 pub(super) fn decide<'n>(
-    cases: &[&Case<'n>],
+    cases: &[Case<'n>],
     timeout: Duration,
     found: impl Fn(usize, Finding<'n>) + Sync,
 ) {
     let Some(network) = cases.first().map(|case| case.network) else { return };
-    let job = |(index, &case)| Job { index, case, tally: Tally::default(), time_left: timeout };
+    let job = |(index, case)| Job { index, case, tally: Tally::default(), time_left: timeout };
     let mut jobs = cases.iter().enumerate().map(job).collect_vec();
     let finish = |jobs: &mut Vec<Job<'_, 'n>>, is_over: &dyn Fn(&Job) -> bool| {
         let over = jobs.extract_if(.., |job| is_over(job)).collect_vec();

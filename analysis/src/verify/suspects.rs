@@ -45,9 +45,9 @@ impl<'c, 'n> Trial<'c, 'n> {
         let scenarios =
             scenarios.into_iter().map(|all| all.into_iter().sorted().dedup().collect_vec());
         let budget = self.case.query.budget;
-        let allowed =
+        let mut allowed =
             scenarios.filter(|faults| !faults.is_empty() && budget.covers(Budget::of(faults)));
-        allowed.into_iter().find_map(|faults| self.fails(&faults))
+        allowed.find_map(|faults| self.fails(&faults))
     }
 
     fn fails(&mut self, faults: &[Fault<'n>]) -> Option<Finding<'n>> {

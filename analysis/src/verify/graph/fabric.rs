@@ -10,12 +10,13 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::policies::Policies;
+use super::taints::System;
 use crate::ids::{NodeId, PeerId, ProcessId};
 use crate::network::{Doubt, Network, Wires};
-use crate::routing::Simulation;
 use crate::routing::bgp::{Session, agree};
 use crate::routing::interior::Bond;
 use crate::routing::underlay::{Carrier, Underlay};
+use crate::routing::{Hop, Simulation};
 
 /// A session that one end may have.
 pub(super) struct Channel {
@@ -106,6 +107,16 @@ impl<'n> Fabric<'n> {
 
     pub fn domain(&self, process: ProcessId) -> usize {
         self.members[&process].domain
+    }
+
+    pub fn system(&self, process: ProcessId) -> System {
+        System::Interior(self.domain(process))
+    }
+
+    /// Those to its neighbours.
+    pub fn hops(&self, process: ProcessId, family: Family) -> Vec<Hop> {
+        let leaving = self.members[&process].leaving.iter();
+        leaving.filter_map(|&at| self.bonds[at].hops[family as usize]).collect()
     }
 
     /// The node's processes that route this family.

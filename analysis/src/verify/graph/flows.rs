@@ -33,7 +33,7 @@ fn check_time(deadline: Option<Instant>) -> Result<(), Refusal> {
 
 impl<'n> Engine<'n> {
     /// The graphs that between them hold every packet of `query`, from every start.
-    pub fn flows(
+    pub(super) fn flows(
         &self,
         query: &Query,
         deadline: Option<Instant>,
@@ -105,9 +105,9 @@ impl<'n> Engine<'n> {
                 }
                 let (stops, filters) =
                     Gate::follow(network, draft, starts, packet).map_err(doubt_reason)?;
-                match kinds.iter_mut().find(|(other, ..)| *other == stops) {
-                    Some((.., others)) if others.last() == starts.last() => {}
-                    Some((.., others)) => others.extend(starts),
+                match kinds.iter_mut().find(|(other, _)| *other == stops) {
+                    Some((_, others)) if others.last() == starts.last() => {}
+                    Some((_, others)) => others.extend(starts),
                     None => kinds.push((stops, starts.to_vec())),
                 }
                 if filters.is_empty() {

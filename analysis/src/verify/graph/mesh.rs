@@ -65,20 +65,13 @@ impl Mesh {
 impl<'a> Inspector<'a, '_> {
     fn states(&self) -> impl Iterator<Item = &'a State> {
         let taints = self.taints;
-        self.members
-            .iter()
-            .flat_map(move |&node| &taints.holders[node].states)
-            .map(move |&at| &taints.states[at])
+        self.members.iter().flat_map(move |&node| taints.states_at(node))
     }
 
     /// Those that are made of `state` over iBGP.
     fn offers(&self, state: &'a State) -> impl Iterator<Item = &'a Offer> + use<'a> {
         let taints = self.taints;
-        state
-            .offers
-            .iter()
-            .map(move |&at| &taints.offers[at])
-            .filter(move |offer| taints.states[offer.to].entry.is_some())
+        taints.offers_of(state).filter(move |offer| taints.is_internal(offer))
     }
 
     fn audience(&self, state: &'a State) -> Vec<NodeId> {
@@ -88,8 +81,7 @@ impl<'a> Inspector<'a, '_> {
     fn inspect(&self, mesh: &mut Mesh, is_anchored: impl Fn(&Offer) -> bool) -> Result<(), String> {
         let (network, taints) = (self.network, self.taints);
         for &node in &self.members {
-            let offers = taints.holders[node].offers.iter().map(|&at| &taints.offers[at]);
-            let mut internal = offers.filter(|offer| taints.states[offer.to].entry.is_some());
+            let mut internal = taints.offers_to(node).filter(|offer| taints.is_internal(offer));
             if internal.any(|offer| offer.is_bent || !is_anchored(offer)) {
                 return Err(format!(
                     "failures may change how {} reaches a BGP next hop",
@@ -102,14 +94,12 @@ impl<'a> Inspector<'a, '_> {
         };
         for state in self.states() {
             let audience = self.audience(state);
-            let is_refused =
-                state.refusals.iter().find(|(peer, _)| network.neighbor(*peer).is_internal());
             // A router's own route may stay with it, since packets then leave BGP there.
             if state.entry.is_none() && audience.is_empty() && !state.path.is_learned() {
                 mesh.is_thorough = false;
                 continue;
             }
-            if is_refused.is_some() {
+            if state.refusals.iter().any(|&peer| network.neighbor(peer).is_internal()) {
                 return Err(format!(
                     "a policy on an iBGP session of {} may stop the route",
                     network.name(state.node)
@@ -163,11 +153,7 @@ impl<'a> Inspector<'a, '_> {
             let mut settings =
                 bgp.neighbors.iter().filter_map(|neighbor| neighbor.family(self.family));
             let speaker = self.engine.fabric().speaker(node);
-            let learned = self.taints.holders[node]
-                .states
-                .iter()
-                .map(|&at| &self.taints.states[at])
-                .filter(|state| state.path.is_learned());
+            let learned = self.taints.states_at(node).filter(|state| state.path.is_learned());
             !bgp.family(self.family).ignores_igp_metric
                 && !bgp.best_path.missing_med_is_worst
                 && bgp.best_path.med_plus_igp.is_none()

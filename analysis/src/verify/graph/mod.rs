@@ -29,7 +29,8 @@ use std::time::Instant;
 use cfglint_parser::model::Family;
 use fabric::Fabric;
 use index_vec::IndexVec;
-pub(crate) use model::{Edge, Obstacle, Process, Rank, Refusal, TrafficGraph, Vertex};
+use model::{Edge, Rank, Refusal, TrafficGraph, Vertex};
+pub(crate) use model::{Obstacle, Process};
 use promises::Survey;
 use routes::Routes;
 use rustc_hash::FxHashMap;
@@ -57,14 +58,13 @@ pub(super) enum Ruling<'n> {
         /// What stands in the way of a proof, if it is more than the suspects.
         obstacle: Option<Obstacle>,
     },
-    /// Completes "the graph cannot decide it: ...".
-    Declined(String),
+    Declined(Refusal),
 }
 
 /// What all questions about one network share. Each part is made when it is first needed.
 pub(crate) struct Engine<'n> {
-    pub intact: &'n Simulation<'n>,
-    pub wires: Arc<Wires<'n>>,
+    intact: &'n Simulation<'n>,
+    wires: Arc<Wires<'n>>,
     fabric: OnceLock<Fabric<'n>>,
     spaces: [OnceLock<HeaderSpace>; 2],
     /// With the sum of their sizes.

@@ -15,7 +15,7 @@ use crate::ids::{InterfaceId, NodeId, ProcessId};
 use crate::network::{Network, Wire};
 
 /// Why the graph cannot decide. Completes "the graph cannot decide it: ...".
-pub(crate) type Refusal = String;
+pub(super) type Refusal = String;
 
 /// A refusal, with the line that it is about if there is one.
 #[derive(Clone, Debug, Default)]
@@ -41,7 +41,7 @@ pub(crate) enum Process {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Vertex {
+pub(super) enum Vertex {
     /// The first step of a walk. It has edges of its own, as filters treat it differently, so a
     /// path from it that visits the `Node` of the same node has looped.
     Start(Entry),
@@ -54,7 +54,7 @@ pub(crate) enum Vertex {
 
 /// One thing that a step may do with the packet. An edge to a `Node` is one router-to-router hop.
 #[derive(Clone, Debug)]
-pub(crate) struct Edge<'n> {
+pub(super) struct Edge<'n> {
     pub process: Process,
     /// The line that sends packets this way.
     pub line: Span,
@@ -83,15 +83,15 @@ pub(crate) struct Edge<'n> {
 }
 
 /// A route's distance where BGP heeds that, its weight and its local preference. The least wins.
-pub(crate) type Rank = (u32, Reverse<u32>, Reverse<u32>);
+pub(super) type Rank = (u32, Reverse<u32>, Reverse<u32>);
 
 /// How far down the covering prefixes a route's is, and its distance.
-pub(crate) type Precedence = (u32, u32);
+pub(super) type Precedence = (u32, u32);
 
 /// A BGP path's getting across an edge, against the traffic. A *state* is a router with the tags and
 /// preferences that the path has there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Crossing {
+pub(super) struct Crossing {
     /// The state at the edge's source.
     pub here: u32,
     /// That at its target. An external neighbour has none.
@@ -109,7 +109,7 @@ pub(crate) struct Crossing {
 /// converse is not promised, but for what `promises` says. It holds all that routes lead to from
 /// its starts, beyond `stopped` edges too. Two vertices may have several edges, over one wire or more.
 #[derive(Clone)]
-pub(crate) struct TrafficGraph<'n> {
+pub(super) struct TrafficGraph<'n> {
     pub graph: DiGraph<Vertex, Edge<'n>>,
     /// Each with its position in the query's starts. Whether one is idle is not looked at.
     pub starts: Vec<(usize, NodeIndex)>,
@@ -123,7 +123,7 @@ pub(crate) struct TrafficGraph<'n> {
 /// What routes do in every scenario. All of it leaves `stopped` aside:
 /// if a path from a start has a stopped edge, packets may take it and be dropped.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Promises {
+pub(super) struct Promises {
     /// The routes to each prefix that it looks up are sure to settle.
     pub settles: bool,
     /// No branch repeats a node.

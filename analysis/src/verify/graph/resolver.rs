@@ -15,6 +15,9 @@ use crate::ids::{InterfaceId, NodeId, OspfId, PrefixId, ProcessId};
 use crate::network::{Doubt, is_link_local};
 use crate::routing::{Hop, Reader, Seed};
 
+/// The most searches within each other, each of which takes some of the stack.
+pub(super) const DEEPEST: usize = 200;
+
 /// Why a table is searched.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Purpose {
@@ -46,6 +49,8 @@ pub(super) struct Resolver<'e, 'n> {
     copied: FxHashSet<(NodeId, PrefixId, Goal)>,
     /// The prefixes whose forwarding addresses are being looked for.
     trail: Vec<PrefixId>,
+    /// The searches that are under way.
+    depth: usize,
     /// The other prefixes whose routes, if not connected ones, it has gone through.
     pub used: Vec<PrefixId>,
     pub refusal: Option<Refusal>,
@@ -53,8 +58,8 @@ pub(super) struct Resolver<'e, 'n> {
 
 impl<'e, 'n> Resolver<'e, 'n> {
     pub fn new(engine: &'e Engine<'n>) -> Self {
-        let (hops, searched, followed, copied, trail, used, refusal) = Default::default();
-        Resolver { engine, hops, searched, followed, copied, trail, used, refusal }
+        let (hops, searched, followed, copied, trail, depth, used, refusal) = Default::default();
+        Resolver { engine, hops, searched, followed, copied, trail, depth, used, refusal }
     }
 
     /// Those found since it was last asked.
@@ -105,9 +110,7 @@ impl<'e, 'n> Resolver<'e, 'n> {
                 }
             }
             Way::Bgp { .. } => {
-                for &at in &taints.holders[node].offers {
-                    self.follow_offer(taints.id, &taints.offers[at]);
-                }
+                taints.offers_to(node).for_each(|offer| self.follow_offer(taints.id, offer))
             }
         }
     }
@@ -185,8 +188,7 @@ impl<'e, 'n> Resolver<'e, 'n> {
         goal: Goal,
     ) {
         let (fabric, family) = (self.engine.fabric(), Family::of(goal.address));
-        let bonds = fabric.members[&process].leaving.iter().map(|&at| &fabric.bonds[at]);
-        let mut hops = bonds.filter_map(|bond| bond.hops[family as usize]).collect_vec();
+        let mut hops = fabric.hops(process, family);
         if let ProcessId::Ospf(id) = process {
             let is_near =
                 |origin: &&Origin| fabric.domain(origin.process) == fabric.domain(process);
@@ -243,7 +245,7 @@ impl<'e, 'n> Resolver<'e, 'n> {
             return addresses;
         };
         let trail = [&self.trail[..], &[taints.id]].concat();
-        let mut inner = Resolver { trail, ..Resolver::new(self.engine) };
+        let mut inner = Resolver { trail, depth: self.depth, ..Resolver::new(self.engine) };
         inner.follow(
             network.process_node(id),
             taints,
@@ -272,10 +274,17 @@ impl<'e, 'n> Resolver<'e, 'n> {
 
     /// Adds the hops of each route that may be the longest match.
     fn search(&mut self, node: NodeId, goal: Goal) {
-        let (network, plan) = (self.engine.intact.network, self.engine.intact.plan);
-        if !self.searched.insert((node, goal)) {
-            return;
+        if self.depth == DEEPEST {
+            self.refusal.get_or_insert_with(|| "next hops resolve through too many routes".into());
+        } else if self.searched.insert((node, goal)) {
+            self.depth += 1;
+            self.follow_matches(node, goal);
+            self.depth -= 1;
         }
+    }
+
+    fn follow_matches(&mut self, node: NodeId, goal: Goal) {
+        let (network, plan) = (self.engine.intact.network, self.engine.intact.plan);
         if goal.purpose != Purpose::Packet {
             self.note(network.gaps.on_resolution(node, goal.address));
         }

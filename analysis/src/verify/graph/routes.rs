@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Engine;
 use super::mesh::Mesh;
 use super::resolver::Resolver;
-use super::taints::{Held, Offer, Origin, System, Taints, Way};
+use super::taints::{Held, Offer, Origin, Taints, Way};
 use crate::ids::{NodeId, PrefixId, ProcessId};
 use crate::routing::Seed;
 use crate::routing::bgp::Source;
@@ -119,7 +119,7 @@ impl Outlook {
                 .then_some(true);
         }
         let (igp, routes) = (&fabric.underlay.igps[igp], engine.routes(id));
-        let (home, system) = (&routes.taints, System::Interior(fabric.domain(igp.processes[0])));
+        let (home, system) = (&routes.taints, fabric.system(igp.processes[0]));
         let origins = origins_in(engine, home, igp).collect_vec();
         let is_attached = |origin: &&Origin| {
             network.process_node(origin.process) == node
@@ -139,11 +139,7 @@ impl Outlook {
         let is_on_subnet = |port| {
             plan.seeds(id).iter().any(|(_, seed)| matches!(*seed, Seed::Connected { interface, .. } if Some(interface) == port))
         };
-        let mut sources = taints.holders[node]
-            .offers
-            .iter()
-            .map(|&at| &taints.offers[at])
-            .filter(|offer| offer.to == entry);
+        let mut sources = taints.offers_to(node).filter(|offer| offer.to == entry);
         let lasts = home.holders[node].is_certain
             || match taints.states[entry].path.source {
                 Source::Peer(_) => sources.all(|offer| is_on_subnet(offer.port())),
@@ -205,7 +201,7 @@ fn is_regular(engine: &Engine, taints: &Taints, igp: &Igp) -> bool {
 /// `node` and that has a route from anywhere but iBGP.
 fn worst_distance(engine: &Engine, taints: &Taints, igp: &Igp, node: NodeId) -> Option<u32> {
     let (network, internal) = (engine.intact.network, Way::Bgp { is_internal: true });
-    let system = System::Interior(engine.fabric().domain(igp.processes[0]));
+    let system = engine.fabric().system(igp.processes[0]);
     let is_faithful =
         taints.holders[node].withholds.iter().all(|&(from, way)| from != system || way == internal);
     let mut worst = is_faithful.then_some(0)?;

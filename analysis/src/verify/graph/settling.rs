@@ -11,7 +11,7 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::Engine;
 use super::model::Refusal;
-use super::resolver::{Goal, Resolver};
+use super::resolver::{DEEPEST, Goal, Resolver};
 use super::routes::Outlook;
 use super::taints::{Held, Offer, System, Taints, Way};
 use crate::ids::{NodeId, PrefixId};
@@ -32,7 +32,7 @@ impl Engine<'_> {
         let unsettled = |why| {
             format!("the routes to {} might never settle, as {why}", self.intact.plan.prefix(id))
         };
-        if trail.contains(&id) {
+        if trail.len() == DEEPEST || trail.contains(&id) {
             return Err("routes and their next hops may depend on each other without end".into());
         }
         let routes = self.routes(id);
@@ -149,7 +149,7 @@ impl Engine<'_> {
     /// Those that a route by `way` may be learned from.
     fn systems(&self, taints: &Taints, node: NodeId, way: Way) -> Vec<System> {
         let learned = |way| match way {
-            Way::Interior(process, _) => Some(System::Interior(self.fabric().domain(process))),
+            Way::Interior(process, _) => Some(self.fabric().system(process)),
             Way::Bgp { .. } => Some(System::Bgp),
             _ => None,
         };
@@ -225,7 +225,7 @@ fn paths_dispute(network: &Network, taints: &Taints) -> Option<bool> {
     let (mut paths, mut at): (Vec<(usize, usize, Option<usize>)>, _) =
         (own.chain(heard).collect(), 0);
     while let Some(&(state, length, _)) = paths.get(at) {
-        for offer in taints.states[state].offers.iter().map(|&offer| &taints.offers[offer]) {
+        for offer in taints.offers_of(&taints.states[state]) {
             let mut behind = std::iter::successors(Some(at), |&path| paths[path].2);
             if behind.all(|path| taints.states[paths[path].0].node != taints.states[offer.to].node)
             {

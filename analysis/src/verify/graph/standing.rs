@@ -11,7 +11,7 @@ use super::Engine;
 use super::draft::{Draft, Reason, has_for_real};
 use super::model::Edge;
 use super::routes::Outlook;
-use super::taints::{Held, Offer, System, Taints, Way};
+use super::taints::{Held, System, Taints, Way};
 use crate::ids::{InterfaceId, NodeId, PeerId};
 use crate::routing::Seed;
 
@@ -125,8 +125,7 @@ impl Assessor<'_, '_> {
                 (None, is_sure)
             }
             Reason::Flat(igp) => {
-                let system =
-                    System::Interior(fabric.domain(fabric.underlay.igps[igp].processes[0]));
+                let system = fabric.system(fabric.underlay.igps[igp].processes[0]);
                 (
                     Some(system),
                     target.is_some_and(|target| {
@@ -135,8 +134,7 @@ impl Assessor<'_, '_> {
                 )
             }
             Reason::Session(peer) => {
-                let mut offers = taints.holders[node].offers.iter().map(|&at| &taints.offers[at]);
-                let is_bent = offers.any(|offer| {
+                let is_bent = taints.offers_to(node).any(|offer| {
                     offer.is_bent
                         || offer.from.is_some() && offer.peer == peer && offer.lengthening == 0
                 });
@@ -171,20 +169,19 @@ impl Assessor<'_, '_> {
 
     /// A path through it may need a reflector, which only those who start in its AS are asked for.
     fn is_relayed(&self, node: NodeId) -> bool {
-        let is_internal = |offer: &Offer| self.taints.states[offer.to].entry.is_some();
-        self.outlook.meshes.values().any(|mesh| !mesh.relays.is_empty())
-            && self.outlook.live_offers(self.taints, node).any(is_internal)
+        self.outlook.meshes.values().any(|mesh| !mesh.relays.is_empty()) && self.uses_ibgp(node)
+    }
+
+    fn uses_ibgp(&self, node: NodeId) -> bool {
+        self.outlook.live_offers(self.taints, node).any(|offer| self.taints.is_internal(offer))
     }
 
     /// Whenever the node has a route in the prefix's first layer, `system` has one from it.
     fn speaks(&self, node: NodeId, system: System) -> bool {
-        let is_internal = |offer: &Offer| self.taints.states[offer.to].entry.is_some();
         let mut withheld =
             self.taints.holders[node].withholds.iter().filter(|(from, _)| *from == system);
         withheld.all(|&(_, way)| match way {
-            Way::Bgp { is_internal: true } => {
-                !self.outlook.live_offers(self.taints, node).any(is_internal)
-            }
+            Way::Bgp { is_internal: true } => !self.uses_ibgp(node),
             _ => self.is_backup(node, way),
         })
     }
@@ -201,11 +198,7 @@ impl Assessor<'_, '_> {
             return false;
         };
         let others = holder.ways.iter().filter(|held| !stays(held.way)).map(|held| held.most);
-        let learned = holder
-            .states
-            .iter()
-            .map(|&at| &self.taints.states[at])
-            .filter(|state| state.path.is_learned());
+        let learned = self.taints.states_at(node).filter(|state| state.path.is_learned());
         others.chain(learned.map(|state| state.distance())).max().is_some_and(|most| most < least)
     }
 }
@@ -214,8 +207,8 @@ impl Assessor<'_, '_> {
 fn filtered_sessions(engine: &Engine, taints: &Taints) -> FxHashSet<PeerId> {
     let (network, fabric) = (engine.intact.network, engine.fabric());
     let refusals = taints.states.iter().flat_map(|state| &state.refusals);
-    let refusals = refusals.filter(|(sender, _)| !network.neighbor(*sender).is_internal());
-    refusals.flat_map(|&(sender, _)| fabric.channels(sender)).map(|own| own.remote).collect()
+    let refusals = refusals.filter(|&&sender| !network.neighbor(sender).is_internal());
+    refusals.flat_map(|&sender| fabric.channels(sender)).map(|own| own.remote).collect()
 }
 
 /// A path that has the receiver's AS in it is dropped. That does no harm only if the receiver put it
@@ -234,7 +227,7 @@ fn doubtful_sessions(engine: &Engine, taints: &Taints) -> FxHashSet<PeerId> {
         }
     }
     let mut carriers: FxHashMap<u32, FxHashSet<NodeId>> = FxHashMap::default();
-    for offer in taints.offers.iter().filter(|offer| taints.states[offer.to].entry.is_none()) {
+    for offer in taints.offers.iter().filter(|offer| !taints.is_internal(offer)) {
         let (node, neighbor) = (network.peer_node(offer.peer), network.neighbor(offer.peer));
         let may_carry = |asn: &u32| {
             let Some((_, states)) = adders.get(asn).filter(|(only, _)| *only != Some(node)) else {
@@ -256,7 +249,7 @@ fn nodes_beyond(taints: &Taints, states: &[usize]) -> FxHashSet<NodeId> {
     let (mut is_seen, mut open) = (vec![false; taints.states.len()], states.to_vec());
     while let Some(at) = open.pop() {
         if !std::mem::replace(&mut is_seen[at], true) {
-            open.extend(taints.states[at].offers.iter().map(|&offer| taints.offers[offer].to));
+            open.extend(taints.offers_of(&taints.states[at]).map(|offer| offer.to));
         }
     }
     is_seen.into_iter().positions(|is_seen| is_seen).map(|at| taints.states[at].node).collect()

@@ -18,7 +18,7 @@ use super::layers::Role;
 use super::leads::{Inquiry, Leads, Scenario};
 use super::length::Length;
 use super::limits::Limits;
-use super::sender::{Sender, is_untangled};
+use super::sender::{Sender, by_terrain, is_untangled};
 use super::terrain::Terrain;
 use crate::forwarding::{Entry, Fate};
 use crate::network::{Crossing, Fault, Link};
@@ -123,7 +123,7 @@ impl<'n> Asked<'_, 'n> {
 
 fn sides<'s, 'a, 'n>(senders: &'s [Sender<'a, 'n>]) -> Vec<Side<'s, 'a, 'n>> {
     let mut sides = Vec::new();
-    for senders in senders.chunk_by(|a, b| std::ptr::eq(a.terrain, b.terrain)) {
+    for senders in by_terrain(senders) {
         let terrain @ Terrain { network, flow, .. } = senders[0].terrain;
         let all = flow.graph.edge_weights().map(|edge| crossed(terrain, edge)).collect_vec();
         let open = EdgeFiltered::from_fn(&flow.graph, |edge| edge.weight().stopped.is_none());

@@ -27,7 +27,7 @@ pub(super) enum Role {
     Last,
 }
 
-pub(super) fn untagged(flow: &TrafficGraph) -> Layers {
+fn untagged(flow: &TrafficGraph) -> Layers {
     flow.graph.map(|vertex, _| vertex, |edge, _| edge)
 }
 
@@ -100,6 +100,10 @@ impl<'n> Terrain<'n> {
         graph.add_edge(source, start, false);
         let path = Maze { graph, source, target }.path(length, effort)?;
         Ok(path.map(|path| path.iter().filter_map(|at| edges.get(at.index())).copied().collect()))
+    }
+
+    pub fn sure_mesh(&self) -> Mesh<Fault<'n>> {
+        self.mesh(&untagged(&self.flow), |edge| self.flow.graph[edge].is_sure)
     }
 
     /// The edges that are `wanted`. The vertices keep their numbers, and each leads to a second one,

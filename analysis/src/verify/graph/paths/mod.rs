@@ -67,7 +67,7 @@ impl<'n> Asked<'_, 'n> {
             Property::Bounded(most) => Ok(self.bounded(&senders, *most)),
             Property::EqualLength => Ok(self.equal_length(&senders)),
             Property::Prefer(paths) => self.prefer(&senders, paths),
-            Property::Consistent => self.all_or_none(&senders),
+            Property::Consistent => self.consistent(&senders),
             Property::Blocked => Ok(self.waypoint(&senders, &[])),
             Property::Waypoint(via) => Ok(self.waypoint(&senders, via)),
             Property::NoBlackhole => self.no_blackhole(&senders),

@@ -7,8 +7,8 @@ use itertools::Itertools;
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 
+use super::super::TrafficGraph;
 use super::super::search::bypass;
-use super::super::{Edge, TrafficGraph};
 use super::Asked;
 use super::effort::GaveUp;
 use super::leads::{Leads, Scenario, inquiry};
@@ -27,16 +27,24 @@ impl<'n> Asked<'_, 'n> {
             bypass(sender.terrain.network, &sender.terrain.flow, [sender.vertex], via, is_usable)
         };
         let found = senders.iter().filter_map(|sender| Some((sender, search(sender, &|_| true)?)));
-        let (open, paths): (Vec<_>, Vec<_>) = found.unzip();
-        let mut inquiry = inquiry(&open, |sender, failed| {
-            sender.look(failed, |seen| {
-                let taken = taken(seen).sorted().collect_vec();
-                search(sender, &|edge| taken.binary_search(&edge).is_ok()).is_some()
-            })
-        });
+        self.force(found.collect(), |sender, seen| {
+            let taken = taken(seen).sorted().collect_vec();
+            search(sender, &|edge| taken.binary_search(&edge).is_ok()).is_some()
+        })
+    }
+
+    /// Each of `offenders` has a path that breaks the property, which `is_taken` looks for.
+    fn force(
+        &self,
+        offenders: Vec<(&Sender<'_, 'n>, Vec<EdgeIndex>)>,
+        is_taken: impl Fn(&Sender, &Outlook) -> bool,
+    ) -> Leads<'n> {
+        let (senders, paths): (Vec<_>, Vec<_>) = offenders.into_iter().unzip();
+        let mut inquiry =
+            inquiry(&senders, |sender, failed| sender.look(failed, |seen| is_taken(sender, seen)));
         let mut leads = Leads::holding_below(0);
         for (root, path) in paths.iter().enumerate().take(MOST_FORCED) {
-            inquiry.accuse(&mut leads, root, open[root].forcing(path));
+            inquiry.accuse(&mut leads, root, senders[root].forcing(path));
         }
         inquiry.pursue(leads, self.effort)
     }
@@ -50,15 +58,8 @@ impl<'n> Asked<'_, 'n> {
             }
         }
         // Where routes lose nothing, only a filter can.
-        let (filtered, paths): (Vec<_>, Vec<_>) = sealed.into_iter().unzip();
-        let mut inquiry = inquiry(&filtered, |sender, failed| {
-            sender.look(failed, |seen| taken(seen).any(|edge| sender.terrain.is_stopped(edge)))
-        });
-        let mut leads = Leads::holding_below(0);
-        for (root, path) in paths.iter().enumerate().take(MOST_FORCED) {
-            inquiry.accuse(&mut leads, root, filtered[root].forcing(path));
-        }
-        let leads = inquiry.pursue(leads, self.effort);
+        let leads = self
+            .force(sealed, |sender, seen| taken(seen).any(|edge| sender.terrain.is_stopped(edge)));
         Ok(leads.and(self.unless_delivered(&others, |flow, start| {
             let ends = flow.graph.edge_references().filter(|edge| {
                 edge.target() == flow.lost
@@ -84,25 +85,6 @@ impl<'n> Asked<'_, 'n> {
                 .filter_map(close)
                 .collect()
         })
-    }
-
-    /// `consistent` also holds wherever all packets are delivered, or all or none must be.
-    pub(super) fn all_or_none(&self, senders: &[Sender<'_, 'n>]) -> Result<Leads<'n>, GaveUp> {
-        let mut all = Leads::holds();
-        for senders in senders.chunk_by(|a, b| std::ptr::eq(a.terrain, b.terrain)) {
-            let flow = &senders[0].terrain.flow;
-            if is_all_or_none(flow) {
-                continue;
-            }
-            let mut leads = self.consistent(senders)?;
-            if leads.holds_below != usize::MAX && !senders[0].terrain.is_weighed() {
-                let delivered = self.reachable(senders)?;
-                leads.holds_below = leads.holds_below.max(delivered.holds_below);
-                leads.guesses.extend(delivered.likely.into_iter().chain(delivered.guesses));
-            }
-            all = all.and(leads);
-        }
-        Ok(all)
     }
 
     /// Each single failure on the paths that packets take with all links up. Where weights do not
@@ -198,21 +180,4 @@ fn paths_to(
         }
     }
     paths
-}
-
-/// Packets are delivered on every branch while sure edges lead there, and otherwise on none: each
-/// other edge loses them, or runs beside a sure one.
-fn is_all_or_none(flow: &TrafficGraph) -> bool {
-    let is_beside =
-        |a: &Edge, b: &Edge| a.is_sure && (a.out, a.into) == (b.out, b.into) && a.out.is_some();
-    flow.promises.is_guided
-        && flow.promises.settles
-        && flow.promises.relays.is_empty()
-        && flow.graph.edge_references().all(|edge| {
-            let mut others = flow.graph.edges_connecting(edge.source(), edge.target());
-            edge.weight().stopped.is_none()
-                && (edge.weight().is_sure
-                    || edge.target() == flow.lost
-                    || others.any(|other| is_beside(other.weight(), edge.weight())))
-        })
 }

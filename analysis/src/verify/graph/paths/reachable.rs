@@ -9,21 +9,19 @@ use petgraph::graph::{DiGraph, EdgeIndex};
 use super::Asked;
 use super::cut::Mesh;
 use super::effort::GaveUp;
-use super::layers::{Role, tagged, untagged};
+use super::layers::{Role, tagged};
 use super::leads::{Leads, Scenario, inquiry};
 use super::length::Length;
 use super::limits::Limits;
-use super::sender::{Outlook, Sender};
+use super::sender::{Outlook, Sender, by_terrain};
 use super::terrain::Terrain;
 use crate::network::Fault;
 
 impl<'n> Asked<'_, 'n> {
     pub(super) fn reachable(&self, senders: &[Sender<'_, 'n>]) -> Result<Leads<'n>, GaveUp> {
         let mut leads = Leads::holds();
-        for senders in senders.chunk_by(|a, b| std::ptr::eq(a.terrain, b.terrain)) {
-            let terrain = senders[0].terrain;
-            let sure =
-                terrain.mesh(&untagged(&terrain.flow), |edge| terrain.flow.graph[edge].is_sure);
+        for senders in by_terrain(senders) {
+            let sure = senders[0].terrain.sure_mesh();
             for sender in senders {
                 leads = leads.and(self.shut_out(sender)?).and(self.reach(sender, &sure)?);
             }

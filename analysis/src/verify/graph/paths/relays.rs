@@ -5,7 +5,6 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::Asked;
 use super::cut::Mesh;
-use super::layers::untagged;
 use super::sender::Sender;
 use crate::network::Fault;
 
@@ -27,7 +26,7 @@ impl<'n> Asked<'_, 'n> {
         self.relays_by_underlay(sender).or_else(|| {
             let node = |at: NodeIndex| flow.graph[at].node(terrain.network);
             let is_relay = |&at: &_| node(at).is_some_and(|it| flow.promises.relays.contains(&it));
-            let mesh = terrain.mesh(&untagged(flow), |edge| flow.graph[edge].is_sure);
+            let mesh = terrain.sure_mesh();
             // A vertex's one edge is that which needs its device.
             let beyond =
                 flow.graph.node_indices().filter(is_relay).flat_map(|at| mesh.graph.neighbors(at));

@@ -133,3 +133,10 @@ impl<'n> Sender<'_, 'n> {
 pub(super) fn is_untangled<'n>(senders: &[&Sender<'_, 'n>]) -> impl Fn(&[Fault<'n>]) -> bool {
     move |failed| senders.iter().all(|sender| sender.outlook(failed).0.is_some())
 }
+
+/// Those of one terrain must be next to each other.
+pub(super) fn by_terrain<'s, 'a, 'n>(
+    senders: &'s [Sender<'a, 'n>],
+) -> impl Iterator<Item = &'s [Sender<'a, 'n>]> {
+    senders.chunk_by(|a, b| std::ptr::eq(a.terrain, b.terrain))
+}

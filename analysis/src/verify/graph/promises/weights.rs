@@ -50,10 +50,7 @@ impl Survey<'_, '_> {
         };
         let is_source = |edge: EdgeIndex| {
             let Some(node) = graph[self.ends(edge).0].node(network) else { return false };
-            let own = taints.holders[node]
-                .states
-                .iter()
-                .filter(|&&at| !taints.states[at].offers.is_empty());
+            let own = taints.states_at(node).filter(|state| !state.offers.is_empty());
             self.standings[edge.index()].is_sure
                 && graph[edge].into.is_none()
                 && graph.edges(self.ends(edge).0).count() == 1

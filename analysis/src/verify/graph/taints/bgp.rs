@@ -124,8 +124,7 @@ impl Spreader<'_, '_> {
                 ([own].into_iter().chain(config.passive.then_some(None)).collect(), true)
             }
             Way::Interior(process, _) => {
-                let bonds = fabric.members[&process].leaving.iter().map(|&at| &fabric.bonds[at]);
-                let hops = bonds.filter_map(|bond| bond.hops[self.family as usize]).collect_vec();
+                let hops = fabric.hops(process, self.family);
                 // An external route's forwarding address may be anyone's on a subnet of this router.
                 let is_crowded = |own: &Membership| {
                     let others = network.intact.neighbors(own.interface);

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::tables::Taken;
 use super::{Origin, Spreader, System, Way};
 use crate::ids::{NodeId, ProcessId};
+use crate::routing::isis::{MOST_NARROW, UNUSABLE};
 use crate::routing::policy::{Blur, Subject};
 use crate::routing::{Attributes, Route, Seed};
 
@@ -20,8 +21,7 @@ pub(super) enum Advert {
 }
 
 /// The most that a prefix may cost and still be sure to get everywhere.
-const MOST_WIDE: u32 = 0xFF_FFFE;
-const MOST_NARROW: u32 = 63;
+const MOST_WIDE: u32 = UNUSABLE - 1;
 
 impl Spreader<'_, '_> {
     pub(super) fn is_flat(&self, process: ProcessId) -> bool {
@@ -57,7 +57,7 @@ impl Spreader<'_, '_> {
         if !is_attached {
             // The device answers for the address, but its other protocols have no route to take.
             let others = self.fabric.processes(node, self.family).filter(|&other| other != process);
-            let others = others.map(|other| System::Interior(self.fabric.domain(other)));
+            let others = others.map(|other| self.fabric.system(other));
             let ways =
                 others.chain([System::Bgp]).map(|system| (system, Way::Connected(interface, line)));
             self.taints.holders[node].withholds.extend(ways);
@@ -82,7 +82,7 @@ impl Spreader<'_, '_> {
                 self.taints.oddity = Some("IS-IS may leave the subnet out");
             }
         }
-        self.inject(Origin { process, line, way: None, cost, is_backed }, Advert::Subnet(area));
+        self.inject(Origin { process, way: None, cost, is_backed }, Advert::Subnet(area));
     }
 
     fn most_metric(&self, process: ProcessId) -> u32 {
@@ -109,8 +109,7 @@ impl Spreader<'_, '_> {
                     Way::Discard(own.span),
                 );
             }
-            let origin =
-                Origin { process, line: own.span, way: None, cost: None, is_backed: false };
+            let origin = Origin { process, way: None, cost: None, is_backed: false };
             return self.inject(origin, Advert::MadeUp);
         }
         let (default, distance): (Option<&OwnDefault>, _) = match process {
@@ -136,7 +135,7 @@ impl Spreader<'_, '_> {
             self.insistent.push(process);
         }
         for attributes in outcomes.into_iter().flatten() {
-            let origin = Origin { process, line: default.span, way: None, cost: None, is_backed };
+            let origin = Origin { process, way: None, cost: None, is_backed };
             self.inject(origin, external(&attributes, Blur::default()));
         }
     }
@@ -154,7 +153,7 @@ impl Spreader<'_, '_> {
         way: Way,
     ) -> Taken {
         let (network, prefix) = (self.network, self.solver.prefix);
-        let (node, line) = (network.process_node(process), network.process(process).span);
+        let node = network.process_node(process);
         let mut taken = Taken { may: false, must: self.insistent.contains(&process) };
         let mut rules: Vec<(Option<Level>, &[Redistribution])> = Vec::new();
         let mut seeds = self.fabric.underlay.intact.plan.seeds(self.solver.id).iter();
@@ -187,7 +186,7 @@ impl Spreader<'_, '_> {
                 {
                     taken.may = true;
                     self.inject(
-                        Origin { process, line, way: Some(way), cost: None, is_backed: true },
+                        Origin { process, way: Some(way), cost: None, is_backed: true },
                         Advert::Subnet(0),
                     );
                 }
@@ -208,13 +207,7 @@ impl Spreader<'_, '_> {
             taken.must |= outcomes.iter().all(|outcome| self.is_in_range(process, outcome));
             for attributes in outcomes.into_iter().flatten() {
                 taken.may = true;
-                let origin = Origin {
-                    process,
-                    line: rules[0].span,
-                    way: Some(way),
-                    cost: None,
-                    is_backed: true,
-                };
+                let origin = Origin { process, way: Some(way), cost: None, is_backed: true };
                 self.inject(origin, external(&attributes, blur));
             }
         }

@@ -97,7 +97,6 @@ impl Holder {
 #[derive(PartialEq)]
 pub(super) struct Origin {
     pub process: ProcessId,
-    pub line: Span,
     /// The route that it redistributes, if it does.
     pub way: Option<Way>,
     /// That of a subnet of its own, where no failure changes it.
@@ -192,11 +191,28 @@ impl Taints {
         taints
     }
 
+    pub fn states_at(&self, node: NodeId) -> impl Iterator<Item = &State> + Clone {
+        self.holders[node].states.iter().map(|&at| &self.states[at])
+    }
+
+    pub fn offers_to(&self, node: NodeId) -> impl Iterator<Item = &Offer> {
+        self.holders[node].offers.iter().map(|&at| &self.offers[at])
+    }
+
+    /// Those that are made of `state`.
+    pub fn offers_of<'t>(&'t self, state: &'t State) -> impl Iterator<Item = &'t Offer> {
+        state.offers.iter().map(|&at| &self.offers[at])
+    }
+
     /// Those whose paths the node's table may take.
     pub fn active_offers(&self, node: NodeId) -> impl Iterator<Item = &Offer> {
         let holder = &self.holders[node];
-        let offers = holder.offers.iter().map(|&at| &self.offers[at]);
-        offers.filter(|offer| holder.may_be_active(self.states[offer.to].distance()))
+        self.offers_to(node).filter(|offer| holder.may_be_active(self.states[offer.to].distance()))
+    }
+
+    /// It is made over iBGP.
+    pub fn is_internal(&self, offer: &Offer) -> bool {
+        self.states[offer.to].entry.is_some()
     }
 
     /// A measure of the memory that it takes.

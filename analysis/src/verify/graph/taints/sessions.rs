@@ -1,6 +1,5 @@
 //! A state's way across its speaker's sessions.
 
-use cfglint_parser::Span;
 use cfglint_parser::model::Protocol;
 use itertools::Itertools;
 
@@ -24,7 +23,7 @@ impl Spreader<'_, '_> {
     /// Sends a state to the neighbours that have not had it, and tells the others which ASes it is
     /// now sure to have crossed.
     pub(super) fn advertise(&mut self, at: usize) {
-        let (fabric, network) = (self.fabric, self.network);
+        let fabric = self.fabric;
         let state = &mut self.taints.states[at];
         let speaker = fabric.speaker(state.node);
         state.is_queued = false;
@@ -67,23 +66,23 @@ impl Spreader<'_, '_> {
             let blur = state.blur;
             self.taints.states[at].is_sent[position] = true;
             for channel in channels {
-                let (remote, line) = (channel.remote, network.neighbor(peer).span);
+                let remote = channel.remote;
                 let passage = Passage {
                     from: Some(at),
                     sender: Some(peer),
                     peer: remote,
                     carrier: channel.carrier,
                 };
-                let mut refusal = (blur.communities && self.has_special_tags).then_some(line);
+                let mut is_refused = blur.communities && self.has_special_tags;
                 for outcome in
                     self.outcomes(blur, |solver| solver.cross(peer, channel.address, remote, &path))
                 {
                     match outcome {
                         Ok(path) => self.receive(passage, path),
-                        Err(loss) => refusal = refusal.or(refusing_line(loss, line)),
+                        Err(loss) => is_refused |= !is_by_design(loss),
                     }
                 }
-                self.taints.states[at].refusals.extend(refusal.map(|line| (peer, line)));
+                self.taints.states[at].refusals.extend(is_refused.then_some(peer));
             }
         }
     }
@@ -96,11 +95,7 @@ impl Spreader<'_, '_> {
             other.path.source == Source::Table(Protocol::Connected)
                 && other.rank(network) <= state.rank(network)
         };
-        let mut own = holder
-            .states
-            .iter()
-            .map(|&other| &self.taints.states[other])
-            .filter(|other| !other.path.is_learned());
+        let mut own = self.taints.states_at(state.node).filter(|other| !other.path.is_learned());
         state.path.peer().is_some()
             && holder.ceiling == Some(0)
             && network.vrf(state.node).leaks.is_empty()
@@ -196,14 +191,7 @@ impl Spreader<'_, '_> {
     }
 }
 
-/// The line to blame for a loss, unless it only keeps a path from where it is not meant to go.
-fn refusing_line(loss: Loss, neighbor: Span) -> Option<Span> {
-    match loss {
-        Loss::SplitHorizon | Loss::NotReflected | Loss::OwnAs(_) | Loss::HoldsPeerAs => None,
-        Loss::Export(rejection) | Loss::Import(rejection) => {
-            rejection.clause.or(rejection.policy.map(|(_, line)| line)).or(Some(neighbor))
-        }
-        Loss::Suppressed(line) | Loss::Condition(line) | Loss::SameSite(line) => Some(line),
-        _ => Some(neighbor),
-    }
+/// It only keeps a path from where it is not meant to go.
+fn is_by_design(loss: Loss) -> bool {
+    matches!(loss, Loss::SplitHorizon | Loss::NotReflected | Loss::OwnAs(_) | Loss::HoldsPeerAs)
 }

@@ -5,7 +5,6 @@
 use std::cmp::Reverse;
 use std::net::IpAddr;
 
-use cfglint_parser::Span;
 use cfglint_parser::model::Advertises;
 use itertools::Itertools;
 
@@ -46,7 +45,7 @@ pub(in super::super) struct State {
     /// Positions in the offers, of those that are made of it.
     pub offers: Vec<usize>,
     /// The neighbours that it may be kept from, other than as a loop or for want of reflection.
-    pub refusals: Vec<(PeerId, Span)>,
+    pub refusals: Vec<PeerId>,
     /// Whether it has been put to each of the speaker's peers.
     pub(super) is_sent: Vec<bool>,
     pub(super) is_queued: bool,

@@ -227,7 +227,7 @@ impl Spreader<'_, '_> {
         for process in fabric.processes(node, self.family) {
             let taken = self.redistribute(process, route, blur, way);
             if route.process != Some(process) {
-                record(self, System::Interior(fabric.domain(process)), taken);
+                record(self, fabric.system(process), taken);
             }
         }
         let is_learned = route.protocol == Protocol::Bgp && route.leaked_from.is_none();
