@@ -33,7 +33,9 @@ pub(crate) use route::{candidates, describe, route_doubt};
 pub(crate) use session::{down_reason, session_down};
 pub(crate) use steering::{fallback, sending};
 pub(crate) use story::{Story, circle, fate_words, lacks_bgp_help, nodes, path_line};
-pub(crate) use witness::{cable_name, link_name, trace_options, when_failing, witness_notes};
+pub(crate) use witness::{
+    cable_name, link_name, trace_options, when_down, when_failing, witness_notes,
+};
 
 /// One thing that keeps a route from a node.
 pub(crate) struct Cause {

@@ -36,13 +36,19 @@ pub(crate) fn link_name(network: &Network, link: &Link) -> String {
 pub(crate) fn when_failing(network: &Network, faults: &[Fault]) -> String {
     let links = faults.iter().filter_map(|fault| Some(link_name(network, fault.link()?)));
     let devices = faults.iter().filter_map(|f| Some(network.routers[f.device()?].name.clone()));
-    let kinds = [("link", links.collect_vec()), ("device", devices.collect_vec())];
+    when_down(links.collect(), devices.collect())
+}
+
+/// The same, for links and devices of these names.
+pub(crate) fn when_down(links: Vec<String>, devices: Vec<String>) -> String {
+    let count = links.len() + devices.len();
+    let kinds = [("link", links), ("device", devices)];
     let mut kinds = kinds.into_iter().filter_map(|(kind, names)| match names.len() {
         0 => None,
         1 => Some(format!("{kind} {}", names[0])),
         _ => Some(format!("{kind}s {}", listed(names))),
     });
-    match faults.len() {
+    match count {
         0 => String::new(),
         1 => format!(" when {} fails", kinds.join("")),
         _ => format!(" when {} fail", kinds.join(" and ")),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::net::IpAddr;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::{Family, Gap, InterfaceKind, Reach, StaticTarget};
+use cfglint_parser::model::{Family, Gap, InterfaceKind, Reach};
 use ipnet::IpNet;
 use rustc_hash::FxHashMap;
 
@@ -249,14 +249,8 @@ pub(super) fn crossing(
 pub(crate) fn infrastructure(inventory: &Inventory, intact: &Topology) -> BTreeSet<IpAddr> {
     let mut addresses: BTreeSet<_> =
         inventory.peers().map(|p| inventory.neighbor(p).address).collect();
-    for route in inventory.nodes().flat_map(|node| &inventory.vrf(node).statics) {
-        if let StaticTarget::Address { address, .. }
-        | StaticTarget::Foreign { address, .. }
-        | StaticTarget::Interface { gateway: Some(address), .. } = route.target
-        {
-            addresses.insert(address);
-        }
-    }
+    let statics = inventory.nodes().flat_map(|node| &inventory.vrf(node).statics);
+    addresses.extend(statics.filter_map(|route| route.target.next_hop()));
     for (_, Membership { interface: id, speaks, .. }) in inventory.all_memberships() {
         let is_loopback = inventory.interface(id).kind == InterfaceKind::Loopback;
         if speaks && !is_loopback && intact.is_up(id) {

@@ -54,7 +54,7 @@ fn node(id: usize, shape: &Shape) -> String {
         Kind::Segment | Kind::Outside => "dashed",
     };
     let colour = if *is_failed || shape.has(Mark::Dropped) { colour::FAULT } else { colour::INK };
-    let class = format!("{}{}", kind.class(), if *is_failed { " failed" } else { "" });
+    let class = shape.classes();
     format!(
         "n{id} [class=\"{class}\", label={label}, style={style}, color=\"{colour}\", tooltip={tooltip}]"
     )

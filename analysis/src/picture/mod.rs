@@ -175,19 +175,19 @@ impl Shape {
         Shape { name, kind, is_failed: false, badge: None, rows: Vec::new(), tip: Vec::new() }
     }
 
-    fn has(&self, mark: Mark) -> bool {
-        self.rows.iter().any(|row| row.mark == mark)
-    }
-}
-
-impl Kind {
-    fn class(self) -> &'static str {
-        match self {
+    /// The names of what it is, for programs that read the picture.
+    fn classes(&self) -> String {
+        let kind = match self.kind {
             Kind::Router => "router",
             Kind::Switch => "switch",
             Kind::Segment => "segment",
             Kind::Outside => "outside",
-        }
+        };
+        format!("{kind}{}", if self.is_failed { " failed" } else { "" })
+    }
+
+    fn has(&self, mark: Mark) -> bool {
+        self.rows.iter().any(|row| row.mark == mark)
     }
 }
 

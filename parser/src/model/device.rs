@@ -162,6 +162,18 @@ pub enum StaticTarget {
     NextTable(VrfIndex),
 }
 
+impl StaticTarget {
+    pub fn next_hop(self) -> Option<IpAddr> {
+        match self {
+            StaticTarget::Address { address, .. } | StaticTarget::Foreign { address, .. } => {
+                Some(address)
+            }
+            StaticTarget::Interface { gateway, .. } => gateway,
+            StaticTarget::Discard | StaticTarget::NextTable(_) => None,
+        }
+    }
+}
+
 /// A discard route that is active while the table has an active route inside it.
 #[derive(Clone, Debug)]
 pub struct Aggregate {

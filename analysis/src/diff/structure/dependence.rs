@@ -25,16 +25,6 @@ pub(in crate::diff) struct Dependence {
     has_conditions: bool,
 }
 
-pub(super) fn next_hop(target: StaticTarget) -> Option<IpAddr> {
-    match target {
-        StaticTarget::Address { address, .. } | StaticTarget::Foreign { address, .. } => {
-            Some(address)
-        }
-        StaticTarget::Interface { gateway, .. } => gateway,
-        StaticTarget::Discard | StaticTarget::NextTable(_) => None,
-    }
-}
-
 pub(super) fn has_nssa(network: &Network) -> bool {
     let mut areas = network.ospfs.all().flat_map(|id| &network.ospf(id).areas);
     areas.any(|area| area.kind == AreaKind::Nssa)
@@ -71,7 +61,7 @@ impl Dependence {
             for (node, seed) in plan.seeds(id) {
                 let needs = match seed {
                     Seed::Static(at) => {
-                        Vec::from_iter(next_hop(network.vrf(*node).statics[*at].target))
+                        Vec::from_iter(network.vrf(*node).statics[*at].target.next_hop())
                     }
                     Seed::Announced(own) if network.neighbor(own.peer).is_single_hop() => {
                         ends(own.peer).collect()

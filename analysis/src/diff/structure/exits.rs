@@ -6,7 +6,6 @@ use cfglint_parser::model::{Family, NextHopRule, Protocol};
 use itertools::Itertools;
 
 use super::costs::{Changed, Judge};
-use super::dependence::next_hop;
 use super::policy::Habits;
 use super::transfers::Transfer;
 use crate::ids::{NodeId, PeerId, PrefixId};
@@ -145,7 +144,7 @@ impl Judge<'_> {
         }
         // A route from the table may keep its next hop: a static route's, or an address on any link.
         let gateways = self.plan.seeds(id).iter().filter_map(|(node, seed)| match seed {
-            Seed::Static(at) => next_hop(network.vrf(*node).statics[*at].target),
+            Seed::Static(at) => network.vrf(*node).statics[*at].target.next_hop(),
             _ => None,
         });
         let is_learned = origins.iter().any(|own| {

@@ -1,8 +1,8 @@
 //! Where a prefix could get into a protocol from outside it, in any scenario.
 
 use cfglint_parser::model::{
-    Action, Advertises, Attribute, Chain, Clause, Decision, Device, Family, Otherwise, OwnDefault,
-    Protocol, Redistribution, RouteKind, Test, Then,
+    Action, Advertises, Attribute, Chain, Clause, Device, Family, Otherwise, OwnDefault, Protocol,
+    Redistribution, Test,
 };
 use ipnet::IpNet;
 use itertools::{Itertools, iproduct};
@@ -11,7 +11,7 @@ use super::policy::{changes_metric, has_call};
 use crate::diff::Version;
 use crate::ids::NodeId;
 use crate::routing::Seed;
-use crate::routing::policy::by_prefix;
+use crate::routing::policy::Forecast;
 
 static ACCEPTS_ALL: Chain = Chain { policies: Vec::new(), otherwise: Otherwise::Accept };
 
@@ -50,66 +50,6 @@ fn constant(device: &Device, actions: &[Action], policy: &Chain) -> Option<u32> 
         Action::Set(Attribute::Metric, metric) if !clauses.any(interferes) => Some(*metric),
         _ => None,
     }
-}
-
-fn protocol_of(kind: RouteKind) -> Protocol {
-    use RouteKind::*;
-    match kind {
-        OspfIntraArea | OspfInterArea | OspfExternal(_) | OspfNssa(_) => Protocol::Ospf,
-        IsisInternal(_) | IsisExternal(_) | IsisLeaked => Protocol::Isis,
-        EigrpInternal | EigrpExternal => Protocol::Eigrp,
-        Ebgp | Ibgp | BgpLocal => Protocol::Bgp,
-    }
-}
-
-/// The test's answer for any route of this protocol for this prefix, if that is enough to tell.
-fn answer(test: &Test, prefix: IpNet, protocol: Protocol) -> Option<bool> {
-    let settled_by = |tests: &[Test], decisive: bool| {
-        let answers = tests.iter().map(|test| answer(test, prefix, protocol)).collect_vec();
-        let is_known = !answers.contains(&None);
-        answers.contains(&Some(decisive)).then_some(decisive).or(is_known.then_some(!decisive))
-    };
-    match test {
-        Test::Protocol(own) => Some(*own == protocol),
-        Test::Kind(kind) if protocol_of(*kind) != protocol => Some(false),
-        Test::All(tests) => settled_by(tests, false),
-        Test::Any(tests) => settled_by(tests, true),
-        Test::Not(test) => answer(test, prefix, protocol).map(|holds| !holds),
-        _ => by_prefix(test, prefix),
-    }
-}
-
-fn may_accept(device: &Device, chain: &Chain, prefix: IpNet, protocol: Protocol) -> bool {
-    fn sets_default(action: &Action) -> bool {
-        matches!(action, Action::SetDefault(_) | Action::Unknown(_))
-            || matches!(action, Action::When(_, actions) if actions.iter().any(sets_default))
-    }
-    for policy in chain.policies.iter().map(|own| &device.policies[own.value]) {
-        let mut may_leave = false;
-        let mut ending = policy.otherwise;
-        for clause in &policy.clauses {
-            let answers =
-                clause.tests.iter().map(|test| answer(test, prefix, protocol)).collect_vec();
-            match clause.then {
-                _ if answers.contains(&Some(false)) => {}
-                _ if clause.actions.iter().any(sets_default) => return true,
-                Then::Decide(Decision::Accept) | Then::Continue(_) => return true,
-                Then::Decide(Decision::Reject) if !answers.contains(&None) => {
-                    ending = Some(Decision::Reject);
-                    break;
-                }
-                Then::NextPolicy => may_leave = true,
-                Then::Decide(Decision::Reject) | Then::NextClause => {}
-            }
-        }
-        match ending {
-            Some(Decision::Accept) => return true,
-            Some(Decision::Reject) if !may_leave => return false,
-            _ => {}
-        }
-    }
-    chain.otherwise == Otherwise::Accept
-        || chain.otherwise == Otherwise::AcceptBgp && protocol == Protocol::Bgp
 }
 
 impl<'a> Transfers<'a> {
@@ -247,9 +187,10 @@ impl<'a> Transfers<'a> {
         let device = &self.version.network.router(intake.node).config;
         // The subnets that a process runs on may count as its routes.
         let seen_as = intake.source.filter(|_| from == Protocol::Connected).unwrap_or(from);
+        let forecast = Forecast::new(prefix, seen_as);
         intake.source.is_none_or(|source| source == seen_as)
-            && intake.offered.is_none_or(|test| answer(test, prefix, seen_as) != Some(false))
-            && may_accept(device, intake.policy, prefix, seen_as)
+            && intake.offered.is_none_or(|test| forecast.answer(test) != Some(false))
+            && forecast.may_accept(device, intake.policy)
     }
 
     /// The summaries and default routes that a node's processes may make up.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::grid::{Grid, LEFT, RIGHT};
+use super::grid::{Grid, LEFT, RIGHT, Slot};
 use crate::picture::measure::LINE;
 use crate::picture::{End, Picture, Shape};
 
@@ -110,15 +110,20 @@ impl Ports {
         }
     }
 
+    /// Those of the slot's pieces within its column that go round by this side.
+    pub fn going_round(&self, slot: &Slot, side: usize) -> impl Iterator<Item = usize> {
+        let is_round =
+            move |&piece: &usize| side == RIGHT && matches!(self.fixings[piece], Fixing::Level(_));
+        slot.flats.iter().copied().filter(is_round)
+    }
+
     /// The pieces on one side of a shape, from the top, so that they do not cross each other.
     /// Those that go round to its own column are on the right.
     fn in_order(&self, grid: &Grid, shape: usize, side: usize) -> Vec<usize> {
         let slot = &grid.slots[shape];
         let far = |piece: usize| grid.position_across(piece, shape);
-        let is_round =
-            |&piece: &usize| side == RIGHT && matches!(self.fixings[piece], Fixing::Level(_));
         let (mut up, mut down): (Vec<_>, Vec<_>) =
-            slot.flats.iter().copied().filter(is_round).partition(|&p| far(p) < slot.position);
+            self.going_round(slot, side).partition(|&p| far(p) < slot.position);
         up.sort_by_key(|&piece| (Reverse(far(piece)), piece));
         down.sort_by_key(|&piece| Reverse((far(piece), piece)));
         let onward = slot.sides[side].iter().copied().sorted_by_key(|&piece| far(piece));

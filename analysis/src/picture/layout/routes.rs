@@ -52,10 +52,7 @@ impl Router<'_> {
     /// The pieces that leave one side of a slot.
     fn leaving(&self, slot: usize, side: usize) -> impl Iterator<Item = usize> {
         let slot = &self.grid.slots[slot];
-        let is_round = move |&&piece: &&usize| {
-            side == RIGHT && matches!(self.ports.fixings[piece], Fixing::Level(_))
-        };
-        slot.sides[side].iter().chain(slot.flats.iter().filter(is_round)).copied()
+        slot.sides[side].iter().copied().chain(self.ports.going_round(slot, side))
     }
 
     /// The heights of the two ends of a piece that is not upright.

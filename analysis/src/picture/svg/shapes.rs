@@ -36,9 +36,7 @@ impl Mark {
 
 impl Canvas {
     pub(super) fn shape(&mut self, shape: &Shape, frame: Frame, is_on_path: bool) {
-        let class =
-            format!("{}{}", shape.kind.class(), if shape.is_failed { " failed" } else { "" });
-        self.group(&class, &shape.tip, |canvas| {
+        self.group(&shape.classes(), &shape.tip, |canvas| {
             canvas.border(shape, frame, is_on_path);
             let height = if shape.rows.is_empty() { frame.size.y } else { HEADER };
             let name = frame.corner.moved(PADDING, height / 2);

@@ -108,6 +108,6 @@ fn block(pattern: &PrefixPattern) -> Option<IpNet> {
 }
 
 /// The test's answer, if the prefix alone gives it.
-pub(crate) fn by_prefix(test: &Test, prefix: IpNet) -> Option<bool> {
+fn by_prefix(test: &Test, prefix: IpNet) -> Option<bool> {
     Forecast { prefix, protocol: None }.answer(test)
 }

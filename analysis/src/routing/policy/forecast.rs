@@ -7,7 +7,7 @@ use cfglint_parser::model::{
 use ipnet::IpNet;
 
 #[derive(Clone, Copy)]
-pub(in crate::routing) struct Forecast {
+pub(crate) struct Forecast {
     pub prefix: IpNet,
     pub protocol: Option<Protocol>,
 }

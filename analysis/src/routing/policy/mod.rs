@@ -12,8 +12,7 @@ use cfglint_parser::model::{
 };
 use cfglint_parser::{Span, Spanned};
 
-pub(crate) use self::condition::by_prefix;
-pub(super) use self::forecast::Forecast;
+pub(crate) use self::forecast::Forecast;
 pub(crate) use self::guess::Blur;
 pub(super) use self::guess::Guesses;
 pub(crate) use self::subject::Subject;

@@ -24,7 +24,7 @@ mod watch;
 
 use std::sync::{Arc, OnceLock};
 
-use cfglint_parser::model::{Level, StaticTarget};
+use cfglint_parser::model::Level;
 use index_vec::IndexVec;
 use itertools::Itertools;
 use petgraph::graphmap::UnGraphMap;
@@ -125,14 +125,12 @@ impl<'a> Relevance<'a> {
             let mut has_parts = false;
             for (node, seed) in plan.seeds(id) {
                 match *seed {
-                    Seed::Static(index) => match network.vrf(*node).statics[index].target {
-                        StaticTarget::Address { address, .. }
-                        | StaticTarget::Foreign { address, .. }
-                        | StaticTarget::Interface { gateway: Some(address), .. } => {
-                            open.extend(plan.covering(address));
-                        }
-                        _ => {}
-                    },
+                    Seed::Static(index) => {
+                        let next_hop = network.vrf(*node).statics[index].target.next_hop();
+                        open.extend(
+                            next_hop.into_iter().flat_map(|address| plan.covering(address)),
+                        );
+                    }
                     Seed::Aggregate(_) | Seed::Derived => has_parts = true,
                     _ => {}
                 }

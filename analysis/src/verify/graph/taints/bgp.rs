@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use cfglint_parser::model::{Advertises, Bgp, Protocol, RouteKind, StaticTarget};
+use cfglint_parser::model::{Advertises, Bgp, Protocol, RouteKind};
 use itertools::Itertools;
 
 use super::sessions::Passage;
@@ -115,12 +115,7 @@ impl Spreader<'_, '_> {
             Way::Connected(..) | Way::Discard(_) => (vec![None], true),
             Way::Static(index) => {
                 let config = &network.vrf(node).statics[index];
-                let own = match config.target {
-                    StaticTarget::Address { address, .. }
-                    | StaticTarget::Foreign { address, .. } => Some(address),
-                    StaticTarget::Interface { gateway, .. } => gateway,
-                    StaticTarget::Discard | StaticTarget::NextTable(_) => None,
-                };
+                let own = config.target.next_hop();
                 ([own].into_iter().chain(config.passive.then_some(None)).collect(), true)
             }
             Way::Interior(process, _) => {
