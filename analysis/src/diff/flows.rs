@@ -28,6 +28,8 @@ pub(super) struct Flow {
     pub source: usize,
     pub packet: Packet,
     pub effect: Effect,
+    /// It meets a filter, so other packets between the same ends may not change as it does.
+    pub is_partial: bool,
     pub doubt: Option<Sided<Doubt>>,
 }
 
@@ -160,7 +162,14 @@ impl Examination<'_, '_> {
         let pair = self.setting.pair;
         let Some(parting) = pair.parting(traces) else { return false };
         let (packet, effect) = (traces[NEW].packet, pair.effect(traces));
-        self.finding.changed.push(Flow { source, packet, effect, doubt: parting.doubt });
+        let is_partial = traces.iter().any(|trace| !trace.filters.is_empty());
+        self.finding.changed.push(Flow {
+            source,
+            packet,
+            effect,
+            is_partial,
+            doubt: parting.doubt,
+        });
         true
     }
 

@@ -105,6 +105,8 @@ pub struct Route {
 /// Some traffic from each of the sources to each of the destinations changes.
 pub struct Flows {
     pub effect: Effect,
+    /// Filters tell some of these packets apart, so the change may not be to all of them.
+    pub is_partial: bool,
     pub failure: Failure,
     pub sources: Vec<String>,
     pub destinations: Vec<String>,
@@ -146,6 +148,7 @@ impl Flows {
     pub fn summary(&self) -> String {
         let [from, to] =
             [&self.sources, &self.destinations].map(|own| crate::explain::sampled(own.clone()));
-        format!("traffic from {from} to {to} {}{}", self.effect.words(), self.failure.when)
+        let some = if self.is_partial { "some " } else { "" };
+        format!("{some}traffic from {from} to {to} {}{}", self.effect.words(), self.failure.when)
     }
 }

@@ -2,6 +2,7 @@
 
 use cfglint_parser::{LineClass, Span};
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::blame::{Case, Cause, Edit, EditKind};
 use super::flows::trace_both;
@@ -71,12 +72,11 @@ impl Search<'_> {
         }));
         let from = explain::entry_name(pair.networks[NEW], source.entries[NEW]);
         let to = self.classes.names(&[change.class]).concat();
-        let some = if traces.iter().all(|trace| trace.filters.is_empty()) { "" } else { "some " };
+        let some = if change.flow.is_partial { "some " } else { "" };
         let effect = pair.effect(&traces);
         let what = match (change.flow.doubt, effect) {
             (Some(_), _) => "may fare differently".into(),
             (None, Effect::Lost) if routes[NEW].is_delivered => "is now lost on some paths".into(),
-            (None, Effect::Lost) => "is now lost".into(),
             (None, effect) => effect.words().to_owned(),
         };
         let failure = self.failure(&outcome.failed);
@@ -100,11 +100,7 @@ impl Search<'_> {
             known.max_by_key(|(_, link)| link.ends.len())
         });
         let names = links.clone().map(|(network, link)| explain::link_name(network, link));
-        let when = match failed.len() {
-            0 => String::new(),
-            1 => format!(" when link {} fails", explain::listed(names)),
-            _ => format!(" when links {} fail", explain::listed(names)),
-        };
+        let when = explain::when_down(names.collect(), Vec::new());
         let links = links
             .map(|(network, link)| link.ends.iter().map(|&id| LinkEnd::of(network, id)).collect());
         Failure { when, links: links.collect() }
@@ -116,6 +112,9 @@ impl Search<'_> {
         let cases = cases.iter().sorted_by_key(|(outcome, _)| outcome.failed.len());
         let cases =
             cases.unique_by(|(_, change)| (change.flow.source, change.class, change.flow.effect));
+        let partial: FxHashSet<_> = (cases.clone().filter(|(_, change)| change.flow.is_partial))
+            .map(|(outcome, change)| (&outcome.failed, change.flow.effect, change.class))
+            .collect();
         let by_class = cases.map(|(outcome, change)| {
             ((&outcome.failed, change.flow.effect, change.class), change.flow.source)
         });
@@ -154,6 +153,7 @@ impl Search<'_> {
         let group =
             |((failed, effect, own), classes): ((&Vec<_>, _, Vec<usize>), Vec<usize>)| Flows {
                 effect,
+                is_partial: classes.iter().any(|&class| partial.contains(&(failed, effect, class))),
                 failure: self.failure(failed),
                 sources: own
                     .into_iter()

@@ -57,6 +57,13 @@ fn one_port_to_one_host_is_enough() {
 }
 
 #[test]
+fn flows_that_a_filter_splits_are_said_to_change_in_part() {
+    let shown = Versions::of(&guarded(""), &guarded("deny tcp any any eq 22")).run("").stdout;
+    assert_has(&shown, "flows: some traffic from");
+    assert!(!shown.contains("flows: traffic from"), "{shown}");
+}
+
+#[test]
 fn a_filter_that_stops_a_protocol_changes_routes() {
     let json =
         Versions::of(&guarded(""), &guarded("deny ospf any host 224.0.0.5")).json("--failures 0");
