@@ -161,3 +161,18 @@ fn a_line_that_is_not_modelled_counts_on_a_path_that_only_a_failure_brings_into_
     );
     assert_has(&refusal(&lab, "loop-free from a to 10.4.0.0/24 failures 1"), "does not model");
 }
+
+#[test]
+fn a_long_chain_of_next_hops_does_not_exhaust_the_stack() {
+    let address = |at: usize| format!("10.{}.{}.1", 100 + at / 250, at % 250);
+    let link = |at| format!("ip route {} 255.255.255.255 {}\n", address(at), address(at + 1));
+    let routes = format!(
+        "ip route 10.2.0.0 255.255.255.0 10.0.12.2; ip route 10.2.0.0 255.255.255.0 {} 250",
+        address(0)
+    );
+    let lab = Lab::new("a-b").lans("b").on("a", &routes);
+    check(
+        &lab.on("a", &(0..4000).map(link).collect::<String>()).build(),
+        "reachable from a to 10.2.0.0/24 failures 1 ~> violated a-b",
+    );
+}

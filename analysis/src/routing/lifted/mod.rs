@@ -44,6 +44,9 @@ pub(crate) enum Halt {
     Spent,
 }
 
+/// The most tables that may wait for each other, each of which takes some of the stack.
+const MOST_WAITING: usize = 64;
+
 /// The work so far, which all prefixes share.
 struct Lifter<'a> {
     underlay: &'a Underlay<'a>,
@@ -59,6 +62,8 @@ struct Lifter<'a> {
     way_pool: Pool<ways::Way>,
     /// `None` while it is being solved.
     tables: FxHashMap<Job, Option<Arc<LiftedTable>>>,
+    /// How many are being solved.
+    waiting: usize,
 }
 
 /// The routes to some prefixes, in every scenario of a budget.
@@ -85,8 +90,16 @@ impl<'a> Lifter<'a> {
                 .clone()
                 .ok_or(Halt::Unsupported("routes that resolve through each other"));
         }
+        if self.waiting == MOST_WAITING {
+            return Err(Halt::Unsupported(
+                "a long chain of routes that resolve through each other",
+            ));
+        }
         self.tables.insert(job, None);
-        let table = Arc::new(prefix::solve(self, job)?);
+        self.waiting += 1;
+        let table = prefix::solve(self, job);
+        self.waiting -= 1;
+        let table = Arc::new(table?);
         self.tables.insert(job, Some(table.clone()));
         Ok(table)
     }
@@ -124,6 +137,7 @@ impl<'a> Lifted<'a> {
             ways,
             way_pool,
             tables,
+            waiting: 0,
         };
         let usual = lifter.tables(prefixes, Arrival::Usual)?;
         let has_race = usual.iter().any(|(_, table)| table.races.iter().next().is_some());
