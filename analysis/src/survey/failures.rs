@@ -86,13 +86,9 @@ impl<'s> Exposure<'s> {
     ) -> Exposure<'s> {
         let simulation = view.simulation;
         let graph = Engine::new(simulation);
-        let is_exposed = |own: &&Destination| {
-            !own.is_link
-                && (!is_plain || has_blind_route(simulation, own))
-                && (is_late() || !graph.never_loses(own.address))
-        };
-        let destinations: Vec<_> = view.destinations.par_iter().filter(is_exposed).collect();
-        let ways_to = |destination: &&Destination| {
+        let may_be_lost =
+            |own: &&Destination| !own.is_link && (!is_plain || has_blind_route(simulation, own));
+        let ways_to = |destination: &Destination| {
             let flow = Flow::new(simulation, destination);
             let sure =
                 flow.steps.iter().filter(|step| step.branches.iter().any(|b| b.doubt.is_none()));
@@ -102,7 +98,12 @@ impl<'s> Exposure<'s> {
             });
             ways.filter(|way| !way.is_empty()).collect_vec()
         };
-        let all: Vec<_> = destinations.par_iter().map(ways_to).collect();
+        // The graph costs more than a destination that no router is sure to forward to.
+        let is_exposed = |(own, ways): &(&Destination, Vec<_>)| {
+            ways.is_empty() || is_late() || !graph.never_loses(own.address)
+        };
+        let all = view.destinations.par_iter().filter(may_be_lost).map(|own| (own, ways_to(own)));
+        let (destinations, all): (Vec<_>, Vec<_>) = all.filter(is_exposed).unzip();
         let forwarded = all.iter().positions(|own| !own.is_empty()).collect();
         let mut ways: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (position, own) in all.into_iter().enumerate() {
