@@ -18,6 +18,7 @@ mod network;
 mod observe;
 mod picture;
 mod project;
+mod remembered;
 mod routing;
 mod rules;
 mod sets;

@@ -1,18 +1,16 @@
 //! Picks the packets that stand for a flow: after each, one that some filter on its way, in either
 //! version, treats differently. Most scenarios ask the same, so the answers are remembered.
 
-use std::sync::{Mutex, PoisonError};
-
 use cfglint_parser::Span;
 use cfglint_parser::intent::Traffic;
 use cfglint_parser::model::Family;
 use ipnet::IpNet;
-use rustc_hash::FxHashMap;
 
 use super::classes::Class;
 use super::{Both, NEW, SIDES};
 use crate::forwarding::{AddressSet, Fate, FilterId, HeaderSpace, Headers, Next, Packet, Trace};
 use crate::network::Network;
+use crate::remembered::Remembered;
 
 /// This bounds the memory that it takes.
 const MOST_REMEMBERED: usize = 1 << 16;
@@ -38,7 +36,7 @@ pub(super) struct Splitter<'a> {
     spaces: &'a Both<[HeaderSpace; 2]>,
     /// All packets of each family.
     traffic: [Headers; 2],
-    answers: Mutex<FxHashMap<Question, Option<Packet>>>,
+    answers: Remembered<Question, Option<Packet>>,
 }
 
 /// The split of the packets from one source to one class, in one scenario.
@@ -53,7 +51,7 @@ pub(super) struct Split<'s> {
 impl<'a> Splitter<'a> {
     pub fn new(networks: Both<&'a Network>, spaces: &'a Both<[HeaderSpace; 2]>) -> Self {
         let traffic = spaces[NEW].each_ref().map(|space| space.traffic(&Traffic::Any));
-        Splitter { networks, spaces, traffic, answers: Mutex::default() }
+        Splitter { networks, spaces, traffic, answers: Remembered::new(MOST_REMEMBERED) }
     }
 
     pub fn split<'s>(&'s self, senders: AddressSet, class: &'s Class) -> Split<'s> {
@@ -79,6 +77,27 @@ impl<'a> Splitter<'a> {
         });
         sets.reduce(|a, b| a.and(&b))
     }
+
+    /// `kept` holds the packets that were left at the last pick.
+    fn pick(
+        &self,
+        class: &Class,
+        question: &Question,
+        kept: &mut Option<(Headers, usize)>,
+    ) -> Option<Packet> {
+        let (Question { senders, traced, .. }, family) = (question, class.family() as usize);
+        let space = &self.spaces[NEW][family];
+        let (mut rest, done) = kept.take().unwrap_or_else(|| {
+            let addressed = space.destined(&class.addresses).and(&space.sources(senders));
+            (addressed.and(&self.traffic[family]), 0)
+        });
+        for own in &traced[done..] {
+            rest = rest.without(&self.treated_like(own, question.class)?);
+        }
+        let next = space.pick(&rest, traced[0].packet.source, traced[0].packet.destination);
+        *kept = Some((rest, traced.len()));
+        next
+    }
 }
 
 /// The rules that decide about a packet on the first device.
@@ -99,32 +118,7 @@ impl Split<'_> {
             traces.each_ref().map(|own| if by_rule { first_rules(own) } else { Vec::new() });
         let packet = traces[NEW].packet;
         self.question.traced.push(Traced { packet, filters: traces.map(|own| own.filters), rules });
-        let splitter = self.splitter;
-        let answers = || splitter.answers.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&known) = answers().get(&self.question) {
-            return known;
-        }
-        let next = self.pick();
-        let mut answers = answers();
-        if answers.len() < MOST_REMEMBERED {
-            answers.insert(self.question.clone(), next);
-        }
-        next
-    }
-
-    fn pick(&mut self) -> Option<Packet> {
-        let (splitter, family) = (self.splitter, self.class.family() as usize);
-        let (space, Question { senders, class, traced }) =
-            (&splitter.spaces[NEW][family], &self.question);
-        let (mut rest, done) = self.rest.take().unwrap_or_else(|| {
-            let addressed = space.destined(&self.class.addresses).and(&space.sources(senders));
-            (addressed.and(&splitter.traffic[family]), 0)
-        });
-        for own in &traced[done..] {
-            rest = rest.without(&splitter.treated_like(own, *class)?);
-        }
-        let next = space.pick(&rest, traced[0].packet.source, traced[0].packet.destination);
-        self.rest = Some((rest, traced.len()));
-        next
+        let Split { splitter, class, question, rest } = self;
+        splitter.answers.answer(question, || splitter.pick(class, question, rest))
     }
 }

@@ -5,13 +5,12 @@
 //! last. The answers are remembered, and header sets are built only for a new question.
 
 use std::ops::RangeInclusive;
-use std::sync::{Mutex, OnceLock, PoisonError};
-
-use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
 
 use super::query::Query;
 use crate::forwarding::{AddressSet, FilterId, HeaderSpace, Headers, Packet};
 use crate::network::Network;
+use crate::remembered::Remembered;
 
 /// These two bound the memory that one query takes.
 const MOST_REMEMBERED: usize = 1 << 12;
@@ -32,7 +31,7 @@ pub(super) struct Splitter<'n> {
     space: &'n HeaderSpace,
     query: &'n Query,
     traffic: OnceLock<Headers>,
-    answers: Mutex<FxHashMap<Question, Option<Packet>>>,
+    answers: Remembered<Question, Option<Packet>>,
 }
 
 /// The split of the packets from one start to one range of destinations, in one scenario.
@@ -45,7 +44,13 @@ pub(super) struct Split<'s> {
 
 impl<'n> Splitter<'n> {
     pub fn new(network: &'n Network, space: &'n HeaderSpace, query: &'n Query) -> Self {
-        Splitter { network, space, query, traffic: OnceLock::new(), answers: Mutex::default() }
+        Splitter {
+            network,
+            space,
+            query,
+            traffic: OnceLock::new(),
+            answers: Remembered::new(MOST_REMEMBERED),
+        }
     }
 
     pub fn split(&self, sources: AddressSet, destinations: RangeInclusive<u128>) -> Split<'_> {
@@ -55,32 +60,12 @@ impl<'n> Splitter<'n> {
             rest: None,
         }
     }
-}
 
-impl Split<'_> {
-    /// Sets aside all that `filters` treat as they treat `packet`, and picks one of the rest.
-    pub fn next(&mut self, packet: Packet, filters: Vec<FilterId>) -> Option<Packet> {
-        let splitter = self.splitter;
-        let answers = || splitter.answers.lock().unwrap_or_else(PoisonError::into_inner);
-        self.question.traced.push((packet, filters));
-        if self.question.traced.len() > LONGEST_REMEMBERED {
-            return self.pick();
-        }
-        if let Some(&known) = answers().get(&self.question) {
-            return known;
-        }
-        let next = self.pick();
-        let mut answers = answers();
-        if answers.len() < MOST_REMEMBERED {
-            answers.insert(self.question.clone(), next);
-        }
-        next
-    }
-
-    fn pick(&mut self) -> Option<Packet> {
-        let Splitter { network, space, query, traffic, .. } = self.splitter;
-        let Question { sources, destinations, traced } = &self.question;
-        let (mut rest, done) = self.rest.take().unwrap_or_else(|| {
+    /// `kept` holds the packets that were left at the last pick.
+    fn pick(&self, question: &Question, kept: &mut Option<(Headers, usize)>) -> Option<Packet> {
+        let Splitter { network, space, query, traffic, .. } = self;
+        let Question { sources, destinations, traced } = question;
+        let (mut rest, done) = kept.take().unwrap_or_else(|| {
             let addressed = space.destinations(destinations.clone()).and(&space.sources(sources));
             (addressed.and(traffic.get_or_init(|| space.traffic(&query.traffic))), 0)
         });
@@ -92,7 +77,19 @@ impl Split<'_> {
         }
         let (first, _) = traced[0];
         let next = space.pick(&rest, first.source, first.destination);
-        self.rest = Some((rest, traced.len()));
+        *kept = Some((rest, traced.len()));
         next
+    }
+}
+
+impl Split<'_> {
+    /// Sets aside all that `filters` treat as they treat `packet`, and picks one of the rest.
+    pub fn next(&mut self, packet: Packet, filters: Vec<FilterId>) -> Option<Packet> {
+        let Split { splitter, question, rest } = self;
+        question.traced.push((packet, filters));
+        if question.traced.len() > LONGEST_REMEMBERED {
+            return splitter.pick(question, rest);
+        }
+        splitter.answers.answer(question, || splitter.pick(question, rest))
     }
 }
