@@ -7,6 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cfglint_parser::model::{FarEnd, Gap, InterfaceKind, Switching};
 use index_vec::IndexVec;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::layer1::Layer1;
 use super::{Inventory, inference};
@@ -78,6 +80,12 @@ impl Cabling {
         cabling.links.sort();
         cabling.links.dedup();
         cabling
+    }
+
+    /// The ports that each port is cabled to.
+    pub fn far_ends(&self) -> FxHashMap<InterfaceId, Vec<InterfaceId>> {
+        let both_ways = self.cables.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
+        both_ways.unique().into_group_map().into_iter().collect()
     }
 
     pub fn new_slot(&mut self) -> usize {

@@ -28,8 +28,7 @@ impl<'n> Stakes<'n> {
         for (id, fault) in faults.iter_enumerated() {
             fault.ports().iter().for_each(|&port| direct[port].push(id));
         }
-        let cables = network.cabling.cables.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
-        let mates = cables.into_group_map();
+        let mates = network.cabling.far_ends();
         let on_interface = network.interfaces().map(|id| {
             let mut beneath = vec![id];
             let mut at = 0;

@@ -61,11 +61,10 @@ impl<'n> Wires<'n> {
         for fault in network.faults(Budget { links: 1, devices: 1 }) {
             fault.ports().iter().for_each(|&port| direct[port].push(fault));
         }
-        let cables = network.cabling.cables.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
         Wires {
             network,
             direct,
-            far_ends: cables.unique().into_group_map().into_iter().collect(),
+            far_ends: network.cabling.far_ends(),
             switched: network.switched(&network.intact),
             own: network.interfaces().map(|_| OnceLock::new()).collect(),
             neighbors: network.interfaces().map(|_| OnceLock::new()).collect(),
