@@ -53,6 +53,9 @@ impl<'n> Engine<'_, 'n> {
         let groups = groups.into_iter().sorted_by(|a, b| a.0.cmp(&b.0)).map(|(_, group)| group);
         let groups = groups.collect_vec().into_par_iter().with_max_len(1);
         let left: Vec<_> = groups.flat_map_iter(|group| self.by_diagrams(group, &found)).collect();
+        if left.is_empty() {
+            return;
+        }
         let searches = left.into_iter().map(|(index, request)| Search::whole(index, request));
         let relevance = Relevance::new(self.underlay.intact);
         tree::run(&Oracle::Simulations(&relevance), self.stakes, searches.collect(), |search| {
