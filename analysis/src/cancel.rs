@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 /// Once it is set, a simulation of the project that holds it unwinds. Half a simulation thus never
 /// gets as far as a verdict.
@@ -26,4 +27,9 @@ impl Cancel {
             std::panic::resume_unwind(Box::new(Cancelled));
         }
     }
+}
+
+/// `None` is a deadline too far off to count.
+pub(crate) fn is_past(deadline: Option<Instant>) -> bool {
+    deadline.is_some_and(|deadline| Instant::now() >= deadline)
 }

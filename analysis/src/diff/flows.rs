@@ -15,6 +15,7 @@ use super::paths::{Way, doubt_in};
 use super::sources::{Source, SourceKind};
 use super::splits::Splitter;
 use super::{Both, Effect, NEW, OLD, SIDES, Sided};
+use crate::cancel::is_past;
 use crate::forwarding::{AddressSet, Entry, Next, Packet, Start, Step, Trace};
 use crate::network::Doubt;
 use crate::routing::{Reader, Simulation};
@@ -68,7 +69,7 @@ pub(super) struct Examination<'e, 'a> {
 
 impl Setting<'_> {
     pub fn is_late(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        is_past(self.deadline)
     }
 
     /// The simulations have the class's prefixes solved. `None` if the time runs out.

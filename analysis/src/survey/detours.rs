@@ -13,6 +13,7 @@ use super::destinations::Destination;
 use super::flow::Flow;
 use super::judge::Judge;
 use super::{Loss, Survey, View};
+use crate::cancel::is_past;
 use crate::forwarding::Step;
 use crate::ids::{FaultId, NodeId};
 use crate::network::{Budget, Domains, Stakes};
@@ -43,7 +44,7 @@ impl<'s> Detours<'_, 's> {
     pub fn losses(&self, destinations: &[&Destination]) -> Option<Vec<Loss<'s>>> {
         let Detours { survey, view, stakes, deadline, .. } = *self;
         let Simulation { network, plan, .. } = view.simulation;
-        let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let is_late = || is_past(deadline);
         if is_late() {
             return None;
         }

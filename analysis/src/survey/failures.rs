@@ -18,6 +18,7 @@ use super::detours::Detours;
 use super::flow::Flow;
 use super::judge::Judge;
 use super::{Loss, Survey, View};
+use crate::cancel::is_past;
 use crate::ids::{InterfaceId, NodeId, PeerId, ProcessId};
 use crate::network::{Domains, Link, Network, Stakes};
 use crate::routing::bgp::Session;
@@ -53,7 +54,7 @@ impl Survey<'_> {
     /// What is lost where `known` has no such loss already.
     pub fn after_failures<'s>(&'s self, known: &[Loss], timeout: Duration) -> Trial<'s> {
         let deadline = Instant::now().checked_add(timeout);
-        let is_late = || deadline.is_some_and(|deadline| Instant::now() > deadline);
+        let is_late = || is_past(deadline);
         let network = self.views[0].simulation.network;
         let is_plain = is_plain(network);
         let exposures = self.views.iter().map(|view| Exposure::new(view, is_plain, &is_late));

@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::case::Answer;
 use super::query::Query;
 use super::splitting::Splitter;
+use crate::cancel::is_past;
 use crate::forwarding::{AddressSet, HeaderSpace, Packet, Start, Trace};
 use crate::ids::DeviceId;
 use crate::network::{Doubt, Network};
@@ -90,7 +91,7 @@ impl Examination<'_> {
         let mut reader = Reader::new(simulation);
         loop {
             simulation.network.cancel.check();
-            if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            if is_past(self.deadline) {
                 return ControlFlow::Break(Answer::TimedOut);
             }
             let trace = Trace::new(&mut reader, start.entry, packet);

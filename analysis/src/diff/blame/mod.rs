@@ -18,6 +18,7 @@ use super::pairing::Pair;
 use super::scenario::{Change, Outcome};
 use super::search::Search;
 use super::{NEW, OLD, SIDES};
+use crate::cancel::is_past;
 use crate::forwarding::Entry;
 use crate::routing::{Arrival, Scenario, Simulation};
 use revision::Revisions;
@@ -141,7 +142,7 @@ fn minimise<T: Clone>(
 
 impl<'a> Blame<'a> {
     fn is_late(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        is_past(self.deadline)
     }
 
     /// The edits in sets that are first tried together: each block, and numbers that are scaled alike.

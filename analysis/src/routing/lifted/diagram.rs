@@ -9,7 +9,7 @@ use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Halt;
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, is_past};
 use crate::ids::FaultId;
 
 /// Nodes are never freed. This many take about 400 MB, with their index.
@@ -240,7 +240,7 @@ impl Diagrams {
         self.steps += 1;
         if self.steps.is_multiple_of(1 << 12) {
             self.cancel.check();
-            let is_late = self.effort.deadline.is_some_and(|deadline| Instant::now() > deadline);
+            let is_late = is_past(self.effort.deadline);
             if is_late || self.steps > self.effort.most_steps {
                 self.halt = Some(Halt::Spent);
             } else if self.nodes.len() > MOST_NODES {

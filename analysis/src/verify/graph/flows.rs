@@ -11,6 +11,7 @@ use super::Engine;
 use super::draft::Draft;
 use super::gate::{Gate, Stops};
 use super::model::{Promises, Refusal, TrafficGraph, Vertex};
+use crate::cancel::is_past;
 use crate::explain::doubt_reason;
 use crate::forwarding::{AddressSet, Entry, FilterId, Packet};
 use crate::ids::InterfaceId;
@@ -27,7 +28,7 @@ const MOST_EDGES: usize = 2_000_000;
 type Kind = (Stops, Vec<(usize, NodeIndex)>);
 
 fn check_time(deadline: Option<Instant>) -> Result<(), Refusal> {
-    let is_late = deadline.is_some_and(|deadline| Instant::now() > deadline);
+    let is_late = is_past(deadline);
     if is_late { Err("the time limit ran out".into()) } else { Ok(()) }
 }
 
