@@ -24,6 +24,7 @@ mod rules;
 mod sets;
 mod settings;
 mod survey;
+mod symbolic;
 mod text;
 mod truth;
 mod verify;

@@ -264,7 +264,8 @@ impl<'a> Scope<'a> {
                 return Err(IntentError { span: path.span, message, help: Some(help) });
             }
             let as_path = as_path.as_ref().map_or(Vec::from_iter(first), |path| path.value.clone());
-            Ok(Announcement { peer, prefix: *prefix, as_path, communities: communities.clone() })
+            let plain = Announcement::plain(peer, *prefix, as_path);
+            Ok(Announcement { communities: communities.clone(), ..plain })
         };
         outside.into_iter().map(announced).collect()
     }

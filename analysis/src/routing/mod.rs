@@ -10,6 +10,7 @@ pub(crate) mod interior;
 pub(crate) mod isis;
 mod leak;
 pub(crate) mod lifted;
+mod order;
 pub(crate) mod ospf;
 mod plan;
 pub(crate) mod policy;
@@ -28,6 +29,7 @@ pub(crate) mod vector;
 
 pub(crate) use as_path::AsPath;
 pub(crate) use interior::{Blocked, Stop};
+pub(crate) use order::{First, Order};
 pub(crate) use plan::{Announcement, Plan, Seed};
 pub(crate) use reader::Reader;
 pub(crate) use relevance::Relevance;

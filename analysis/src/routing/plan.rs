@@ -5,7 +5,7 @@ use std::net::IpAddr;
 
 use cfglint_parser::Span;
 use cfglint_parser::model::{
-    Aggregate, BgpAggregate, BgpNetwork, Community, Family, FarEnd, Reach, Summary,
+    Aggregate, BgpAggregate, BgpNetwork, Community, Family, FarEnd, Origin, Reach, Summary,
 };
 use index_vec::IndexVec;
 use ipnet::IpNet;
@@ -23,6 +23,18 @@ pub(crate) struct Announcement {
     pub prefix: IpNet,
     pub as_path: Vec<u32>,
     pub communities: Vec<Community>,
+    pub med: Option<u32>,
+    /// Only an iBGP neighbour, or one in the confederation, can send it.
+    pub local_preference: Option<u32>,
+    pub origin: Origin,
+}
+
+impl Announcement {
+    /// One with no attribute but its path.
+    pub fn plain(peer: PeerId, prefix: IpNet, as_path: Vec<u32>) -> Announcement {
+        let (communities, med, local_preference, origin) = Default::default();
+        Announcement { peer, prefix, as_path, communities, med, local_preference, origin }
+    }
 }
 
 /// A place where a route for a prefix may start.

@@ -47,11 +47,8 @@ impl Probes {
                 Some(far.collect_vec()).filter(|far| !far.is_empty() && !near.is_empty())
             });
             for (peers, prefix) in senders.zip(ordinary(family).filter(is_unused)) {
-                probes.extend(peers.into_iter().map(|peer| Announcement {
-                    peer,
-                    prefix,
-                    as_path: vec![network.neighbor(peer).remote_as.value],
-                    communities: Vec::new(),
+                probes.extend(peers.into_iter().map(|peer| {
+                    Announcement::plain(peer, prefix, vec![network.neighbor(peer).remote_as.value])
                 }));
             }
         }

@@ -8,6 +8,7 @@ pub(crate) mod graph;
 mod judge;
 mod query;
 mod replay;
+pub(crate) mod routes;
 mod scenarios;
 mod sharing;
 mod sighting;

@@ -42,7 +42,9 @@ impl Announcement {
         let Announcement { peer, as_path, communities, .. } = self;
         let address = network.neighbor(*peer).address;
         let path = AsPath { sequence: as_path.as_slice().into(), ..AsPath::default() };
-        let mut attributes = Attributes { path, ..Attributes::default() };
+        let (metric, local_preference, origin) = (self.med, self.local_preference, self.origin);
+        let mut attributes =
+            Attributes { path, metric, local_preference, origin, ..Attributes::default() };
         attributes.add_communities(communities);
         // Its router id is unknown, and its address is the best guess.
         let router_id = match address {

@@ -1,0 +1,140 @@
+//! Finds values that make terms true. Z3 is told only what a question depends on.
+
+mod worker;
+
+use std::time::Instant;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::worker::{Job, Reply, Worker};
+use super::{Bool, Model, Num, Symbols};
+use crate::cancel::{Cancel, is_past};
+
+pub(crate) enum Answer {
+    Possible(Model),
+    Impossible,
+}
+
+/// Why there is no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stopped {
+    TimedOut,
+    /// Z3 gave up, or could not be started.
+    Failed,
+}
+
+/// It keeps what it has learned from one question to the next.
+pub(crate) struct Solver<'s> {
+    symbols: &'s Symbols<'s>,
+    cancel: Cancel,
+    deadline: Option<Instant>,
+    /// Started by the first question that is not constant.
+    worker: Option<Worker>,
+    /// The terms that Z3 has, or will have with the next job.
+    known: FxHashSet<u32>,
+    /// The facts about the others.
+    waiting: FxHashMap<u32, Vec<Bool>>,
+    facts_read: usize,
+    next: Job,
+}
+
+impl<'s> Solver<'s> {
+    /// If `cancel` is set, a question unwinds as a simulation does.
+    pub fn new(symbols: &'s Symbols<'s>, cancel: &Cancel, deadline: Option<Instant>) -> Self {
+        let (worker, known, waiting, facts_read, next) = Default::default();
+        let cancel = cancel.clone();
+        Solver { symbols, cancel, deadline, worker, known, waiting, facts_read, next }
+    }
+
+    /// Has later models give this term a value that agrees with all that is known about it.
+    pub fn watch(&mut self, term: Bool) {
+        self.include(term.position());
+    }
+
+    pub fn watch_number(&mut self, term: Num) {
+        self.include(term.0);
+    }
+
+    fn include(&mut self, position: u32) {
+        let mut stack = vec![position];
+        while let Some(position) = stack.pop() {
+            if self.known.insert(position) {
+                let node = self.symbols.node(position).clone();
+                stack.extend(node.parts());
+                self.next.nodes.push((position, node));
+                for fact in self.waiting.remove(&position).unwrap_or_default() {
+                    self.next.facts.push(fact);
+                    stack.push(fact.position());
+                }
+            }
+        }
+    }
+
+    fn read_facts(&mut self) {
+        self.symbols.settle();
+        let facts = self.symbols.0.borrow().facts[self.facts_read..].to_vec();
+        self.facts_read += facts.len();
+        for (about, fact) in facts {
+            if self.known.contains(&about) {
+                self.next.facts.push(fact);
+                self.watch(fact);
+            } else {
+                self.waiting.entry(about).or_default().push(fact);
+            }
+        }
+    }
+
+    /// Whether all of `wanted` can hold at once.
+    pub fn check(&mut self, wanted: &[Bool]) -> Result<Answer, Stopped> {
+        if self.symbols.and(wanted.iter().copied()) == Bool::FALSE {
+            return Ok(Answer::Impossible);
+        }
+        wanted.iter().chain([&Bool::TRUE]).for_each(|&term| self.watch(term));
+        loop {
+            self.cancel.check();
+            if is_past(self.deadline) {
+                return Err(Stopped::TimedOut);
+            }
+            self.read_facts();
+            let job = Job { wanted: wanted.to_vec(), ..std::mem::take(&mut self.next) };
+            let worker = match &mut self.worker {
+                Some(worker) => worker,
+                none => none.insert(Worker::start()?),
+            };
+            let Reply::Possible(variables) = worker.run(job, &self.cancel, self.deadline)? else {
+                return Ok(Answer::Impossible);
+            };
+            let model = Model::new(self.symbols.terms.clone(), variables);
+            let truths = self.symbols.refute(&model);
+            if truths.is_empty() {
+                return Ok(Answer::Possible(model));
+            }
+            truths.into_iter().for_each(|truth| self.symbols.constrain(Bool::TRUE, truth));
+        }
+    }
+
+    /// A model of `wanted` that grants each of `wishes` in turn, if those before it allow. `model`
+    /// is one of `wanted` alone. If the time runs out, the rest are not granted.
+    pub fn grant(&mut self, wanted: &[Bool], wishes: &[Bool], mut model: Model) -> Model {
+        let (mut granted, mut runs) = (wanted.to_vec(), vec![wishes]);
+        wishes.iter().for_each(|&wish| self.watch(wish));
+        while let Some(run) = runs.pop() {
+            let asked = [&granted, run].concat();
+            // The first model knows nothing of the wishes.
+            if granted.len() > wanted.len() && run.iter().all(|&wish| model.holds(wish)) {
+                granted = asked;
+                continue;
+            }
+            match self.check(&asked) {
+                Ok(Answer::Possible(better)) => (granted, model) = (asked, better),
+                Ok(Answer::Impossible) if run.len() <= 1 => {}
+                Ok(Answer::Impossible) => {
+                    let (front, back) = run.split_at(run.len() / 2);
+                    runs.extend([back, front]);
+                }
+                Err(_) => break,
+            }
+        }
+        model
+    }
+}

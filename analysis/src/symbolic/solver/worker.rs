@@ -1,0 +1,180 @@
+//! Z3, on a thread of its own. A new thread has a new context, so no earlier question can change an
+//! answer, and whoever waits for one can stop waiting.
+
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use itertools::Either::{Left, Right};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use z3::{SatResult, ast};
+
+use super::Stopped;
+use crate::cancel::{Cancel, is_past};
+use crate::symbolic::terms::{Bool, Node, Num};
+
+const POLL: Duration = Duration::from_millis(5);
+
+/// Z3 recurses over some terms.
+const STACK_BYTES: usize = 256 << 20;
+
+#[derive(Default)]
+pub(super) struct Job {
+    /// New terms, with their positions.
+    pub nodes: Vec<(u32, Node)>,
+    pub facts: Vec<Bool>,
+    /// For this job alone.
+    pub wanted: Vec<Bool>,
+}
+
+pub(super) enum Reply {
+    /// The variables' values, by position.
+    Possible(FxHashMap<u32, i64>),
+    Impossible,
+}
+
+pub(super) struct Worker {
+    /// Closing the first ends the thread, and closing the second interrupts Z3.
+    lines: Option<(Sender<Job>, Sender<()>)>,
+    replies: Receiver<Option<Reply>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Worker {
+    pub fn start() -> Result<Worker, Stopped> {
+        let ((jobs, inbox), (leash, held), (outbox, replies)) = (channel(), channel(), channel());
+        let thread = thread::Builder::new().stack_size(STACK_BYTES);
+        let thread =
+            thread.spawn(move || serve(inbox, held, outbox)).map_err(|_| Stopped::Failed)?;
+        Ok(Worker { lines: Some((jobs, leash)), replies, thread: Some(thread) })
+    }
+
+    pub fn run(
+        &mut self,
+        job: Job,
+        cancel: &Cancel,
+        deadline: Option<Instant>,
+    ) -> Result<Reply, Stopped> {
+        let (jobs, _) = self.lines.as_ref().ok_or(Stopped::TimedOut)?;
+        jobs.send(job).map_err(|_| Stopped::Failed)?;
+        loop {
+            match self.replies.recv_timeout(POLL) {
+                Ok(reply) => return reply.ok_or(Stopped::Failed),
+                Err(RecvTimeoutError::Disconnected) => return Err(Stopped::Failed),
+                Err(RecvTimeoutError::Timeout) if is_past(deadline) => {
+                    self.lines = None;
+                    return Err(Stopped::TimedOut);
+                }
+                Err(RecvTimeoutError::Timeout) => cancel.check(),
+            }
+        }
+    }
+}
+
+/// Z3 must not be running when the process ends.
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.lines = None;
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+fn serve(jobs: Receiver<Job>, leash: Receiver<()>, replies: Sender<Option<Reply>>) {
+    let context = z3::Context::thread_local();
+    let (handle, (serving, served)) = (context.handle(), channel::<()>());
+    thread::scope(|scope| {
+        let interrupt = move || {
+            _ = leash.recv();
+            // Z3 forgets an interrupt that comes between two checks.
+            while served.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+                handle.interrupt();
+            }
+        };
+        if thread::Builder::new().spawn_scoped(scope, interrupt).is_ok() {
+            let mut session = Session::new();
+            jobs.iter().for_each(|job| _ = replies.send(session.run(job)));
+            drop(serving);
+        }
+    });
+}
+
+struct Session {
+    solver: z3::Solver,
+    bools: FxHashMap<u32, ast::Bool>,
+    numbers: FxHashMap<u32, ast::Int>,
+    variables: Vec<u32>,
+}
+
+impl Session {
+    fn new() -> Session {
+        let (bools, numbers, variables) = Default::default();
+        Session { solver: z3::Solver::new(), bools, numbers, variables }
+    }
+
+    fn bool(&self, term: Bool) -> ast::Bool {
+        let own = &self.bools[&term.position()];
+        if term.is_negated() { own.not() } else { own.clone() }
+    }
+
+    fn number(&self, term: Num) -> &ast::Int {
+        &self.numbers[&term.0]
+    }
+
+    fn add(&mut self, position: u32, node: Node) {
+        let all = |parts: &[Bool]| parts.iter().map(|&part| self.bool(part)).collect_vec();
+        let term = match node {
+            Node::And(parts) if parts.is_empty() => Left(ast::Bool::from_bool(true)),
+            Node::And(parts) => Left(ast::Bool::and(&all(&parts))),
+            Node::AtMost(a, b) => Left(self.number(a).le(self.number(b))),
+            Node::AtMostOf(most, parts) => {
+                let parts = all(&parts);
+                Left(ast::Bool::pb_le(
+                    &parts.iter().map(|part| (part, 1)).collect_vec(),
+                    most as i32,
+                ))
+            }
+            Node::Flag => {
+                self.variables.push(position);
+                Left(ast::Bool::new_const(position))
+            }
+            Node::Number(low, high) => {
+                self.variables.push(position);
+                let number = ast::Int::new_const(position);
+                self.solver.assert(number.ge(ast::Int::from_i64(low)));
+                self.solver.assert(number.le(ast::Int::from_i64(high)));
+                Right(number)
+            }
+            Node::Constant(value) => Right(ast::Int::from_i64(value)),
+            Node::Either(condition, a, b) => {
+                Right(self.bool(condition).ite(self.number(a), self.number(b)))
+            }
+            Node::Sum(a, b) => Right(ast::Int::add(&[self.number(a), self.number(b)])),
+        };
+        match term {
+            Left(term) => drop(self.bools.insert(position, term)),
+            Right(term) => drop(self.numbers.insert(position, term)),
+        }
+    }
+
+    fn run(&mut self, Job { mut nodes, facts, wanted }: Job) -> Option<Reply> {
+        nodes.sort_unstable_by_key(|(position, _)| *position);
+        nodes.into_iter().for_each(|(position, node)| self.add(position, node));
+        facts.into_iter().for_each(|fact| self.solver.assert(self.bool(fact)));
+        let wanted = wanted.into_iter().map(|term| self.bool(term)).collect_vec();
+        match self.solver.check_assumptions(&wanted) {
+            SatResult::Unsat => Some(Reply::Impossible),
+            SatResult::Unknown => None,
+            SatResult::Sat => {
+                let model = self.solver.get_model()?;
+                let value = |position: &u32| match self.bools.get(position) {
+                    Some(flag) => model.eval(flag, true)?.as_bool().map(i64::from),
+                    None => model.eval(&self.numbers[position], true)?.as_i64(),
+                };
+                let values =
+                    self.variables.iter().map(|position| Some((*position, value(position)?)));
+                values.collect::<Option<_>>().map(Reply::Possible)
+            }
+        }
+    }
+}
