@@ -321,6 +321,10 @@ impl Inventory {
         self.peers[peer]
     }
 
+    pub fn peer_device(&self, peer: PeerId) -> DeviceId {
+        self.device(self.peers[peer])
+    }
+
     pub fn speaker(&self, peer: PeerId) -> &Bgp {
         self.vrf(self.peers[peer]).bgp.as_ref().expect("peers are made from a node's BGP speaker")
     }

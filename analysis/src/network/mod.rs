@@ -120,6 +120,20 @@ impl Network {
         self.external[peer]
     }
 
+    /// The devices that a neighbour may be: none if it is external, and seldom more than one.
+    pub fn far_devices(&self, peer: PeerId) -> Vec<DeviceId> {
+        let owners =
+            || self.owners_seen_from(Some(self.peer_device(peer)), self.neighbor(peer).address);
+        let ends: Vec<_> = match self.link(peer) {
+            _ if self.is_external(peer) => Vec::new(),
+            Some(link) if self.as_built.neighbors(link).next().is_some() => {
+                self.as_built.neighbors(link).collect()
+            }
+            _ => owners().into_iter().map(|(id, _)| id).collect(),
+        };
+        ends.into_iter().map(|id| self.device_of(id)).collect()
+    }
+
     /// A router from outside the network could send it BGP routes.
     pub fn has_external_neighbors(&self) -> bool {
         let mut speakers = self.nodes().filter_map(|node| self.vrf(node).bgp.as_ref());

@@ -32,7 +32,7 @@ pub enum Progress {
     Read(Vec<Diagnostic>),
     /// Those of the lints that need no routes, and the unused `allow`s of such lints.
     Linted(Vec<Diagnostic>),
-    /// All outcomes of one statement, and their findings. It has several in an `interface range`.
+    /// All outcomes of one statement, and their findings. It may have one for each device or port.
     Decided(Checked),
 }
 
@@ -149,7 +149,8 @@ impl Project {
 
     pub(super) fn verifier(&self, options: CheckOptions) -> Verifier<'_> {
         let Project { network, plan, intent, blind_spot, .. } = self;
-        Verifier { network, plan, assertions: &intent.assertions, blind_spot: *blind_spot, options }
+        let (assertions, assumptions) = (&intent.assertions, &intent.assumptions);
+        Verifier { network, plan, assertions, assumptions, blind_spot: *blind_spot, options }
     }
 
     fn early_lints(&self) -> Vec<Diagnostic> {

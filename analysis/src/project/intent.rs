@@ -11,6 +11,7 @@ use crate::diagnostic::Diagnostic;
 use crate::ids::DeviceId;
 use crate::network::Network;
 use crate::routing::Announcement;
+use crate::verify::routes::Assumptions;
 use crate::verify::{Assertion, Task};
 
 #[derive(Default)]
@@ -18,6 +19,7 @@ pub(super) struct Intent {
     /// In file order.
     pub assertions: Vec<Assertion>,
     pub announcements: Vec<Announcement>,
+    pub assumptions: Assumptions,
     /// Those that stand in the file that they are about.
     allowances: Allowances,
     /// Those made with `on GLOB:`.
@@ -68,19 +70,17 @@ impl Intent {
                 self.announcements.extend(scope?.announce(announcement)?)
             }
             StatementKind::Assume { neighbors, sends } => {
-                scope?.check_names(Some(neighbors), &[sends])?
+                let scope = scope?;
+                let (peers, claim) = (scope.outsiders(neighbors)?, scope.claim(sends)?);
+                self.assumptions.all.push((statement.span, peers, claim));
             }
             StatementKind::Allow { .. } => drop(scope?),
             _ => {
                 let device = scope.as_ref().ok().and_then(|scope| scope.device_name(statement));
-                let task = scope.and_then(|scope| scope.task(statement));
-                let error = task.as_ref().err().cloned();
-                self.assertions.push(Assertion {
-                    span: statement.span,
-                    device,
-                    task: task.unwrap_or(Task::Invalid),
-                });
-                return error.map_or(Ok(()), Err);
+                let bound = scope.and_then(|scope| scope.assertions(statement));
+                let invalid = Assertion { span: statement.span, device, task: Task::Invalid };
+                self.assertions.extend(bound.is_err().then_some(invalid));
+                self.assertions.extend(bound?);
             }
         }
         Ok(())

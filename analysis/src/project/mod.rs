@@ -13,7 +13,6 @@ mod known;
 mod mend;
 mod names;
 mod picture;
-mod policies;
 mod reading;
 mod routes;
 mod scope;

@@ -27,6 +27,12 @@ pub(super) fn query(
         (_, Some(file)) => unknown(*span, "a file of this network could not be used".into(), |d| {
             d.with_label(file, "what this describes could change the answer")
         }),
+        (Task::Routes(_), None) => {
+            unknown(*span, "no engine decides assertions about routes yet".into(), |d| d)
+        }
+        (Task::Decide(query), None) if query.any_announcements => {
+            unknown(*span, "no engine decides `announcements any` yet".into(), |d| d)
+        }
         (Task::Decide(query), None) if !matches!(engine, Engine::Smt | Engine::Modular) => {
             return Ok(query);
         }

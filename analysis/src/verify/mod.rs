@@ -35,6 +35,7 @@ use conclusion::{Conclusion, conclude};
 use dispatch::{Decision, Engines};
 pub(crate) use graph::Process;
 pub(crate) use query::{Property, Query};
+use routes::{Assumptions, RouteQuery};
 pub(crate) use sighting::Sighting;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +91,7 @@ pub(crate) struct Assertion {
 
 pub(crate) enum Task {
     Decide(Box<Query>),
+    Routes(Box<RouteQuery>),
     /// No engine takes statements with these words.
     Unsupported(String),
     /// It names something that does not exist. That is reported, unless a device may be missing.
@@ -179,6 +181,7 @@ pub(crate) struct Verifier<'n> {
     pub network: &'n Network,
     pub plan: &'n Plan,
     pub assertions: &'n [Assertion],
+    pub assumptions: &'n Assumptions,
     /// A file that could not be used.
     pub blind_spot: Option<Span>,
     pub options: CheckOptions,
@@ -207,7 +210,7 @@ impl Verifier<'_> {
         ready: impl FnOnce(),
         decided: impl Fn(usize, Outcome) + Sync,
     ) {
-        let &Verifier { network, plan, assertions, blind_spot, options } = self;
+        let &Verifier { network, plan, assertions, blind_spot, options, .. } = self;
         let report = |index: usize, engine, (verdict, diagnostic): Conclusion| {
             let (span, device) = (assertions[index].span, assertions[index].device.clone());
             decided(index, Outcome { span, device, engine, verdict, diagnostic })

@@ -40,6 +40,8 @@ pub(crate) struct Query {
     pub destination: IpNet,
     pub traffic: Traffic,
     pub budget: Budget,
+    /// It must hold whatever the external neighbours send, of which there are some.
+    pub any_announcements: bool,
 }
 
 impl Query {

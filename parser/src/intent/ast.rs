@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use ipnet::IpNet;
 
-use crate::model::{Community, Pattern, PrefixPattern, Protocol};
+use crate::model::{Community, Origin, Pattern, PrefixPattern, Protocol};
 use crate::{Span, Spanned};
 
 /// A pattern for device names.
@@ -100,6 +100,9 @@ pub struct Announcement {
     pub from: Spanned<IpAddr>,
     pub as_path: Option<Spanned<Vec<u32>>>,
     pub communities: Vec<Community>,
+    pub med: Option<u32>,
+    pub local_preference: Option<Spanned<u32>>,
+    pub origin: Option<Origin>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

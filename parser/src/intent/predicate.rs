@@ -99,7 +99,7 @@ pub(super) fn community(cursor: &mut Cursor) -> Parsed<Community> {
     let community = cursor.value("a community such as `64500:10`", |word| match word {
         "no-export" => Some(Community::NO_EXPORT),
         "no-advertise" => Some(Community::NO_ADVERTISE),
-        _ => values::community(word),
+        _ => Community::from_text(word),
     })?;
     Ok(community.value)
 }

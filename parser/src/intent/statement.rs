@@ -5,6 +5,7 @@ use nom::bytes::complete::{tag, take_while1};
 use super::cursor::{self, Cursor, Parsed, Word, error, owned};
 use super::{Announcement, Expected, Failures, Neighbors, Promise, Slot, Statement, StatementKind};
 use super::{packets, predicate};
+use crate::model::Origin;
 use crate::{Spanned, values};
 
 type Reader = fn(&mut Cursor) -> Parsed<StatementKind>;
@@ -111,7 +112,9 @@ fn announcement(cursor: &mut Cursor) -> Parsed<StatementKind> {
     let prefix = cursor.prefix()?.value;
     cursor.expect("from")?;
     let from = cursor.naming(Slot::Neighbor).value("a neighbour's address", values::address)?;
-    let mut announcement = Announcement { prefix, from, as_path: None, communities: Vec::new() };
+    let (as_path, communities, med, local_preference, origin) = Default::default();
+    let mut announcement =
+        Announcement { prefix, from, as_path, communities, med, local_preference, origin };
     loop {
         if announcement.as_path.is_none() && cursor.eat("as-path") {
             let Spanned { value: text, span } = cursor.quoted("AS numbers")?;
@@ -119,8 +122,16 @@ fn announcement(cursor: &mut Cursor) -> Parsed<StatementKind> {
             announcement.as_path = Some(Spanned::new(numbers.collect::<Parsed<_>>()?, span));
         } else if cursor.eat("community") {
             announcement.communities.push(predicate::community(cursor)?);
+        } else if announcement.med.is_none() && cursor.eat("med") {
+            announcement.med = Some(cursor.number("a number")?);
+        } else if announcement.local_preference.is_none() && cursor.eat("local-pref") {
+            announcement.local_preference = Some(cursor.value("a number", values::number)?);
+        } else if announcement.origin.is_none() && cursor.eat("origin") {
+            let origins = [Origin::Igp, Origin::Egp, Origin::Incomplete];
+            announcement.origin =
+                Some(cursor.one_of("an origin", &origins.map(|own| (own.name(), own)))?);
         } else {
-            cursor.finish(&["as-path", "community"])?;
+            cursor.finish(&["as-path", "community", "med", "local-pref", "origin"])?;
             return Ok(StatementKind::Announce(announcement));
         }
     }

@@ -34,6 +34,23 @@ impl Community {
     /// RFC 8326.
     pub const GRACEFUL_SHUTDOWN: Community = Community::Standard(0xFFFF_0000);
 
+    /// Reads any kind, as it is displayed.
+    pub(crate) fn from_text(word: &str) -> Option<Community> {
+        let (kind, rest) = word.split_once(':')?;
+        match (kind, kind.strip_prefix("0x")) {
+            ("target", _) => Community::route_target(rest),
+            ("origin", _) => Community::site_of_origin(rest),
+            (_, Some(digits)) => {
+                let kind = u16::from_str_radix(digits, 16).ok()?;
+                Community::of_type(&kind.to_string(), &rest.replace('L', ""))
+            }
+            _ if NAMED_TYPES.iter().any(|(name, _)| *name == kind) => {
+                Community::of_type(kind, rest)
+            }
+            _ => values::community(word),
+        }
+    }
+
     /// Reads `AS:N` or `ADDRESS:N`. An AS is a four-byte one if it needs to be, or ends in `L`.
     pub fn route_target(word: &str) -> Option<Community> {
         Community::extended(ROUTE_TARGET, word)
@@ -239,6 +256,22 @@ mod tests {
         for bad in ["65546:65536", "192.0.2.1:65536", "1:2:3", "1", "auto", ":"] {
             assert_eq!(Community::route_target(bad), None, "{bad}");
         }
+    }
+
+    #[test]
+    fn every_kind_is_read_as_it_is_displayed() {
+        let kinds = [0x0002, 0x0102, 0x0203, 0x0004, 0x030B, 0x0105, 0x0205, 0x4104, 0x8006];
+        let extended = kinds.map(|kind: u64| Community::Extended(kind << 48 | 0xC000_0201_0007));
+        for community in
+            extended.into_iter().chain([Community::NO_EXPORT, Community::Large(1, 2, 3)])
+        {
+            assert_eq!(
+                Community::from_text(&community.to_string()),
+                Some(community),
+                "{community}"
+            );
+        }
+        assert_eq!(Community::from_text("1:2:3"), None);
     }
 
     #[test]

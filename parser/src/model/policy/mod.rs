@@ -130,6 +130,16 @@ pub enum Origin {
     Incomplete,
 }
 
+impl Origin {
+    pub fn name(self) -> &'static str {
+        match self {
+            Origin::Igp => "igp",
+            Origin::Egp => "egp",
+            Origin::Incomplete => "incomplete",
+        }
+    }
+}
+
 /// The table's best routes, offered to another protocol. Of several, the first to accept a route
 /// takes it.
 #[derive(Clone, Debug)]

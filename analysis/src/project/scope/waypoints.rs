@@ -5,7 +5,7 @@ use cfglint_parser::intent::{Glob, IntentError};
 use cfglint_parser::model::Family;
 use itertools::Itertools;
 
-use super::scope::{Bound, Scope};
+use super::{Bound, Scope};
 use crate::explain::sampled;
 use crate::forwarding::Start;
 use crate::ids::DeviceId;

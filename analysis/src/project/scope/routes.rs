@@ -1,0 +1,167 @@
+//! An assertion about routes, as a question for the engines.
+
+use cfglint_parser::intent::{Comparison, Failures, Glob, Neighbors, Predicate, Quantity};
+use cfglint_parser::model::{Attribute, CommunityPattern, Count, Test};
+use cfglint_parser::{Span, Spanned};
+use ipnet::IpNet;
+use itertools::Itertools;
+
+use super::{Bound, Scope, most};
+use crate::ids::{DeviceId, NodeId, PeerId};
+use crate::network::{Budget, Network, overlap};
+use crate::verify::Task;
+use crate::verify::routes::{Claim, History, Place, Prefixes, RouteQuery, Wording};
+
+/// One for each device, or one for none.
+type Tasks = Vec<(Option<DeviceId>, Task)>;
+
+fn not(claim: Claim) -> Claim {
+    Claim::Not(Box::new(claim))
+}
+
+fn compared(quantity: Quantity, comparison: Comparison, to: u32) -> Test {
+    let within = |range| match quantity {
+        Quantity::LocalPreference => Test::Value(Attribute::LocalPreference, range),
+        Quantity::Med => Test::Value(Attribute::Metric, range),
+        Quantity::PathLength => Test::Count(Count::PathLength, range),
+    };
+    match comparison {
+        Comparison::Equal => within(to..=to),
+        Comparison::NotEqual => within(to..=to).negated(),
+        Comparison::AtMost => within(0..=to),
+        Comparison::Greater => within(0..=to).negated(),
+        Comparison::AtLeast => within(to..=u32::MAX),
+        Comparison::Less => within(to..=u32::MAX).negated(),
+    }
+}
+
+/// A line of `node` gives it a route for a part of `prefix`. A default route says nothing of that.
+fn has_own_route(network: &Network, node: NodeId, prefix: IpNet) -> bool {
+    let vrf = network.vrf(node);
+    let in_bgp = vrf.bgp.iter().flat_map(|bgp| {
+        let networks = bgp.networks.iter().map(|own| own.prefix);
+        networks.chain(bgp.aggregates.iter().map(|own| own.prefix))
+    });
+    let statics = vrf.statics.iter().map(|own| own.prefix);
+    let aggregates = vrf.aggregates.iter().map(|own| own.prefix);
+    itertools::chain!(network.subnets_of(node), statics, aggregates, in_bgp)
+        .any(|own| own.prefix_len() > 0 && overlap(own, prefix))
+}
+
+impl Scope<'_> {
+    pub fn claim(&self, predicate: &Predicate) -> Bound<Claim> {
+        let all = |parts: &[Predicate]| parts.iter().map(|part| self.claim(part)).try_collect();
+        let history =
+            |of: fn(_) -> History, glob: &Glob| Ok(Claim::History(of(self.matching(glob)?)));
+        Ok(match predicate {
+            Predicate::True => Claim::All(Vec::new()),
+            Predicate::Present => Claim::Test(Test::ALWAYS),
+            Predicate::Absent => not(Claim::Test(Test::ALWAYS)),
+            Predicate::Prefix(pattern) => Claim::Test(Test::Prefix(pattern.clone())),
+            Predicate::Community(own) => Claim::Test(Test::Community(CommunityPattern::Is(*own))),
+            Predicate::AsPath(pattern) => Claim::Test(Test::AsPath(pattern.clone())),
+            Predicate::Compare(quantity, how, to) => Claim::Test(compared(*quantity, *how, *to)),
+            Predicate::Protocol(protocol) => Claim::Test(Test::Protocol(*protocol)),
+            Predicate::Origin(glob) => return history(History::Origin, glob),
+            Predicate::Through(glob) => return history(History::Through, glob),
+            Predicate::External => Claim::History(History::External),
+            Predicate::Not(inner) => not(self.claim(inner)?),
+            Predicate::And(parts) => Claim::All(all(parts)?),
+            Predicate::Or(parts) => Claim::Any(all(parts)?),
+            Predicate::Implies(premise, conclusion) => {
+                Claim::Any(vec![not(self.claim(premise)?), self.claim(conclusion)?])
+            }
+        })
+    }
+
+    pub(super) fn route(
+        &self,
+        prefix: IpNet,
+        predicate: &Predicate,
+        failures: Failures,
+    ) -> Bound<Task> {
+        let tables = self.devices.iter().map(|&device| Place::Table(self.network.node(device, 0)));
+        Ok(Task::Routes(Box::new(RouteQuery {
+            wording: Wording::Route,
+            places: tables.collect(),
+            prefixes: Prefixes::Exactly(prefix),
+            claim: self.claim(predicate)?,
+            budget: Budget { links: most(failures, usize::MAX), devices: 0 },
+        })))
+    }
+
+    /// It covers the default VRF, and those of a name in which the prefix is at home on any device.
+    pub(super) fn no_hijack(&self, prefix: IpNet) -> Task {
+        let network = self.network;
+        let homes = network.nodes().filter(|&node| has_own_route(network, node, prefix));
+        let homes = homes.map(|node| &network.vrf(node).name).unique().collect_vec();
+        let is_covered = |&node: &NodeId| {
+            network.vrf_index(node) == 0
+                || homes.is_empty()
+                || homes.contains(&&network.vrf(node).name)
+        };
+        let nodes = self.devices.iter().flat_map(|&own| network.siblings(network.node(own, 0)));
+        Task::Routes(Box::new(RouteQuery {
+            wording: Wording::NoHijack,
+            places: nodes.filter(is_covered).map(Place::Table).collect(),
+            prefixes: Prefixes::Within(prefix),
+            claim: not(Claim::History(History::External)),
+            budget: Budget::default(),
+        }))
+    }
+
+    pub(super) fn export(&self, to: &Spanned<Neighbors>, predicate: &Predicate) -> Bound<Tasks> {
+        let (sessions, claim) = (self.sessions(to)?, self.claim(predicate)?);
+        Ok(self.by_device(Wording::Export, &sessions, |_| claim.clone()))
+    }
+
+    /// What the neighbours learn from each other is their own affair, so their sessions are no ways in.
+    pub(super) fn no_transit(
+        &self,
+        statement: Span,
+        between: Option<&Spanned<Neighbors>>,
+    ) -> Bound<Tasks> {
+        let (network, external) = (self.network, Spanned::new(Neighbors::External, statement));
+        let between = between.unwrap_or(&external);
+        let (sessions, all) = (self.sessions(between)?, self.all_sessions(between)?);
+        let far_ends = |peers: &[PeerId]| {
+            peers.iter().flat_map(|&peer| network.far_devices(peer)).sorted().dedup().collect_vec()
+        };
+        let named = far_ends(&all);
+        let claim = |own: &[PeerId]| {
+            // A group's name means something else on each router.
+            let by_group = matches!(between.value, Neighbors::Group(_)).then(|| far_ends(own));
+            let members = by_group.as_ref().unwrap_or(&named);
+            let is_way_in = |peer: &PeerId| {
+                own.contains(peer) || members.binary_search(&network.peer_device(*peer)).is_err()
+            };
+            not(Claim::History(History::FromAnother(
+                all.iter().copied().filter(is_way_in).collect(),
+            )))
+        };
+        Ok(self.by_device(Wording::NoTransit, &sessions, claim))
+    }
+
+    fn by_device(
+        &self,
+        wording: Wording,
+        sessions: &[PeerId],
+        claim: impl Fn(&[PeerId]) -> Claim,
+    ) -> Tasks {
+        let device = |peer: &PeerId| self.network.peer_device(*peer);
+        let task = |own: &[PeerId]| {
+            let query = RouteQuery {
+                wording,
+                places: own.iter().copied().map(Place::Session).collect(),
+                prefixes: Prefixes::Any,
+                claim: claim(own),
+                budget: Budget::default(),
+            };
+            (own.first().map(device), Task::Routes(Box::new(query)))
+        };
+        match sessions {
+            [] => vec![task(&[])],
+            _ => sessions.chunk_by(|a, b| device(a) == device(b)).map(task).collect(),
+        }
+    }
+}
