@@ -2,7 +2,7 @@
 # run when a commit only deletes files, which pre-commit would otherwise skip.
 - id: cfglint
   name: cfglint
-  description: Check the network, with cfglint built from this repository. Needs Rust.
+  description: Check the network, with cfglint built from this repository. Needs Rust and pip.
   # `language: rust` cannot install from a workspace that has no root package.
   language: script
   entry: hooks/cfglint check

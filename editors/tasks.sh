@@ -21,6 +21,18 @@ need_node_modules() {
     [ "$vscode/node_modules/.package-lock.json" -nt "$vscode/package-lock.json" ] || in_vscode ci >&2
 }
 
+# copy_z3 PROGRAM FOLDER: copies the library that the program runs with. It looks beside itself first.
+copy_z3() {
+    local library
+    if [ "$(uname)" = Darwin ]; then
+        library=$(DYLD_PRINT_LIBRARIES=1 "$1" --version 2>&1 | sed -n 's|^[^/]*\(/.*/libz3[^/]*\)$|\1|p')
+    else
+        library=$(ldd "$1" | sed -n 's|^[[:space:]]*libz3[^ ]* => \(/.*\) (0x.*|\1|p')
+    fi
+    [ -f "$library" ] || { echo "error: the Z3 library of $1 was not found" >&2 && exit 2; }
+    cp "$library" "$root/editors/Z3-LICENSE.txt" "$2"
+}
+
 # build_vsix FILE [SERVER]: with a server inside, the package is for this platform alone.
 build_vsix() {
     need_node_modules
@@ -30,6 +42,7 @@ build_vsix() {
     if [ $# = 2 ]; then
         mkdir "$vscode/server"
         cp "$2" "$vscode/server/cfglint"
+        copy_z3 "$2" "$vscode/server"
         options+=(--target "$(node --print "process.platform + '-' + process.arch")")
     fi
     mkdir -p "$(dirname "$1")"

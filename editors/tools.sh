@@ -24,7 +24,7 @@ cached() {
 }
 
 install_wheel() {
-    python3 -m pip --version >/dev/null 2>&1 || install_package pip python3-pip
+    need_pip
     PIP_ROOT_USER_ACTION=ignore python3 -m pip install --quiet --disable-pip-version-check \
         --no-deps --only-binary :all: --target "$2" "$1"
 }
