@@ -8,7 +8,7 @@ mod matching;
 mod subject;
 
 use cfglint_parser::model::{
-    Chain, Clause, Decision, Device, Otherwise, PolicyIndex, Protocol, Test, Then, VrfIndex,
+    Chain, Clause, Decision, Device, Otherwise, Policy, PolicyIndex, Protocol, Test, Then, VrfIndex,
 };
 use cfglint_parser::{Span, Spanned};
 
@@ -34,6 +34,16 @@ pub(crate) struct Rejection {
     pub missed: Option<Span>,
     /// The last condition on the way, and whether it held.
     pub condition: Option<Spanned<bool>>,
+}
+
+/// It is not defined, and what the vendor does with such a name is not known.
+pub(crate) fn is_in_doubt(policy: &Policy) -> bool {
+    let is_unsure = |clause: &Clause| matches!(clause.tests[..], [Test::Unknown(_)]);
+    !policy.defined && policy.clauses.iter().any(is_unsure)
+}
+
+pub(crate) fn doubt_about(line: Span) -> Doubt {
+    Doubt::unmodelled(line, "this line of a routing policy, or a name in it is not defined")
 }
 
 /// One route on its way through one device's policies.
@@ -158,8 +168,7 @@ impl<'a> Evaluation<'a> {
 
     fn policy(&mut self, index: PolicyIndex) -> Option<Decision> {
         let policy = &self.config().policies[index];
-        let is_unsure = |clause: &Clause| matches!(clause.tests[..], [Test::Unknown(_)]);
-        if !policy.defined && policy.clauses.iter().any(is_unsure) {
+        if is_in_doubt(policy) {
             self.doubt.get_or_insert(Doubt { span: policy.span, about: Uncertainty::Undefined });
         }
         let (mut at, mut otherwise) = (0, policy.otherwise);
@@ -202,10 +211,7 @@ impl<'a> Evaluation<'a> {
 
     fn settle(&mut self, truth: Truth) -> bool {
         if let Truth::Unsure(span) = truth {
-            self.doubt.get_or_insert(Doubt::unmodelled(
-                span,
-                "this line of a routing policy, or a name in it is not defined",
-            ));
+            self.doubt.get_or_insert(doubt_about(span));
         }
         truth == Truth::Yes
     }

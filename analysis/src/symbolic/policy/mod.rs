@@ -1,10 +1,20 @@
 //! The encoder of the policy language. It is the twin of the [interpreter](crate::routing::policy).
 
+mod actions;
+mod flow;
+mod lists;
+mod matching;
+mod state;
+mod truth;
+
 use std::net::IpAddr;
 use std::rc::Rc;
 
 use cfglint_parser::model::{Action, Chain, Level, Protocol, RouteKind, Test, VrfIndex};
 
+use self::flow::Walk;
+use self::lists::PrefixLists;
+use self::state::State;
 use super::{Address, Attributes, Bool, Cases, Num, Prefix, Symbols};
 use crate::ids::{InterfaceId, NodeId, ProcessId};
 use crate::network::{Doubt, Network};
@@ -59,11 +69,12 @@ pub(crate) struct Encoder<'a> {
     pub network: &'a Network,
     pub prefix: Prefix,
     surroundings: &'a dyn Surroundings,
+    lists: PrefixLists,
 }
 
 /// One route on its way through one device's policies.
 pub(crate) struct Evaluation<'e> {
-    encoder: &'e Encoder<'e>,
+    walk: Walk<'e>,
     /// After [`Evaluation::run`], they are right wherever the route is accepted.
     pub attributes: Attributes,
     pub set_metric: Bool,
@@ -71,7 +82,8 @@ pub(crate) struct Evaluation<'e> {
     /// How many numbers at the front of the AS path stay in front of all others.
     pub outermost: Cases<usize>,
     /// Where the route meets a line that is not modelled. There, all that the line could do is
-    /// possible. Everywhere else, the result is the interpreter's.
+    /// possible, but for a next hop that no line names. Everywhere else, the result is the
+    /// interpreter's. The first that holds is the one that the interpreter notes.
     pub doubts: Vec<(Bool, Doubt)>,
 }
 
@@ -82,7 +94,7 @@ impl<'a> Encoder<'a> {
         prefix: Prefix,
         surroundings: &'a dyn Surroundings,
     ) -> Self {
-        Encoder { symbols, network, prefix, surroundings }
+        Encoder { symbols, network, prefix, surroundings, lists: PrefixLists::default() }
     }
 
     pub fn evaluate(
@@ -91,19 +103,40 @@ impl<'a> Encoder<'a> {
         subject: Subject,
         attributes: Attributes,
     ) -> Evaluation<'_> {
-        todo!()
+        Evaluation {
+            walk: Walk::new(self, node, subject, State::new(attributes.clone())),
+            attributes,
+            set_metric: Bool::FALSE,
+            set_tag: Bool::FALSE,
+            outermost: 0.into(),
+            doubts: Vec::new(),
+        }
     }
 }
 
-impl Evaluation<'_> {
+impl<'e> Evaluation<'e> {
     /// The chain accepts the route.
     pub fn run(&mut self, chain: &Chain) -> Bool {
-        todo!()
+        self.step(|walk| walk.run(chain))
     }
+
     pub fn holds(&mut self, test: &Test) -> Bool {
-        todo!()
+        self.step(|walk| walk.all_hold(std::slice::from_ref(test)))
     }
+
     pub fn apply(&mut self, actions: &[Action]) {
-        todo!()
+        self.step(|walk| walk.apply(actions));
+    }
+
+    fn step<T>(&mut self, step: impl FnOnce(&mut Walk<'e>) -> T) -> T {
+        let state = self.walk.state_mut();
+        (state.attributes, state.outermost) = (self.attributes.clone(), self.outermost.clone());
+        (state.set_metric, state.set_tag) = (self.set_metric, self.set_tag);
+        let result = step(&mut self.walk);
+        let state = &self.walk.state;
+        (self.attributes, self.outermost) = (state.attributes.clone(), state.outermost.clone());
+        (self.set_metric, self.set_tag) = (state.set_metric, state.set_tag);
+        self.doubts.append(&mut self.walk.doubts);
+        result
     }
 }

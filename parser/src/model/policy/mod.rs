@@ -42,7 +42,7 @@ pub struct Policy {
     pub otherwise: Option<Decision>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Decision {
     Accept,
     Reject,
