@@ -5,6 +5,7 @@
 //! is so for the other crates of the workspace.
 #![doc(hidden)]
 
+mod aside;
 mod baseline;
 mod bits;
 mod cancel;

@@ -32,6 +32,8 @@ pub enum Progress {
     Read(Vec<Diagnostic>),
     /// Those of the lints that need no routes, and the unused `allow`s of such lints.
     Linted(Vec<Diagnostic>),
+    /// Some of the lints that need routes, and all their findings.
+    Routed(Vec<Rule>, Vec<Diagnostic>),
     /// All outcomes of one statement, and their findings. It may have one for each device or port.
     Decided(Checked),
 }
@@ -66,7 +68,7 @@ impl Project {
                 found
             },
         );
-        let late = self.route_lints();
+        let late = self.route_lints(report);
         let is_cut_short = late.iter().any(|found| found.rule == Rule::INCOMPLETE_CHECK);
         let found = [input, early, late, findings(&assertions)];
         let mut found = found.into_iter().flatten().collect_vec();
@@ -160,7 +162,7 @@ impl Project {
         found
     }
 
-    fn route_lints(&self) -> Vec<Diagnostic> {
+    fn route_lints(&self, report: &(dyn Fn(Progress) + Sync)) -> Vec<Diagnostic> {
         let is_on = |rule| self.settings.levels.is_on(rule);
         if !Rule::ALL.iter().any(|&rule| rule.needs_routes() && is_on(rule)) {
             return Vec::new();
@@ -169,7 +171,9 @@ impl Project {
         simulation.solve(self.plan.all());
         let Settings { failures, failure_timeout: timeout, .. } = self.settings;
         let routed = Routed { simulation: &simulation, failures, timeout };
-        let mut found = rules::of_routes(&routed, &is_on);
+        let mut found = rules::of_routes(&routed, &is_on, &|rules, found| {
+            report(Progress::Routed(rules.to_vec(), self.shown(found.to_vec())))
+        });
         found.extend(self.doubts_met(&simulation));
         found
     }

@@ -117,6 +117,8 @@ enum Pass {
     Survey(fn(&Survey) -> Vec<Diagnostic>),
     /// From the packets that are lost with all links up, and then from those lost with one down.
     Losses(fn(&[Loss]) -> Vec<Diagnostic>),
+    /// From the routes with all links up, by asking a solver. It runs beside the other passes.
+    Solver(fn(&Routed) -> Vec<Diagnostic>),
     /// While assertions are decided.
     Verdict,
     /// By the check itself, from all that went before.
@@ -180,7 +182,7 @@ impl Rule {
 
     /// Its findings may rest on several devices.
     pub(crate) fn joins_devices(self) -> bool {
-        matches!(self.pass, Pass::Network(_) | Pass::Routes(_) | Pass::Survey(_) | Pass::Losses(_))
+        matches!(self.pass, Pass::Network(_)) || self.is_late_lint()
     }
 
     pub(crate) fn tries_failures(self) -> bool {
@@ -188,8 +190,11 @@ impl Rule {
     }
 
     pub(crate) fn needs_routes(self) -> bool {
-        matches!(self.pass, Pass::Routes(_) | Pass::Survey(_) | Pass::Losses(_))
-            || self == Rule::UNMODELLED
+        self.is_late_lint() || self == Rule::UNMODELLED
+    }
+
+    fn is_late_lint(self) -> bool {
+        matches!(self.pass, Pass::Routes(_) | Pass::Survey(_) | Pass::Losses(_) | Pass::Solver(_))
     }
 
     /// Its findings do not come and go with the other devices.

@@ -1,9 +1,12 @@
 //! Runs the lints, one pass at a time.
 
-use itertools::Itertools;
+use std::sync::OnceLock;
+
+use itertools::{Either, Itertools};
 use rayon::prelude::*;
 
 use super::{ALL, Config, Pass, Routed, Rule, incomplete_check};
+use crate::aside;
 use crate::diagnostic::Diagnostic;
 use crate::network::Network;
 use crate::survey::{Loss, Probes, Survey, Trial};
@@ -41,7 +44,32 @@ pub(crate) fn of_network(network: &Network, is_on: IsOn) -> Vec<Diagnostic> {
     })
 }
 
-pub(crate) fn of_routes(routed: &Routed, is_on: IsOn) -> Vec<Diagnostic> {
+/// `report` gets some rules, and all their findings, as soon as those are known.
+pub(crate) fn of_routes(
+    routed: &Routed,
+    is_on: IsOn,
+    report: &(dyn Fn(&[Rule], &[Diagnostic]) + Sync),
+) -> Vec<Diagnostic> {
+    let rules = ALL.iter().copied().filter(|&rule| rule.is_late_lint() && is_on(rule));
+    let (solved, others): (Vec<_>, Vec<_>) = rules.partition_map(|rule| match rule.pass {
+        Pass::Solver(check) => Either::Left((rule, check, OnceLock::new())),
+        _ => Either::Right(rule),
+    });
+    let solve = |lane: usize| {
+        let (rule, check, found) = &solved[lane];
+        let found: &Vec<_> = found.get_or_init(|| check(routed));
+        report(&[*rule], found);
+    };
+    let mut found = aside::lanes(solved.len(), solve, || {
+        let found = without_solver(routed, is_on);
+        report(&others, &found);
+        found
+    });
+    found.extend(solved.into_iter().filter_map(|(.., found)| found.into_inner()).flatten());
+    found
+}
+
+fn without_solver(routed: &Routed, is_on: IsOn) -> Vec<Diagnostic> {
     let mut found = each(is_on, |pass| match pass {
         Pass::Routes(check) => check(routed),
         _ => Vec::new(),

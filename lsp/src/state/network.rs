@@ -130,6 +130,13 @@ impl Network {
                 self.findings.extend(found);
                 self.is_linted = true;
             }
+            News::Partly(Progress::Routed(rules, found)) => {
+                let renewed = identities(&found);
+                self.findings.retain(|Diagnostic { rule, primary, .. }| {
+                    !rules.contains(rule) && !renewed.contains(&(rule.name, primary.span))
+                });
+                self.findings.extend(found);
+            }
             News::Partly(Progress::Decided(Checked { diagnostics, assertions, .. })) => {
                 let is_outdated = |finding: &Diagnostic| {
                     finding.rule.is_verdict()
