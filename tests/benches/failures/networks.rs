@@ -3,7 +3,7 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::VecDeque;
 
-use cfglint_tests::network::{Action, Clause, Network, Protocol, Rule, Test, Traffic, lan};
+use cfglint_tests::network::{Action, Clause, Network, Protocol, Role, Rule, Test, Traffic, lan};
 use clap::ValueEnum;
 use fastrand::Rng;
 use ipnet::Ipv4Net;
@@ -70,10 +70,8 @@ fn internal(network: &mut Network, (meshed, clients): (&[usize], &[usize])) {
     network.mesh(meshed, clients);
 }
 
-/// Of two neighbours, the one nearer to `top` is the provider. A route from a peer or a provider is
-/// tagged, liked less, and sent to customers only (Gao and Rexford's conditions).
+/// Of two neighbours, the one nearer to `top` is the provider.
 fn valley_free(network: &mut Network, top: usize) {
-    const TAG: &str = "1:1";
     let adjacencies = network.adjacencies();
     let (mut depths, mut queue) = (vec![None; network.routers.len()], VecDeque::from([(top, 0)]));
     while let Some((router, depth)) = queue.pop_front() {
@@ -83,20 +81,11 @@ fn valley_free(network: &mut Network, top: usize) {
             queue.extend(leaving.map(|(_, far)| (far.router, depth + 1)));
         }
     }
-    for (near, far) in adjacencies {
-        let address = network.address(far).addr();
-        let mut neighbors = network.bgp(near.router).neighbors.iter_mut();
-        let neighbor = neighbors.find(|own| own.address == address).expect("they have a session");
-        let (tag, block) = (Action::AddTag(TAG), Clause(Test::Tag(TAG), Action::Reject));
-        let always = |action| vec![Clause(Test::Always, action)];
-        neighbor.policies = match depths[far.router].cmp(&depths[near.router]) {
-            Ordering::Greater => [always(Action::Prefer(200)), always(tag)],
-            Ordering::Equal => {
-                [always(Action::Prefer(150)), vec![block, Clause(Test::Always, tag)]]
-            }
-            Ordering::Less => [vec![], vec![block]],
-        };
-    }
+    network.do_business(|near, far| match depths[far].cmp(&depths[near]) {
+        Ordering::Greater => Role::Customer,
+        Ordering::Equal => Role::Peer,
+        Ordering::Less => Role::Provider,
+    });
 }
 
 fn tags(network: &mut Network, rng: &mut Rng) {

@@ -12,6 +12,8 @@ macro_rules! say {
 }
 
 mod build;
+mod business;
+mod fat_tree;
 mod ios;
 mod junos;
 mod write;
@@ -19,6 +21,9 @@ mod write;
 use std::net::Ipv4Addr;
 
 use ipnet::Ipv4Net;
+
+pub use business::{Role, SPENT};
+pub use fat_tree::{CROSSED, Fabric, FatTree};
 
 /// The one VRF's name.
 pub const VRF: &str = "RED";
