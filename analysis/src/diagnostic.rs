@@ -44,7 +44,8 @@ pub struct Diagnostic {
     /// The counterexample, in lines such as `path: c → d ✗ no route`.
     pub notes: Vec<String>,
     pub help: Option<String>,
-    /// The options of each `trace` command that it takes to show the counterexample.
+    /// The options of each `trace` command that it takes to show the counterexample. For another
+    /// command, its name comes first, and then what follows its path.
     pub replays: Vec<Vec<String>>,
     /// What on its device it is about, such as `route map TO-ISP`. With the device and the rule, it
     /// tells the finding from others while lines move. Without one, the text that it sits on does.

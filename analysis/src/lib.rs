@@ -46,4 +46,7 @@ pub use project::{
 };
 pub use settings::Settings;
 pub use text::{is_unsafe, printable};
-pub use verify::{CheckOptions, Counterexample, Engine, FailedDevice, LinkEnd, Outcome, Verdict};
+pub use verify::{
+    Announced, CheckOptions, Counterexample, Engine, FailedDevice, LinkEnd, OffendingRoute,
+    Outcome, Verdict,
+};

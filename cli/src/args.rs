@@ -221,6 +221,9 @@ pub(crate) struct WhyArgs {
     /// A prefix, or an address for its longest match
     #[arg(value_parser = prefix)]
     pub prefix: IpNet,
+    /// Show what is sent to this BGP neighbour: its address, or its device's name
+    #[arg(long, value_name = "NEIGHBOUR")]
+    pub to: Option<String>,
     /// The routing table to look in
     #[arg(long, value_name = "NAME")]
     pub vrf: Option<String>,

@@ -1,13 +1,13 @@
 //! What keeps a route from crossing a node's BGP sessions.
 
 use cfglint_parser::Span;
-use cfglint_parser::model::{Community, Family, Protocol};
 use ipnet::IpNet;
 use itertools::Itertools;
 
 use super::missing::Leads;
 use super::route::route_name;
 use super::session::session_down;
+use super::unsent::withheld;
 use super::{Cause, Weight, bgp_tables};
 use crate::ids::{NodeId, PeerId};
 use crate::network::Network;
@@ -164,40 +164,14 @@ fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option
     let far = from.map_or(network.neighbor(to).address.to_string(), |from| {
         network.name(network.peer_node(from))
     });
-    let far_span = from.map_or(near_span, |from| network.neighbor(from).span);
-    let far_node = network.peer_node(from.unwrap_or(to));
     let obstacle = |span, message: String| Cause::new(Weight::Obstacle, span, message);
     Some(match loss {
         Loss::SplitHorizon | Loss::ReflectionLoop => return None,
         Loss::SessionDown(down) => session_down(solver.simulation(), to, down),
-        Loss::Export(rejection) => {
-            let cause = rejected(network, far_node, prefix, rejection, far_span, &format!("to {near}"));
-            match solver.active(far_node).filter(|active| rejection.policy.is_none() && active.protocol != Protocol::Bgp) {
-                Some(active) => cause.and(active.span, format!("its active route is this {} one, not a BGP route", route_name(active))),
-                None => cause,
-            }
-        }
         Loss::Import(Rejection { policy: None, .. }) => obstacle(near_span, format!("{near} has no policy that accepts {prefix} from {far}")),
         Loss::Import(rejection) => rejected(network, network.peer_node(to), prefix, rejection, near_span, &format!("from {far}")),
-        Loss::Family(end) => {
-            let family = if Family::of(prefix.addr()) == Family::V4 { "IPv4" } else { "IPv6" };
-            obstacle(network.neighbor(end).span, format!("this session does not carry {family} routes"))
-                .help(format!("activate {family} unicast for this neighbour"))
-        }
         Loss::NotReflected if solver.active(network.peer_node(to)).is_some() => return None,
         Loss::NotReflected => not_reflected(solver, from?, to)?,
-        Loss::Community(community) => {
-            let name = match community {
-                Community::NO_ADVERTISE => "no-advertise",
-                Community::NO_EXPORT => "no-export",
-                _ => "no-export-subconfed (local-AS)",
-            };
-            obstacle(far_span, format!("{far} keeps {prefix} from {near}, because it carries {name}"))
-        }
-        Loss::Suppressed(span) => obstacle(span, format!("this keeps {prefix} from {near}, and sends only the summary")),
-        Loss::Condition(span) => obstacle(span, format!("{far} sends {prefix} to {near} only on this condition, which is not met")),
-        Loss::SameSite(span) => obstacle(span, format!("{far} keeps {prefix} from {near}, since it came from this same site of origin")),
-        Loss::HoldsPeerAs => obstacle(far_span, format!("{far} keeps {prefix} from {near}, since it came from that same AS")),
         Loss::Members => obstacle(near_span, format!("{near} drops {prefix} from {far}, which treats it as a member of its confederation"))
             .help(format!("list the AS of {far} among the confederation's members on {near}")),
         Loss::OwnAs(asn) => obstacle(near_span, format!("{near} drops {prefix} from {far}, because its own AS {asn} is in the path"))
@@ -210,6 +184,7 @@ fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option
         Loss::NextHopNotAttached(next_hop) => {
             obstacle(near_span, format!("{near} drops {prefix} from {far}, because its next hop {next_hop} is on no connected subnet"))
         }
+        _ => return withheld(solver, from.unwrap_or(to), &near, loss),
     })
 }
 

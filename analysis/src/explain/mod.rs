@@ -2,15 +2,18 @@
 
 mod bgp;
 mod bgp_tables;
+mod clauses;
 mod detour;
 mod hops;
 mod interior;
 mod missing;
+mod passage;
 mod resolve;
 mod route;
 mod session;
 mod steering;
 mod story;
+mod unsent;
 mod witness;
 
 use std::net::IpAddr;
@@ -22,19 +25,23 @@ use crate::diagnostic::Label;
 use crate::forwarding::Entry;
 use crate::ids::NodeId;
 use crate::network::{Doubt, Network, Uncertainty};
+pub(crate) use clauses::{community_name, community_words, path_words};
 pub(crate) use detour::Detour;
 pub use hops::TraceHop;
 pub(crate) use hops::hops;
 pub(crate) use interior::{Failure, Side, attempts, setting, title};
 pub(crate) use missing::missing;
+pub(crate) use passage::{Passage, neighbor_name, neighbor_title, passage, protocol_title};
 pub use resolve::Description;
 pub(crate) use resolve::{describe_interface, describe_neighbor, describe_static};
-pub(crate) use route::{candidates, describe, route_doubt};
+pub(crate) use route::{candidates, describe, route_doubt, route_name};
 pub(crate) use session::{down_reason, session_down};
 pub(crate) use steering::{fallback, sending};
 pub(crate) use story::{Story, circle, fate_words, lacks_bgp_help, nodes, path_line};
+pub(crate) use unsent::unsent;
 pub(crate) use witness::{
-    cable_name, link_name, trace_options, when_down, when_failing, witness_notes,
+    cable_name, fail_options, fails_with, fault_notes, link_name, trace_options, when_down,
+    when_failing, witness_notes,
 };
 
 /// One thing that keeps a route from a node.
@@ -70,6 +77,11 @@ impl Cause {
     fn help(self, help: impl Into<String>) -> Cause {
         Cause { help: Some(help.into()), ..self }
     }
+}
+
+/// `1 link`, `2 links`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// `a`, `a and b`, `a, b and c`.

@@ -34,7 +34,7 @@ fn kind_name(protocol: Protocol, kind: Option<RouteKind>) -> &'static str {
     }
 }
 
-pub(super) fn route_name(route: &Route) -> &'static str {
+pub(crate) fn route_name(route: &Route) -> &'static str {
     kind_name(route.protocol, route.kind)
 }
 

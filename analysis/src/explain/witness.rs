@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::listed;
+use super::{counted, listed};
 use crate::forwarding::{Entry, Packet, Start};
-use crate::network::{Fault, Link, Network};
+use crate::network::{Budget, Fault, Link, Network};
 use crate::routing::Simulation;
 
 /// The lines under a finding. `path` is the story's.
@@ -14,11 +14,39 @@ pub(crate) fn witness_notes(
     packet: Packet,
     path: &str,
 ) -> Vec<String> {
-    let failed = faults.iter().map(|fault| match fault {
+    let mut notes = fault_notes(network, faults);
+    notes.extend([format!("packet: {packet}"), format!("path: {path}")]);
+    notes
+}
+
+pub(crate) fn fault_notes(network: &Network, faults: &[Fault]) -> Vec<String> {
+    let note = |fault: &Fault| match fault {
         Fault::Link(link) => format!("down: {}", cable_name(network, link)),
         Fault::Device(outage) => format!("down: device {}", network.routers[outage.device].name),
-    });
-    failed.chain([format!("packet: {packet}"), format!("path: {path}")]).collect()
+    };
+    faults.iter().map(note).collect()
+}
+
+/// `fails with 1 link down`.
+pub(crate) fn fails_with(failed: Budget) -> String {
+    let down = match failed {
+        Budget { links: 0, devices: 0 } => return "fails with all links up".to_owned(),
+        Budget { links, devices: 0 } => counted(links, "link"),
+        Budget { links: 0, devices } => counted(devices, "device"),
+        Budget { links, devices } => {
+            format!("{} and {}", counted(links, "link"), counted(devices, "device"))
+        }
+    };
+    format!("fails with {down} down")
+}
+
+/// The options with which a command takes these down.
+pub(crate) fn fail_options(network: &Network, faults: &[Fault]) -> Vec<String> {
+    let name = |fault: &Fault| match fault {
+        Fault::Link(link) => network.full_name(link.ends[0]),
+        Fault::Device(outage) => network.routers[outage.device].name.clone(),
+    };
+    faults.iter().flat_map(|fault| ["--fail".to_owned(), name(fault)]).collect()
 }
 
 pub(crate) fn cable_name(network: &Network, link: &Link) -> String {
@@ -89,12 +117,7 @@ pub(crate) fn trace_options(
     } else if packet != Packet::ping(packet.source, packet.destination) {
         option("icmp", &format!("{}/{}", packet.icmp_type, packet.icmp_code));
     }
-    for fault in faults {
-        match fault {
-            Fault::Link(link) => option("fail", &network.full_name(link.ends[0])),
-            Fault::Device(outage) => option("fail", &network.routers[outage.device].name),
-        }
-    }
+    options.extend(fail_options(network, faults));
     options.extend(packet.established.then(|| "--established".to_owned()));
     options
 }

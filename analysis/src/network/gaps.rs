@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::cabling::{Cabling, carries};
 use super::processes::Membership;
 use super::realms::{Realms, Source};
-use super::{Inventory, Topology};
+use super::{Inventory, Topology, overlap};
 use crate::ids::{DeviceId, InterfaceId, NodeId, PeerId};
 
 /// A reason why a real router might not do what the simulator does.
@@ -104,6 +104,17 @@ impl Gaps {
     pub fn on_route(&self, node: NodeId, destination: IpAddr) -> Option<Doubt> {
         first(self.routes_by_node.get(&node), destination)
             .or_else(|| first(self.routes_by_realm.get(&self.realms.of(node)), destination))
+    }
+
+    /// A line that could change the route that `node` has for `prefix`.
+    pub fn on_prefix(&self, node: NodeId, prefix: IpNet) -> Option<Doubt> {
+        let lists =
+            [self.routes_by_node.get(&node), self.routes_by_realm.get(&self.realms.of(node))];
+        let applies = |gap: &&Scoped| {
+            gap.family.is_none_or(|family| family == Family::of(prefix.addr()))
+                && gap.within.is_none_or(|within| overlap(within, prefix))
+        };
+        lists.into_iter().flatten().flatten().find(applies).map(|gap| gap.doubt)
     }
 
     pub fn on_device(&self, device: DeviceId, destination: IpAddr) -> Option<Doubt> {

@@ -16,6 +16,7 @@ mod picture;
 mod reading;
 mod routes;
 mod scope;
+mod sent;
 mod statements;
 mod trace;
 mod unused;

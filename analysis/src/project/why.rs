@@ -8,7 +8,7 @@ use super::{Explanation, Project, UsageError};
 use crate::diagnostic::Label;
 use crate::explain::{self, Weight};
 use crate::ids::{NodeId, PrefixId};
-use crate::network::NameError;
+use crate::network::{Doubt, NameError};
 use crate::routing::{Route, Simulation, Solver};
 
 const MOST_CAUSES: usize = 12;
@@ -23,6 +23,18 @@ impl Project {
         failed: &[String],
     ) -> Result<Vec<Explanation>, UsageError> {
         let Project { network, plan, .. } = self;
+        let nodes = self.nodes_named(devices, vrf)?;
+        let mut simulation = Simulation::new(network, plan, self.scenario(failed)?);
+        simulation.solve(plan.covering(prefix.addr()));
+        Ok(nodes.into_iter().map(|node| explain(&simulation, node, prefix)).collect())
+    }
+
+    pub(super) fn nodes_named(
+        &self,
+        devices: &str,
+        vrf: Option<&str>,
+    ) -> Result<Vec<NodeId>, UsageError> {
+        let network = &self.network;
         let (devices, vrf) = (network.devices_matching(devices)?, vrf.unwrap_or(DEFAULT_VRF));
         let nodes =
             devices.iter().filter_map(|&device| network.node_named(device, vrf)).collect_vec();
@@ -33,9 +45,15 @@ impl Project {
                 NameError::new(format!("{} has no VRF `{vrf}`", router.name), vrf, vrfs).into()
             );
         }
-        let mut simulation = Simulation::new(network, plan, self.scenario(failed)?);
-        simulation.solve(plan.covering(prefix.addr()));
-        Ok(nodes.into_iter().map(|node| explain(&simulation, node, prefix)).collect())
+        Ok(nodes)
+    }
+}
+
+impl Explanation {
+    pub(super) fn note_doubt(&mut self, doubt: Option<Doubt>) {
+        let Some(doubt) = doubt else { return };
+        self.notes.push(format!("a real router may differ: {}", explain::doubt_reason(doubt)));
+        self.labels.push(explain::doubt_label(doubt));
     }
 }
 
@@ -69,12 +87,7 @@ fn explain(simulation: &Simulation, node: NodeId, prefix: IpNet) -> Explanation 
         let covering = format!("{}: {}", plan.prefix(id), explain::describe(network, route));
         explanation.labels.push(Label::new(route.span, format!("its traffic follows {covering}")));
     }
-    if let Some(doubt) = explain::route_doubt(simulation, node, subject, prefix.addr()) {
-        explanation
-            .notes
-            .push(format!("a real router may differ: {}", explain::doubt_reason(doubt)));
-        explanation.labels.push(explain::doubt_label(doubt));
-    }
+    explanation.note_doubt(explain::route_doubt(simulation, node, subject, prefix.addr()));
     explanation
 }
 

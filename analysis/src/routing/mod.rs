@@ -10,6 +10,7 @@ pub(crate) mod interior;
 pub(crate) mod isis;
 mod leak;
 pub(crate) mod lifted;
+mod lineage;
 mod order;
 pub(crate) mod ospf;
 mod plan;
@@ -29,6 +30,7 @@ pub(crate) mod vector;
 
 pub(crate) use as_path::AsPath;
 pub(crate) use interior::{Blocked, Stop};
+pub(crate) use lineage::{Held, Holding};
 pub(crate) use order::{First, Order};
 pub(crate) use plan::{Announcement, Plan, Seed};
 pub(crate) use reader::Reader;

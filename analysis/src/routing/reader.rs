@@ -21,6 +21,8 @@ pub(crate) struct Reader<'a> {
     pub reads: Vec<PrefixId>,
     pub doubt: Option<Doubt>,
     pub race: Option<Doubt>,
+    /// This node's packets keep to a connected subnet, whatever longer routes it has learned.
+    pub on_link: Option<NodeId>,
 }
 
 /// A next hop, resolved.
@@ -57,7 +59,7 @@ pub(crate) enum Match<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(simulation: &'a Simulation<'a>) -> Self {
-        Reader { simulation, reads: Vec::new(), doubt: None, race: None }
+        Reader { simulation, reads: Vec::new(), doubt: None, race: None, on_link: None }
     }
 
     pub fn note(&mut self, doubt: Option<Doubt>) {
@@ -101,7 +103,9 @@ impl<'a> Reader<'a> {
     }
 
     fn search_table(&mut self, node: NodeId, address: IpAddr, own: Option<PrefixId>) -> Match<'a> {
-        for id in self.simulation.plan.covering(address) {
+        let plan = self.simulation.plan;
+        let keeps_to_link = self.on_link == Some(node) && self.attached(node, address).is_some();
+        for id in plan.covering(address) {
             if let Some(route) = self.connected(node, id) {
                 return Match::Route(id, Cow::Owned(route));
             }
@@ -109,10 +113,14 @@ impl<'a> Reader<'a> {
                 self.note(self.simulation.network.gaps.on_resolution(node, address));
                 return Match::Own;
             }
+            let is_static = |(owner, seed): &_| *owner == node && matches!(seed, Seed::Static(_));
+            if keeps_to_link && !plan.seeds(id).iter().any(is_static) {
+                continue;
+            }
             let Some(table) = self.table(node, id) else { break };
             let is_usable = |route: &&Route| match own {
                 Some(_) => self.resolves_through(node, address, id, route),
-                None => route.installed,
+                None => route.installed && (!keeps_to_link || route.protocol == Protocol::Static),
             };
             if let Some(route) = table.route(node).filter(is_usable) {
                 return Match::Route(id, Cow::Borrowed(route));

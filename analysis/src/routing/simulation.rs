@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::bgp::Sessions;
 use super::interior::{Component, Graphs, Pool};
 use super::lifted::Lent;
-use super::{Attributes, Plan, Route, Solver};
+use super::{Attributes, Order, Plan, Route, Solver};
 use crate::ids::{DeviceId, InterfaceId, NodeId, PeerId, PrefixId, ProcessId};
 use crate::network::{Doubt, Doubts, Fault, Network, Topology, Uncertainty};
 
@@ -24,6 +24,7 @@ pub(crate) struct Scenario {
     pub failed_ports: Vec<InterfaceId>,
     pub failed_devices: Vec<DeviceId>,
     pub arrival: Arrival,
+    pub order: Order,
 }
 
 impl Scenario {

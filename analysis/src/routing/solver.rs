@@ -8,7 +8,8 @@ use index_vec::IndexVec;
 use ipnet::IpNet;
 
 use super::interior::{Component, Interior, Pool};
-use super::policy::{Evaluation, Guesses, Rejection, Subject};
+use super::order::Delayed;
+use super::policy::{Evaluation, Guesses, Mark, Rejection, Subject};
 use super::simulation::Table;
 use super::{Arrival, Attributes, Blocked, Inactive, Reader, Route, Simulation, bgp};
 use crate::ids::{NodeId, PrefixId, ProcessId};
@@ -54,10 +55,13 @@ pub(crate) struct Solver<'a> {
     pub(super) arrival: Arrival,
     /// Backup routes wait until BGP has spoken before they are put into it.
     pub(super) holding_back: bool,
+    /// Set until the speakers of the scenario's order have settled on their first sources.
+    pub(super) delayed: Option<Delayed>,
     pub(super) reads_sessions: bool,
     pub(super) components: BTreeMap<(ProcessId, Pool), Component>,
     /// Set in a [probe](Solver::probe).
     pub(super) guesses: Option<Guesses>,
+    marks: Option<Vec<Mark>>,
     doubts: Doubts,
     races: Doubts,
     flapping: Vec<NodeId>,
@@ -94,9 +98,11 @@ impl<'a> Solver<'a> {
             woken: Vec::new(),
             arrival,
             holding_back: arrival == Arrival::Contrary,
+            delayed: None,
             reads_sessions: false,
             components: BTreeMap::new(),
             guesses: None,
+            marks: None,
             doubts: Doubts::default(),
             races: Doubts::default(),
             flapping: Vec::new(),
@@ -105,6 +111,7 @@ impl<'a> Solver<'a> {
 
     fn run(simulation: &'a Simulation<'a>, id: PrefixId, arrival: Arrival) -> Self {
         let mut solver = Solver::blank(simulation, id, arrival);
+        solver.delayed = simulation.scenario.order.delays(solver.prefix).then(Vec::new);
         for (node, seed) in simulation.plan.seeds(id) {
             solver.sow(*node, seed);
             solver.sow_bgp(*node, seed);
@@ -112,7 +119,8 @@ impl<'a> Solver<'a> {
         }
         let mut interior = Interior::new(&mut solver);
         solver.converge(&mut interior);
-        if std::mem::take(&mut solver.holding_back) && solver.flapping.is_empty() {
+        let has_waited = solver.end_delays() | std::mem::take(&mut solver.holding_back);
+        if has_waited && solver.flapping.is_empty() {
             simulation.network.nodes().for_each(|node| solver.wake_if_held_back(node));
             solver.converge(&mut interior);
         }
@@ -237,6 +245,7 @@ impl<'a> Solver<'a> {
     {
         let mut evaluation = Evaluation::new(self.simulation(), node, subject, attributes);
         evaluation.guesses = self.guesses;
+        evaluation.marks = self.marks.as_ref().map(|_| Vec::new());
         evaluation
     }
 
@@ -246,6 +255,20 @@ impl<'a> Solver<'a> {
         self.races.add(&self.network().gaps, node, evaluation.reader.race);
         self.reader.reads.append(&mut evaluation.reader.reads);
         self.guesses = evaluation.guesses;
+        if let Some((all, own)) = self.marks.as_mut().zip(evaluation.marks.as_mut()) {
+            all.append(own);
+        }
+    }
+
+    /// Takes `step`, and records the lines of policy that let its routes through.
+    pub fn marking<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> (T, Vec<Mark>) {
+        self.marks = Some(Vec::new());
+        (step(self), self.marks.take().unwrap_or_default())
+    }
+
+    /// What casts doubt on the routes of `node`, after all the steps so far.
+    pub fn doubt_at(&self, node: NodeId) -> Option<Doubt> {
+        self.doubts.at(&self.network().gaps, node)
     }
 
     pub(super) fn passes(

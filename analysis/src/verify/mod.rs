@@ -2,6 +2,7 @@
 
 mod case;
 mod conclusion;
+mod counterexample;
 mod dispatch;
 mod flow;
 pub(crate) mod graph;
@@ -25,16 +26,16 @@ use itertools::{Either, Itertools};
 use rayon::prelude::*;
 
 use crate::diagnostic::Diagnostic;
-use crate::explain::TraceHop;
-use crate::forwarding::{HeaderSpace, Packet};
-use crate::ids::InterfaceId;
+use crate::forwarding::HeaderSpace;
 use crate::network::Network;
 use crate::routing::{Plan, Scenario, Simulation};
 use case::Case;
 use conclusion::{Conclusion, conclude};
+pub use counterexample::{Counterexample, FailedDevice, LinkEnd};
 use dispatch::{Decision, Engines};
 pub(crate) use graph::Process;
 pub(crate) use query::{Property, Query};
+pub use routes::{Announced, OffendingRoute};
 use routes::{Assumptions, RouteQuery};
 pub(crate) use sighting::Sighting;
 
@@ -137,42 +138,6 @@ impl Verdict {
             Verdict::Violated(_) => "violated",
             Verdict::Unknown(_) => "unknown",
         }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Counterexample {
-    /// Each link's ends.
-    pub failed_links: Vec<Vec<LinkEnd>>,
-    pub failed_devices: Vec<FailedDevice>,
-    pub packet: Packet,
-    /// The devices that the packet crosses.
-    pub path: Vec<String>,
-    /// What each of them does with it.
-    pub hops: Vec<TraceHop>,
-    pub(crate) sighting: Sighting,
-    /// The path that this one is compared with, for a policy that takes two to break.
-    pub other: Option<Box<Counterexample>>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct FailedDevice {
-    pub name: String,
-    pub span: Span,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct LinkEnd {
-    pub device: String,
-    pub interface: String,
-    pub span: Span,
-}
-
-impl LinkEnd {
-    pub(crate) fn of(network: &Network, id: InterfaceId) -> LinkEnd {
-        let device = network.routers[network.device_of(id)].name.clone();
-        let interface = network.interface(id);
-        LinkEnd { device, interface: interface.name.clone(), span: interface.span }
     }
 }
 

@@ -29,12 +29,16 @@ fn heading(severity: Severity) -> codespan::Diagnostic<FileId> {
     })
 }
 
-/// A `trace` command that a POSIX shell takes as it is printed.
+/// A command that a POSIX shell takes as it is printed: `trace`, unless `options` start with another.
 pub(super) fn replay_command(paths: &[PathBuf], options: &[String]) -> String {
+    let (command, options) = match options {
+        [command, rest @ ..] if !command.starts_with('-') => (command.as_str(), rest),
+        _ => ("trace", options),
+    };
     let paths = paths.iter().map(|path| path.to_string_lossy().into_owned());
     let words = paths.chain(options.iter().cloned());
     let quoted = |word: String| shlex::try_quote(&word).map_or(word.clone(), Into::into);
-    format!("cfglint trace {}", words.map(quoted).join(" "))
+    format!("cfglint {command} {}", words.map(quoted).join(" "))
 }
 
 /// What is said below a finding's lines.

@@ -1,6 +1,8 @@
 //! An assertion's outcome, or another finding, in Markdown.
 
-use cfglint_analysis::{Counterexample, Diagnostic, Label, LinkEnd, Outcome, TraceHop, Verdict};
+use cfglint_analysis::{
+    Counterexample, Diagnostic, Label, LinkEnd, OffendingRoute, Outcome, TraceHop, Verdict,
+};
 use itertools::Itertools;
 
 use super::verdicts::badge;
@@ -63,10 +65,8 @@ fn help(diagnostic: &Diagnostic) -> Option<String> {
     Some(format!("**Help:** {}", escape(&help)))
 }
 
-fn story(
-    snapshot: &Snapshot,
-    Counterexample { failed_links, failed_devices, packet, hops, .. }: &Counterexample,
-) -> String {
+fn story(snapshot: &Snapshot, found: &Counterexample) -> String {
+    let Counterexample { failed_links, failed_devices, packet, hops, route, .. } = found;
     let end = |LinkEnd { device, interface, span }: &LinkEnd| {
         snapshot.link(&format!("{device}:{interface}"), *span)
     };
@@ -84,11 +84,19 @@ fn story(
         format!("{}: {actions}", snapshot.link(device, *deciding))
     };
     let path = match &hops[..] {
+        [] => " none".into(),
         [only] => format!(" {}", hop(only)),
         _ => (1..).zip(hops).map(|(number, each)| format!("\n  {number}. {}", hop(each))).join(""),
     };
-    format!(
-        "- **Failed links:** {down}{devices}\n- **Packet:** {}\n- **Path:**{path}",
-        escape(&packet.to_string())
-    )
+    let sent = found.announcements.iter().map(|sent| {
+        format!("\n- **Sent to {}:** `{}`", snapshot.link(&sent.device, sent.span), sent.statement)
+    });
+    let subject = match route {
+        Some(OffendingRoute { prefix, order, .. }) => {
+            let order = order.iter().map(|order| format!("- **Order:** {}\n", escape(order)));
+            format!("{}- **Route for {}:**", order.format(""), escape(&prefix.to_string()))
+        }
+        None => format!("- **Packet:** {}\n- **Path:**", escape(&packet.to_string())),
+    };
+    format!("- **Failed links:** {down}{devices}{}\n{subject}{path}", sent.format(""))
 }

@@ -43,13 +43,14 @@ pub fn graph(document: &Document, range: Range, format: PictureFormat) -> Result
     Ok(json!({ "title": picture.title(), "text": picture.write(format) }))
 }
 
-/// For each of `spans` that is violated.
+/// For each of `spans` that a packet violates.
 fn commands(
     document: &Document,
     spans: impl Iterator<Item = Span>,
 ) -> impl Iterator<Item = (Span, Command)> {
     let is_violated = |&span: &Span| {
-        outcome(document, span).is_some_and(|own| matches!(own.verdict, Verdict::Violated(_)))
+        let verdict = outcome(document, span).map(|own| &own.verdict);
+        matches!(verdict, Some(Verdict::Violated(found)) if found.route.is_none())
     };
     spans.filter(is_violated).map(|span| {
         let range = document.file.range(span);

@@ -11,7 +11,7 @@ use crate::forwarding::Trace;
 use crate::network::overlap;
 use crate::picture::{Picture, Quotes, Scene, Subject};
 use crate::project::Project;
-use crate::routing::{Reader, Simulation};
+use crate::routing::{Plan, Reader, Simulation};
 use crate::verify::{
     Assertion, CheckOptions, Counterexample, Outcome, Property, Query, Sighting, Task, Verdict,
     Verifier,
@@ -89,18 +89,25 @@ impl Project {
     }
 
     pub(super) fn violation_within(&self, outcome: &Outcome, to: IpNet) -> Option<Picture> {
-        let Counterexample { sighting, other, .. } = self.counterexample_within(outcome, to)?;
-        let (diagnostic, destination) =
-            (outcome.diagnostic.as_ref()?, self.query_of(outcome)?.destination);
-        let simulate = |own: &Sighting| self.simulate(own.scenario.clone(), own.packet.destination);
-        let (quotes, simulation) = (Quotes::new(&self.files), simulate(sighting));
+        let found = self.counterexample_within(outcome, to)?;
+        let (diagnostic, sighting) = (outcome.diagnostic.as_ref()?, found.sighting.as_ref()?);
+        let &Query { destination, any_announcements, .. } = self.query_of(outcome)?;
+        let plan_of = |own: &Counterexample| {
+            let sent = own.announcements.iter().map(|sent| sent.announcement.clone());
+            any_announcements.then(|| Plan::new(&self.network, sent.collect()))
+        };
+        let plan = plan_of(found);
+        let (quotes, simulation) = (Quotes::new(&self.files), self.resimulate(&plan, sighting));
         let subject = Subject { destination, address: sighting.packet.destination, vrf: None };
         let mut scene = Scene::new(&simulation, &quotes, subject);
         let trace = retrace(&simulation, sighting);
         scene.add_trace(&trace);
         scene.add_main_path(&trace, &trace.walk_by(&sighting.choices)?);
-        if let Some(Counterexample { sighting, .. }) = other.as_deref() {
-            let simulation = simulate(sighting);
+        if let Some(other @ Counterexample { sighting: Some(sighting), .. }) =
+            found.other.as_deref()
+        {
+            let plan = plan_of(other);
+            let simulation = self.resimulate(&plan, sighting);
             let trace = retrace(&simulation, sighting);
             scene.add_second_path(&simulation, &trace, &trace.walk_by(&sighting.choices)?);
         }
@@ -109,6 +116,14 @@ impl Project {
         caption.extend(diagnostic.notes.iter().map(|note| capitalised(note)));
         caption.extend(reasons(&quotes, &diagnostic.labels));
         Some(scene.finish(format!("Violated: traffic to {}", written(destination)), caption))
+    }
+
+    /// With `plan` in the place of the project's own, if there is one.
+    fn resimulate<'s>(&'s self, plan: &'s Option<Plan>, sighting: &Sighting) -> Simulation<'s> {
+        let plan = plan.as_ref().unwrap_or(&self.plan);
+        let mut simulation = Simulation::new(&self.network, plan, sighting.scenario.clone());
+        simulation.solve(plan.covering(sighting.packet.destination));
+        simulation
     }
 }
 

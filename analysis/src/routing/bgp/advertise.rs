@@ -20,7 +20,16 @@ pub(crate) struct Offer {
     /// The best eBGP path, where an iBGP path is better.
     external: Option<Path>,
     /// What the device's other VRFs may take.
-    leaking: Vec<Path>,
+    pub(in crate::routing) leaking: Vec<Path>,
+}
+
+/// An update that a session has on the wire.
+pub(crate) struct Sent {
+    /// What it is made of, unless it is a made-up default route.
+    pub path: Option<Path>,
+    pub update: Update,
+    /// As the export policy leaves it, whether or not the update carries it.
+    pub local_preference: Option<u32>,
 }
 
 impl Solver<'_> {
@@ -109,22 +118,55 @@ impl Solver<'_> {
         peer: PeerId,
         paths: &[Path],
     ) -> Option<(PeerId, Vec<Update>)> {
+        let Some((address, Some(remote))) = self.carrying(peer) else { return None };
+        let mut updates = Vec::new();
+        self.each_update(peer, (address, Some(remote)), paths, |_, update, _| updates.push(update));
+        Some((remote, updates))
+    }
+
+    /// What `peer` has on the wire as things stand, to an external neighbour too.
+    pub fn sent(&mut self, peer: PeerId) -> Vec<Sent> {
+        let Some(ends) = self.carrying(peer) else { return Vec::new() };
+        let state = self.known(self.network().peer_node(peer));
+        let paths = state.map_or(&[][..], |own| self.offered_to(peer, &own.bgp.offer)).to_vec();
+        let mut sent = Vec::new();
+        self.each_update(peer, ends, &paths, |path, update, local_preference| {
+            sent.push(Sent { path: path.cloned(), update, local_preference })
+        });
+        sent
+    }
+
+    /// This end's address and the far end, if the session is up for the prefix's family.
+    fn carrying(&mut self, peer: PeerId) -> Option<(IpAddr, Option<PeerId>)> {
         // A line that is not modelled may be the one that makes the session carry this family.
         self.doubt(self.network().peer_node(peer), self.network().gaps.on_session(peer));
-        let settings = self.settings(peer).ok()?;
-        let Session::Up { address, remote: Some(remote) } = self.session(peer) else { return None };
+        self.settings(peer).ok()?;
+        let Session::Up { address, remote } = self.session(peer) else { return None };
+        Some((address, remote))
+    }
+
+    fn each_update(
+        &mut self,
+        peer: PeerId,
+        (address, remote): (IpAddr, Option<PeerId>),
+        paths: &[Path],
+        mut send: impl FnMut(Option<&Path>, Update, Option<u32>),
+    ) {
+        let Ok(settings) = self.settings(peer) else { return };
         if let Some(update) = self.default_update(peer, address) {
-            return Some((remote, vec![update]));
+            let local_preference =
+                self.default_for(peer).and_then(|own| own.ok()?.local_preference);
+            return send(None, update, local_preference);
         }
-        let takes_several = self.settings(remote).is_ok_and(|settings| settings.receives_paths);
-        let most = if takes_several { settings.paths_sent.max(1) } else { 1 };
-        let mut updates = Vec::new();
+        let takes_several = |remote| self.settings(remote).is_ok_and(|own| own.receives_paths);
+        let most = if remote.is_none_or(takes_several) { settings.paths_sent.max(1) } else { 1 };
         for (rank, path) in paths.iter().take(most.into()).enumerate() {
-            if rank == 0 || self.is_extra_path(peer, settings, path) {
-                updates.extend(self.export(peer, address, path));
+            if (rank == 0 || self.is_extra_path(peer, settings, path))
+                && let Ok((update, local_preference)) = self.exported(peer, address, path)
+            {
+                send(Some(path), update, local_preference);
             }
         }
-        Some((remote, updates))
     }
 
     fn is_extra_path(&mut self, peer: PeerId, settings: &NeighborFamily, path: &Path) -> bool {
@@ -161,7 +203,8 @@ impl Solver<'_> {
     }
 
     /// Replaces what `node` has from `source`, and has it choose again if that is a change.
-    pub(super) fn learn(&mut self, node: NodeId, source: Source, paths: Vec<Path>) {
+    pub(in crate::routing) fn learn(&mut self, node: NodeId, source: Source, paths: Vec<Path>) {
+        let Some(paths) = self.delay(node, source, paths) else { return };
         if paths.is_empty() && self.known(node).is_none() {
             return;
         }

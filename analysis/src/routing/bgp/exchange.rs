@@ -80,12 +80,17 @@ impl<'a> Solver<'a> {
         self.import(remote, update)
     }
 
-    pub(super) fn export(
+    pub fn export(&mut self, peer: PeerId, address: IpAddr, path: &Path) -> Result<Update, Loss> {
+        self.exported(peer, address, path).map(|(update, _)| update)
+    }
+
+    /// The same, with the local preference that the policy leaves, which eBGP does not carry.
+    pub(super) fn exported(
         &mut self,
         peer: PeerId,
         address: IpAddr,
         path: &Path,
-    ) -> Result<Update, Loss> {
+    ) -> Result<(Update, Option<u32>), Loss> {
         let network = self.network();
         let (node, bgp, neighbor) =
             (network.peer_node(peer), network.speaker(peer), network.neighbor(peer));
@@ -130,13 +135,14 @@ impl<'a> Solver<'a> {
         attributes.path.insert(evaluation.outermost, self.system_crossed(peer, path).as_slice());
         let next_hop = self.next_hop(peer, path, set_next_hop, cluster.is_some());
         let next_hop = next_hop.unwrap_or_else(|| self.own_next_hop(peer, address));
+        let local_preference = attributes.local_preference;
         let mut update = self.update(peer, attributes, evaluation.outermost, next_hop);
         update.reflection = cluster.map(|cluster| {
             let earlier = path.reflection.iter().flat_map(|r| r.clusters.iter().copied());
             let originator = path.originator();
             Reflection { originator, clusters: [cluster].into_iter().chain(earlier).collect() }
         });
-        Ok(update)
+        Ok((update, local_preference))
     }
 
     /// The AS that a path gains within this device, where its sessions go by several.

@@ -55,7 +55,7 @@ impl<'a> Solver<'a> {
         let (mut attributes, policy) = match way {
             BgpLeak::Default(line) => (path.attributes.clone(), &line.value),
             BgpLeak::Targets { export, import } => {
-                let (attributes, line) = self.exported(from, subject, &path.attributes, export);
+                let (attributes, line) = self.with_targets(from, subject, &path.attributes, export);
                 let is_wanted = |target| attributes.communities.contains(target);
                 if !import.value.targets.iter().any(is_wanted) {
                     return Err(Unleaked::NoTarget(line));
@@ -93,7 +93,7 @@ impl<'a> Solver<'a> {
 
     /// The VRF's route targets take the place of any that the path arrived with. Returns the last
     /// line to have a say in them too.
-    fn exported(
+    fn with_targets(
         &mut self,
         node: NodeId,
         subject: Subject,

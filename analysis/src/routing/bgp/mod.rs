@@ -16,7 +16,7 @@ mod session;
 mod speaker;
 mod withhold;
 
-pub(crate) use advertise::Offer;
+pub(crate) use advertise::{Offer, Sent};
 pub(crate) use decision::Step;
 pub(crate) use exchange::{Loss, Update};
 pub(crate) use install::Uninstalled;

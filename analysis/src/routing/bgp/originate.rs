@@ -59,7 +59,10 @@ impl<'a> Solver<'a> {
     pub(in crate::routing) fn sow_bgp(&mut self, node: NodeId, seed: &Seed) {
         match seed {
             Seed::BgpAggregate(config) => match self.bgp_aggregate(node, config) {
-                Some(path) => self.state(node).bgp.aggregate = Some(path),
+                Some(path) => {
+                    let now = self.delay(node, Source::Aggregate, vec![path]);
+                    self.state(node).bgp.aggregate = now.into_iter().flatten().next();
+                }
                 None => self.state(node).inactive.push((config.span, Inactive::NoContributor)),
             },
             Seed::BgpDefault(peer) => self.send(*peer, &[]),

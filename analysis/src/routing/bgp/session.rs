@@ -170,6 +170,7 @@ fn connect(reader: &mut Reader, peer: PeerId) -> Result<Session, Down> {
         return link_local::connect(reader, peer, link);
     }
     let source = willing(reader, peer)?;
+    reader.on_link = neighbor.is_single_hop().then_some(node);
     let no_route = Down::Unreachable(neighbor.address, node, Fate::NoRoute);
     let (id, route) = reader.lookup(node, neighbor.address).ok_or(no_route)?;
     let egress =
@@ -196,6 +197,7 @@ fn connect(reader: &mut Reader, peer: PeerId) -> Result<Session, Down> {
         Err(down) => return Err(down),
     }
     agree(network, peer, remote)?;
+    reader.on_link = network.neighbor(remote).is_single_hop().then_some(far_node);
     let (answered, hops_back) = deliver(reader, far_node, syn.reply())?;
     if answered != node {
         return Err(Down::Unreachable(address, answered, Fate::Accepted));

@@ -7,7 +7,7 @@ use super::advertise::Offer;
 use super::decision::{Step, decide};
 use super::{Path, Source, Uninstalled};
 use crate::ids::NodeId;
-use crate::routing::{Route, Solver};
+use crate::routing::{First, Route, Solver};
 
 /// What one speaker knows about one prefix.
 #[derive(Default)]
@@ -38,6 +38,17 @@ impl State {
             self.learned.splice(start..end, paths);
         }
         is_new
+    }
+
+    /// Gives a tie that only age breaks to the path that came first.
+    fn keep_oldest(&mut self, first: First) {
+        let is_oldest =
+            |(path, lost): (&Path, _)| lost == Some(Step::Age) && First::of(path.source) == first;
+        let (oldest, best) =
+            (self.contest().position(is_oldest), self.lost.iter().position(Option::is_none));
+        if let Some((oldest, best)) = oldest.zip(best) {
+            self.lost.swap(oldest, best);
+        }
     }
 
     /// Each path, and the step at which it lost.
@@ -100,7 +111,8 @@ impl Solver<'_> {
             |peer| self.settings(peer).is_ok_and(|s| s.distance < route.attributes.distance);
         let is_learned = route.process.is_some();
         let may_wait = !is_learned && self.network().peers_of(node).any(is_backup);
-        if self.holding_back && may_wait {
+        let is_held_back = self.holding_back && may_wait && self.first(node).is_none();
+        if is_held_back || self.is_delayed(node, Source::Table(route.protocol)) {
             return Vec::new();
         }
         let paths = self.originate(node, bgp, route).into_iter().flatten().collect_vec();
@@ -115,9 +127,11 @@ impl Solver<'_> {
     fn decide(&mut self, node: NodeId, bgp: &Bgp) -> Option<Route> {
         let (network, arrival) = (self.network(), self.arrival);
         let family = Family::of(self.prefix.addr());
+        let first = self.first(node);
         let state = &mut self.state(node).bgp;
         state.uninstalled = None;
         state.lost = decide(network, bgp, family, arrival, &state.paths().collect_vec());
+        first.into_iter().for_each(|first| state.keep_oldest(first));
         let state = &self.known(node)?.bgp;
         let best = state.best()?;
         // Preferring the shortest path has one outcome. Overriding it or breaking a tie may not.

@@ -96,7 +96,7 @@ pub(crate) fn ends(network: &Network, process: IsisId) -> impl Iterator<Item = E
 pub(crate) struct Graph {
     pub(super) incoming: IndexVec<IsisId, [Vec<Link>; 2]>,
     /// It can reach another area through level 2.
-    pub(super) attached: IndexVec<IsisId, bool>,
+    pub(in crate::routing) attached: IndexVec<IsisId, bool>,
     /// Neighbours that may refuse each other's link-state packets.
     pub(super) doubts: Vec<(IsisId, Doubt)>,
 }

@@ -159,6 +159,7 @@ impl Evaluation<'_> {
                 Truth::Yes => {
                     (permit, is_listed) = (entry.permit, true);
                     self.entry = if permit { self.entry } else { Some(entry.span) };
+                    self.mark_entry(list, entry);
                     break;
                 }
             }

@@ -4,6 +4,7 @@ mod actions;
 mod condition;
 mod forecast;
 mod guess;
+mod marks;
 mod matching;
 mod subject;
 
@@ -15,6 +16,7 @@ use cfglint_parser::{Span, Spanned};
 pub(crate) use self::forecast::Forecast;
 pub(crate) use self::guess::Blur;
 pub(super) use self::guess::Guesses;
+pub(crate) use self::marks::Mark;
 pub(crate) use self::subject::Subject;
 use super::{Attributes, Reader, Simulation};
 use crate::ids::{DeviceId, NodeId};
@@ -65,6 +67,8 @@ pub(crate) struct Evaluation<'a> {
     pub doubt: Option<Doubt>,
     /// Set if the route stands for many.
     pub(super) guesses: Option<Guesses>,
+    /// Set if its way is to be recorded.
+    pub(super) marks: Option<Vec<Mark>>,
     clause: Option<Span>,
     entry: Option<Span>,
     /// How many lists of prefixes the route is not in, and the last one's last entry.
@@ -106,6 +110,7 @@ impl<'a> Evaluation<'a> {
             changed_by: None,
             doubt: None,
             guesses: None,
+            marks: None,
             clause: None,
             entry: None,
             missed: (0, None),
@@ -125,6 +130,21 @@ impl<'a> Evaluation<'a> {
     }
 
     pub fn run(&mut self, chain: &Chain) -> Result<(), Rejection> {
+        let marked = self.mark_count();
+        let outcome = self.run_policies(chain);
+        match outcome {
+            Ok(Some((policy, by_clause))) => self.mark(|_| Mark::Accepted { policy, by_clause }),
+            Ok(None) => {}
+            Err(_) => self.marks.iter_mut().for_each(|marks| marks.truncate(marked)),
+        }
+        outcome.map(drop)
+    }
+
+    /// The last policy that an accepted route meets, and whether one of its clauses decides.
+    fn run_policies(
+        &mut self,
+        chain: &Chain,
+    ) -> Result<Option<(Spanned<PolicyIndex>, bool)>, Rejection> {
         let (mut policy, mut default_setter) = (None, None);
         (self.otherwise, self.default) = (chain.otherwise, None);
         self.path_text.clear();
@@ -133,7 +153,7 @@ impl<'a> Evaluation<'a> {
             (self.entry, self.missed, self.unchanged) = (None, (0, None), None);
             let default = self.default;
             match self.policy(applied.value) {
-                Some(Decision::Accept) => return Ok(()),
+                Some(Decision::Accept) => return Ok(Some((*applied, self.clause.is_some()))),
                 Some(Decision::Reject) => {
                     let missed = self.missed.1.filter(|_| self.missed.0 == 1);
                     return Err(Rejection {
@@ -149,7 +169,7 @@ impl<'a> Evaluation<'a> {
             }
         }
         if self.accepts_by_default() {
-            return Ok(());
+            return Ok(chain.policies.last().map(|last| (*last, false)));
         }
         let (policy, clause) = match self.default {
             Some(default) => (default_setter, Some(default.span)),
@@ -174,15 +194,21 @@ impl<'a> Evaluation<'a> {
         let (mut at, mut otherwise) = (0, policy.otherwise);
         while let Some(clause) = policy.clauses.get(at) {
             (at, self.line) = (at + 1, clause.span);
+            let marked = self.mark_count();
             if !self.all_hold(&clause.tests) {
+                self.unmark(marked, clause);
                 continue;
             }
+            let before = self.marks.is_some().then(|| self.attributes.clone());
             if !clause.actions.is_empty() {
                 if matches!(clause.then, Then::Continue(_)) && self.unchanged.is_none() {
                     self.unchanged = Some(self.attributes.clone());
                 }
                 self.apply(&clause.actions);
                 self.changed_by = Some(clause.span);
+            }
+            if let Some(before) = before {
+                self.mark_clause(index, clause, before);
             }
             match clause.then {
                 Then::Decide(decision) => {

@@ -12,7 +12,7 @@ use super::case::{Sent, Witness};
 use super::judge::Judgement;
 use super::query::{Property, Query};
 use crate::diagnostic::{Diagnostic, Label, Rule};
-use crate::explain::Story;
+use crate::explain::{Story, counted, fails_with};
 use crate::forwarding::Trace;
 use crate::network::{Budget, Fault, Network};
 use crate::routing::{Arrival, Plan, Reader, Scenario, Simulation};
@@ -119,28 +119,15 @@ impl<'t> Account<'t> {
     }
 }
 
-/// `1 link`, `2 links`.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 fn report(span: Span, account: Account) -> (Counterexample, Diagnostic) {
     let Account { message, labels, help, notes, offending, other } = account;
-    let down = match Budget::of(offending.run.faults) {
-        Budget { links: 0, devices: 0 } => "all links up".to_owned(),
-        Budget { links, devices: 0 } => format!("{} down", counted(links, "link")),
-        Budget { links: 0, devices } => format!("{} down", counted(devices, "device")),
-        Budget { links, devices } => {
-            format!("{} and {} down", counted(links, "link"), counted(devices, "device"))
-        }
-    };
     let mut shown = offending.notes();
     let others = other.iter().flat_map(Shown::notes);
     let others = others.filter(|note| note.starts_with("path") || !shown.contains(note));
     shown.extend(others.map(|note| format!("other {note}")).collect_vec());
     shown.extend(notes);
     let diagnostic = Diagnostic {
-        primary: Label::new(span, format!("fails with {down}")),
+        primary: Label::new(span, fails_with(Budget::of(offending.run.faults))),
         labels: labels.into_iter().unique_by(|label| label.span).collect(),
         notes: shown,
         help,

@@ -12,7 +12,7 @@ use crate::routing::Simulation;
 use crate::verify::case::Sent;
 use crate::verify::judge::Judge;
 use crate::verify::query::Query;
-use crate::verify::{Counterexample, FailedDevice, LinkEnd, Sighting};
+use crate::verify::{Counterexample, Sighting};
 
 /// A packet, traced in a scenario.
 #[derive(Clone, Copy)]
@@ -114,21 +114,13 @@ impl Shown<'_> {
 
     /// `causes` are the diagnostic's labels.
     pub fn counterexample(&self, causes: &[Label]) -> Counterexample {
-        let (network, faults) = (self.run.network(), self.run.faults.iter());
-        let end = |&id| LinkEnd::of(network, id);
-        let links = faults.clone().filter_map(|fault| fault.link());
-        let routers = faults.filter_map(|fault| fault.device()).map(|id| &network.routers[id]);
-        let nodes = explain::nodes(&self.walk).into_iter();
+        let Run { faults, simulation, trace } = self.run;
+        let (network, nodes) = (simulation.network, explain::nodes(&self.walk).into_iter());
         Counterexample {
-            failed_links: links.map(|link| link.ends.iter().map(end).collect()).collect(),
-            failed_devices: routers
-                .map(|router| FailedDevice { name: router.name.clone(), span: router.span() })
-                .collect(),
-            packet: self.run.trace.packet,
             path: nodes.map(|node| network.router(node).name.clone()).collect(),
-            hops: explain::hops(self.run.simulation, &self.walk, causes),
-            sighting: Sighting::new(self.run.simulation, self.run.trace, &self.walk),
-            other: None,
+            hops: explain::hops(simulation, &self.walk, causes),
+            sighting: Some(Sighting::new(simulation, trace, &self.walk)),
+            ..Counterexample::new(network, faults, trace.packet)
         }
     }
 }

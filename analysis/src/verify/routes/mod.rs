@@ -1,7 +1,17 @@
 //! Assertions about routes: what they ask, and the replay of a counterexample on the simulator.
 
+mod announced;
+mod facts;
+mod history;
+mod judge;
 mod query;
 mod replay;
+mod report;
 
+pub use self::announced::Announced;
+pub(crate) use self::announced::tell_announcements;
+pub(crate) use self::history::lineages;
+pub(crate) use self::judge::{Judgement, Seen, judge};
 pub(crate) use self::query::{Assumptions, Claim, History, Place, Prefixes, RouteQuery, Wording};
 pub(crate) use self::replay::{Replayed, Stage, replay};
+pub use self::report::OffendingRoute;

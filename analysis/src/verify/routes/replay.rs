@@ -2,11 +2,14 @@
 
 use cfglint_parser::Span;
 use ipnet::IpNet;
+use itertools::Itertools;
 
+use super::judge::{Judgement, judge};
+use super::report::Breach;
 use super::{Assumptions, Place, RouteQuery};
 use crate::diagnostic::Diagnostic;
 use crate::network::{Doubt, Fault, Network};
-use crate::routing::{Announcement, Order};
+use crate::routing::{Announcement, Arrival, Order, Plan, Scenario, Simulation};
 use crate::verify::Counterexample;
 
 /// All that a counterexample sets up.
@@ -35,5 +38,35 @@ pub(crate) fn replay(
     (place, prefix): (Place, IpNet),
     stage: &Stage,
 ) -> Replayed {
-    todo!()
+    let plan = Plan::new(network, stage.announcements.clone());
+    let simulate = |arrival, order: &Order| {
+        let scenario = Scenario::new(stage.faults.iter().copied(), arrival);
+        let mut simulation =
+            Simulation::new(network, &plan, Scenario { order: order.clone(), ..scenario });
+        simulation.solve(plan.id(prefix));
+        simulation
+    };
+    let unordered = Order::default();
+    let usual = simulate(Arrival::Usual, &unordered);
+    if !stage.announcements.iter().all(|own| assumptions.allow(&usual, own)) {
+        return Replayed::Harmless;
+    }
+    let orders = [&unordered, &stage.order].into_iter().dedup();
+    let tries = orders.cartesian_product([Arrival::Usual, Arrival::Contrary]);
+    let mut outcome = Replayed::Harmless;
+    for (at, (order, arrival)) in tries.enumerate() {
+        let other = (at > 0).then(|| simulate(arrival, order));
+        let simulation = other.as_ref().unwrap_or(&usual);
+        match (judge(simulation, &query.claim, (place, prefix)), &outcome) {
+            (Judgement::Fails(seen), _) => {
+                let usual = other.is_some().then_some(&usual);
+                let seen = seen.as_deref();
+                let breach = Breach { simulation, usual, stage, query, place, prefix, seen };
+                return Replayed::Violated(Box::new(breach.report(span)));
+            }
+            (Judgement::Doubtful(doubt), Replayed::Harmless) => outcome = Replayed::Doubtful(doubt),
+            (Judgement::Doubtful(_) | Judgement::Holds, _) => {}
+        }
+    }
+    outcome
 }

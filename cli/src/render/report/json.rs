@@ -3,7 +3,9 @@
 use std::io;
 use std::net::IpAddr;
 
-use cfglint_analysis::{self as analysis, Checked, Packet, Project, Verdict};
+use cfglint_analysis::{
+    self as analysis, Announced, Checked, OffendingRoute, Packet, Project, Verdict,
+};
 use serde::Serialize;
 
 use super::finding::shown_fixes;
@@ -79,10 +81,44 @@ struct Counterexample<'a> {
     failed_links: Vec<Vec<End<'a>>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     failed_devices: Vec<&'a str>,
-    packet: Header,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    packet: Option<Header>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    route: Option<Route<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
     path: &'a [String],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    announcements: Vec<Announcement<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     other: Option<Box<Counterexample<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Route<'a> {
+    prefix: String,
+    device: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    vrf: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    neighbor: Option<IpAddr>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    order: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Announcement<'a> {
+    from: IpAddr,
+    device: &'a str,
+    prefix: String,
+    as_path: &'a [u32],
+    communities: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    med: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    local_preference: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    origin: Option<&'a str>,
+    statement: &'a str,
 }
 
 #[derive(Serialize)]
@@ -114,6 +150,29 @@ impl<'a> From<&'a analysis::LinkEnd> for End<'a> {
     }
 }
 
+impl<'a> From<&'a OffendingRoute> for Route<'a> {
+    fn from(OffendingRoute { prefix, device, vrf, neighbor, order }: &'a OffendingRoute) -> Self {
+        let (prefix, vrf, order) = (prefix.to_string(), vrf.as_deref(), order.as_deref());
+        Route { prefix, device, vrf, neighbor: *neighbor, order }
+    }
+}
+
+impl<'a> From<&'a Announced> for Announcement<'a> {
+    fn from(sent: &'a Announced) -> Self {
+        Announcement {
+            from: sent.from,
+            device: &sent.device,
+            prefix: sent.prefix.to_string(),
+            as_path: &sent.as_path,
+            communities: &sent.communities,
+            med: sent.med,
+            local_preference: sent.local_preference,
+            origin: sent.origin,
+            statement: &sent.statement,
+        }
+    }
+}
+
 impl From<&Packet> for Header {
     fn from(packet: &Packet) -> Header {
         Header {
@@ -142,8 +201,10 @@ fn counterexample(found: &analysis::Counterexample) -> Counterexample<'_> {
     Counterexample {
         failed_links: ends.collect(),
         failed_devices: failed_devices.iter().map(|device| device.name.as_str()).collect(),
-        packet: packet.into(),
+        packet: found.route.is_none().then(|| packet.into()),
+        route: found.route.as_ref().map(Route::from),
         path,
+        announcements: found.announcements.iter().map(Announcement::from).collect(),
         other: other.as_deref().map(counterexample).map(Box::new),
     }
 }

@@ -1,0 +1,251 @@
+//! A route that breaks an assertion, as a diagnostic and as data.
+
+use std::net::IpAddr;
+
+use cfglint_parser::Span;
+use cfglint_parser::model::Family;
+use ipnet::IpNet;
+use itertools::Itertools;
+
+use super::announced::{add_announcements, imports};
+use super::history::outside_source;
+use super::{Place, Prefixes, RouteQuery, Seen, Stage, Wording};
+use crate::diagnostic::{Diagnostic, Label, Rule};
+use crate::explain::{self, Cause, Passage, Weight, neighbor_name, sampled};
+use crate::forwarding::Packet;
+use crate::ids::NodeId;
+use crate::network::Budget;
+use crate::routing::{First, Held, Simulation, Solver};
+use crate::verify::Counterexample;
+
+/// More would bury the one that matters. `why` lists more.
+const MOST_CAUSES: usize = 3;
+
+/// Where a route breaks an assertion, by being there or by its absence.
+#[derive(Clone, Debug, PartialEq)]
+pub struct OffendingRoute {
+    pub prefix: IpNet,
+    pub device: String,
+    /// Unless it is the default one.
+    pub vrf: Option<String>,
+    /// The neighbour that it is sent to.
+    pub neighbor: Option<IpAddr>,
+    /// The order of arrival that it takes, unless that is the usual one.
+    pub order: Option<String>,
+}
+
+pub(super) struct Breach<'a> {
+    pub simulation: &'a Simulation<'a>,
+    /// The same with routes arriving in the usual order, if that is not this one.
+    pub usual: Option<&'a Simulation<'a>>,
+    pub stage: &'a Stage<'a>,
+    pub query: &'a RouteQuery,
+    pub place: Place,
+    pub prefix: IpNet,
+    /// `None` if it is the lack of a route.
+    pub seen: Option<&'a Seen>,
+}
+
+impl Breach<'_> {
+    fn node(&self) -> NodeId {
+        self.place.node(self.simulation.network)
+    }
+
+    pub fn report(&self, span: Span) -> (Counterexample, Diagnostic) {
+        let &Breach { simulation, stage, prefix, .. } = self;
+        let (network, to) = (simulation.network, self.place.session());
+        let mut solver = simulation.plan.id(prefix).map(|id| Solver::solve(simulation, id));
+        let passage = solver.as_mut().zip(self.seen);
+        let passage = passage.map(|(solver, seen)| explain::passage(solver, &seen.lineage, to));
+        let Passage { mut labels, way, hops } = passage.unwrap_or_default();
+        let causes = solver.as_mut().map(|solver| self.causes(solver)).unwrap_or_default();
+        let help = causes.iter().find_map(|cause| cause.help.clone()).or_else(|| self.help());
+        labels.extend(causes.into_iter().flat_map(|cause| cause.labels));
+        labels.extend(solver.iter().flat_map(|solver| self.rivals(solver)));
+        labels.extend(imports(simulation, &stage.announcements));
+
+        let route = self.route();
+        let notes = itertools::chain!(
+            explain::fault_notes(network, &stage.faults),
+            self.seen.map(|_| format!("route: {way}")),
+            route.order.iter().map(|order| format!("order: {order}")),
+        );
+        let saying = match self.query.wording {
+            Wording::Route => explain::fails_with(Budget::of(&stage.faults)),
+            _ => format!("fails on {}", route.device),
+        };
+        let message =
+            self.headline(solver.as_ref()) + &explain::when_failing(network, &stage.faults);
+        let diagnostic = Diagnostic {
+            labels: labels.into_iter().unique_by(|label| label.span).collect(),
+            notes: notes.collect(),
+            help,
+            // No command can be told an order of arrival.
+            replays: Vec::from_iter(self.usual.is_none().then(|| self.command(&route))),
+            ..Diagnostic::new(Rule::ASSERTION_VIOLATED, span, message).saying(saying)
+        };
+        let source = route.neighbor.filter(|&own| Family::of(own) == Family::of(prefix.addr()));
+        let packet = Packet::ping(source.unwrap_or(prefix.addr()), prefix.addr());
+        let steps = self.seen.iter().flat_map(|seen| &seen.lineage);
+        let found = Counterexample {
+            path: steps.map(|step| network.router(step.node).name.clone()).dedup().collect(),
+            hops,
+            route: Some(route),
+            ..Counterexample::new(network, &stage.faults, packet)
+        };
+        let mut report = (found, diagnostic);
+        add_announcements(network, &stage.announcements, Some(prefix), &mut report);
+        report
+    }
+
+    fn route(&self) -> OffendingRoute {
+        let (network, node) = (self.simulation.network, self.node());
+        OffendingRoute {
+            prefix: self.prefix,
+            device: network.router(node).name.clone(),
+            vrf: (network.vrf_index(node) != 0).then(|| network.vrf(node).name.clone()),
+            neighbor: self.place.session().map(|peer| network.neighbor(peer).address),
+            order: self.usual.map(|usual| self.order(usual)),
+        }
+    }
+
+    fn headline(&self, solver: Option<&Solver>) -> String {
+        let (network, prefix) = (self.simulation.network, self.prefix);
+        let name = network.name(self.node());
+        let Some(seen) = self.seen else { return format!("{name} has no route for {prefix}") };
+        match (self.place, self.query.prefixes) {
+            (Place::Session(peer), _) => {
+                let to = explain::neighbor_title(network, peer);
+                format!("{name} sends {prefix} to {to}{}", self.facts(seen))
+            }
+            (_, Prefixes::Within(own)) if self.query.wording == Wording::NoHijack => {
+                let inside = if own == prefix { String::new() } else { format!(", inside {own},") };
+                format!("{name} chooses an external route for {prefix}{inside}")
+            }
+            (Place::Table(node), _) => {
+                let kind = solver.and_then(|solver| solver.active(node)).map(explain::route_name);
+                format!(
+                    "{name} chooses its {} route for {prefix}{}",
+                    kind.unwrap_or("own"),
+                    self.facts(seen)
+                )
+            }
+        }
+    }
+
+    /// What keeps the device from a route, or from the one that was meant.
+    fn causes(&self, solver: &mut Solver) -> Vec<Cause> {
+        if self.query.wording != Wording::Route {
+            return Vec::new();
+        }
+        let mut causes = explain::missing(solver, self.node());
+        let likeliest = causes.first().map(|cause| cause.weight);
+        causes.retain(|cause| match cause.weight {
+            Weight::Circumstance => true,
+            Weight::Omission if self.seen.is_some() => false,
+            weight => Some(weight) == likeliest,
+        });
+        causes.truncate(MOST_CAUSES);
+        causes
+    }
+
+    /// The routes that lose to the one that is chosen.
+    fn rivals(&self, solver: &Solver) -> Vec<Label> {
+        let Place::Table(node) = self.place else { return Vec::new() };
+        explain::candidates(solver, node).into_iter().skip(1).take(MOST_CAUSES).collect()
+    }
+
+    fn help(&self) -> Option<String> {
+        let (network, prefix) = (self.simulation.network, self.prefix);
+        let name = network.name(self.node());
+        let Some(seen) = self.seen else {
+            let is_known = self.simulation.plan.id(prefix).is_some();
+            return Some(match is_known {
+                true => format!("no routing protocol or static route brings it to {name}"),
+                false if network.has_external_neighbors() => format!(
+                    "no config has a route for exactly {prefix}, and an external neighbour need not send one: `present implies ...` allows for that"
+                ),
+                false => format!("no config has a subnet or a route for exactly {prefix}"),
+            });
+        };
+        let from = outside_source(network, &seen.lineage);
+        let is_made_up = matches!(seen.lineage.last()?.held, Held::Default(_));
+        let to = self.place.session().map(|peer| neighbor_name(network, peer));
+        let remedy = match (self.query.wording, to, from, self.query.prefixes) {
+            (_, Some(_), ..) if is_made_up => {
+                "no export policy applies to such a default route".into()
+            }
+            (Wording::NoTransit, Some(to), ..) => {
+                return Some(format!(
+                    "have {name} send {to} only the routes that are meant for it: list their prefixes, or tag routes as they come in and filter on the tag"
+                ));
+            }
+            (_, Some(to), ..) => {
+                format!("have {name} reject or change such routes on their way to {to}")
+            }
+            (_, None, Some(peer), prefixes) => {
+                let (border, from) =
+                    (network.name(network.peer_node(peer)), neighbor_name(network, peer));
+                match prefixes {
+                    Prefixes::Within(own) => {
+                        format!(
+                            "have {border} reject {own}, and all longer prefixes in it, from {from}"
+                        )
+                    }
+                    _ => format!("have {border} reject such routes from {from}"),
+                }
+            }
+            (_, None, None, _) => return None,
+        };
+        let Some(from) = from.map(|peer| neighbor_name(network, peer)) else { return Some(remedy) };
+        Some(format!("{remedy}; if {from} never sends one, say so with `assume`"))
+    }
+
+    /// What sets this stable state apart from the `usual` one.
+    fn order(&self, usual: &Simulation) -> String {
+        let network = self.simulation.network;
+        let id = self.simulation.plan.id(self.prefix);
+        let firsts = id.into_iter().flat_map(|id| {
+            let [now, usually] = [self.simulation, usual].map(|own| Solver::solve(own, id));
+            let first =
+                |solver: &Solver, node| Some(First::of(solver.known(node)?.bgp.best()?.source));
+            let each = network.nodes().filter_map(|node| {
+                let own = first(&now, node).filter(|&own| Some(own) != first(&usually, node))?;
+                // One that has no other path has no choice.
+                now.known(node)?.bgp.contest().nth(1).or(usually
+                    .known(node)?
+                    .bgp
+                    .contest()
+                    .nth(1))?;
+                Some(match own {
+                    First::Peer(peer) => {
+                        format!(
+                            "{} hears from {}",
+                            network.name(node),
+                            neighbor_name(network, peer)
+                        )
+                    }
+                    First::Own => format!("{} has its own route", network.name(node)),
+                })
+            });
+            each.collect_vec()
+        });
+        match sampled(firsts) {
+            none if none.is_empty() => {
+                "this is one of several stable states, and not the one that `routes` shows".into()
+            }
+            firsts => format!(
+                "this stable state comes about if {firsts} first, and is not the one that `routes` shows"
+            ),
+        }
+    }
+
+    /// The words of the `why` that shows it.
+    fn command(&self, route: &OffendingRoute) -> Vec<String> {
+        let mut words = vec!["why".into(), route.device.clone(), self.prefix.to_string()];
+        words.extend(route.vrf.iter().flat_map(|vrf| ["--vrf".into(), vrf.clone()]));
+        words.extend(route.neighbor.iter().flat_map(|to| ["--to".into(), to.to_string()]));
+        words.extend(explain::fail_options(self.simulation.network, &self.stage.faults));
+        words
+    }
+}
