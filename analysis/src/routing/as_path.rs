@@ -22,6 +22,11 @@ impl AsPath {
         self.sequence.len() + usize::from(!self.set.is_empty())
     }
 
+    /// The same, without the repeats that prepending makes.
+    pub fn distinct_length(&self) -> usize {
+        self.sequence.iter().dedup().count() + usize::from(!self.set.is_empty())
+    }
+
     /// The neighbouring AS, which is outside the confederation.
     pub fn first(&self) -> Option<u32> {
         self.sequence.first().copied()
@@ -86,6 +91,16 @@ impl AsPath {
             paths.iter().flat_map(|path| path.numbers()).filter(|asn| !sequence.contains(asn));
         AsPath { set: rest.sorted().dedup().collect(), sequence, ..AsPath::default() }
     }
+}
+
+/// The text of a path, with each AS above 65535 in two halves (RFC 5396).
+pub(crate) fn dotted(path: &str) -> String {
+    let runs = path.chars().chunk_by(char::is_ascii_digit);
+    let spell = |run: String| match run.parse::<u32>() {
+        Ok(asn @ 0x1_0000..) => format!("{}.{}", asn >> 16, asn & 0xFFFF),
+        _ => run,
+    };
+    runs.into_iter().map(|(_, run)| spell(run.collect())).collect()
 }
 
 fn is_private(asn: u32) -> bool {

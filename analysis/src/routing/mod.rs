@@ -28,7 +28,7 @@ mod solver;
 pub(crate) mod underlay;
 pub(crate) mod vector;
 
-pub(crate) use as_path::AsPath;
+pub(crate) use as_path::{AsPath, dotted};
 pub(crate) use interior::{Blocked, Stop};
 pub(crate) use lineage::{Held, Holding};
 pub(crate) use order::{First, Order};

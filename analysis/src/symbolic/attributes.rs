@@ -90,6 +90,10 @@ impl Attributes {
                 symbols.grouped(cases.iter().map(|(guard, own)| (*guard, own.numbers()[at])));
             values.into_iter().for_each(|(guard, value)| symbols.define_number(late, guard, value));
         }
+        // With no route, a value that depended on itself could have no solution.
+        let blank = Attributes::blank(symbols);
+        let cases =
+            [cases, &[(!symbols.or(cases.iter().map(|(guard, _)| *guard)), &blank)]].concat();
         let flag = |of: fn(&Attributes) -> Bool| {
             symbols.define(
                 of(self),

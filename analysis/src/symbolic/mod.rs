@@ -6,6 +6,7 @@
 
 mod address;
 mod attributes;
+mod automata;
 mod cases;
 mod communities;
 mod merges;
@@ -51,7 +52,7 @@ impl<'v> Symbols<'v> {
         let terms = Rc::new(Terms::default());
         Symbols {
             addresses: Addresses::new(terms.clone()),
-            paths: Paths::new(terms.clone()),
+            paths: Paths::new(terms.clone(), vocabulary),
             communities: CommunitySets::new(terms.clone(), vocabulary),
             terms,
         }
@@ -64,8 +65,8 @@ impl<'v> Symbols<'v> {
         self.communities.settle();
     }
 
-    /// Truths about paths and communities that `model` breaks.
+    /// Truths about paths that `model` breaks.
     fn refute(&self, model: &Model) -> Vec<Bool> {
-        [self.paths.refute(model), self.communities.refute(model)].concat()
+        self.paths.refute(model)
     }
 }

@@ -12,19 +12,11 @@ use ipnet::IpNet;
 use itertools::Itertools;
 
 use super::Evaluation;
+use crate::routing::dotted;
 use crate::truth::Truth;
 
 /// Subroutine calls allowed for one route. Only a policy that calls itself needs more.
 const MOST_CALLS: u32 = 200;
-
-fn dotted(path: &str) -> String {
-    let runs = path.chars().chunk_by(char::is_ascii_digit);
-    let spell = |run: String| match run.parse::<u32>() {
-        Ok(asn @ 0x1_0000..) => format!("{}.{}", asn >> 16, asn & 0xFFFF),
-        _ => run,
-    };
-    runs.into_iter().map(|(_, run)| spell(run.collect())).collect()
-}
 
 impl Evaluation<'_> {
     /// Prefix tests apply to `prefix`, which need not be the route's own.
@@ -119,9 +111,7 @@ impl Evaluation<'_> {
         let (path, communities) = (&self.attributes.path, &self.attributes.communities);
         match what {
             Count::PathLength => path.length(),
-            Count::DistinctAses => {
-                path.sequence.iter().dedup().count() + usize::from(!path.set.is_empty())
-            }
+            Count::DistinctAses => path.distinct_length(),
             Count::StandardCommunities => {
                 communities.iter().filter(|c| matches!(c, Community::Standard(_))).count()
             }

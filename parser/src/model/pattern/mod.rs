@@ -42,6 +42,11 @@ impl Pattern {
         Some(Pattern(Arc::new((expression, OnceLock::new()))))
     }
 
+    /// Its text, unless it has back references.
+    pub fn regular_expression(&self) -> Option<&str> {
+        Some(&*self.0.0).filter(|expression| !references::has_any(expression))
+    }
+
     /// It is `.*`, with or without anchors.
     pub fn matches_anything(&self) -> bool {
         self.0.0.trim_start_matches('^').trim_end_matches('$') == ".*"
