@@ -47,6 +47,6 @@ pub use project::{
 pub use settings::Settings;
 pub use text::{is_unsafe, printable};
 pub use verify::{
-    Announced, CheckOptions, Counterexample, Engine, FailedDevice, LinkEnd, OffendingRoute,
-    Outcome, Verdict,
+    Abstraction, Announced, CheckOptions, Counterexample, Engine, FailedDevice, LinkEnd,
+    OffendingRoute, Outcome, Verdict,
 };

@@ -108,13 +108,28 @@ impl Gaps {
 
     /// A line that could change the route that `node` has for `prefix`.
     pub fn on_prefix(&self, node: NodeId, prefix: IpNet) -> Option<Doubt> {
-        let lists =
-            [self.routes_by_node.get(&node), self.routes_by_realm.get(&self.realms.of(node))];
-        let applies = |gap: &&Scoped| {
-            gap.family.is_none_or(|family| family == Family::of(prefix.addr()))
-                && gap.within.is_none_or(|within| overlap(within, prefix))
-        };
-        lists.into_iter().flatten().flatten().find(applies).map(|gap| gap.doubt)
+        let mut all = self.on_routes(node, Family::of(prefix.addr()), false);
+        all.find(|(_, within)| within.is_none_or(|within| overlap(within, prefix)))
+            .map(|(doubt, _)| doubt)
+    }
+
+    /// The lines that could change any of `node`'s routes of this family, each with the prefix that
+    /// those overlap. With `own_only`, those of other devices are left out.
+    pub fn on_routes(
+        &self,
+        node: NodeId,
+        family: Family,
+        own_only: bool,
+    ) -> impl Iterator<Item = (Doubt, Option<IpNet>)> {
+        let far = self.routes_by_realm.get(&self.realms.of(node)).filter(|_| !own_only);
+        let all = self.routes_by_node.get(&node).into_iter().chain(far).flatten();
+        all.filter(move |gap| gap.family.is_none_or(|own| own == family))
+            .map(|gap| (gap.doubt, gap.within))
+    }
+
+    /// A route of `from` could get to `to`.
+    pub fn may_reach(&self, from: NodeId, to: NodeId) -> bool {
+        self.realms.reached(from, Source::AnyRoute).contains(&self.realms.of(to))
     }
 
     pub fn on_device(&self, device: DeviceId, destination: IpAddr) -> Option<Doubt> {

@@ -13,7 +13,7 @@ use crate::network::Uncertainty;
 use crate::routing::{Scenario, Simulation};
 use crate::rules::{self, Config, Routed};
 use crate::settings::Settings;
-use crate::verify::{CheckOptions, Outcome, Verifier};
+use crate::verify::{Abstraction, CheckOptions, Outcome, Verifier};
 
 #[derive(Default)]
 pub struct Checked {
@@ -149,10 +149,28 @@ impl Project {
         self.verifier(options).decide_in_turn(ready, |_, outcome| decided(outcome))
     }
 
+    /// For benchmarks: the verdicts alone, with the `smt` engine starting on this rung.
+    pub fn decide_from(
+        &self,
+        options: CheckOptions,
+        first_rung: Abstraction,
+        decided: impl Fn(Outcome) + Sync,
+    ) {
+        Verifier { first_rung, ..self.verifier(options) }.decide_all(|_, outcome| decided(outcome))
+    }
+
     pub(super) fn verifier(&self, options: CheckOptions) -> Verifier<'_> {
         let Project { network, plan, intent, blind_spot, .. } = self;
         let (assertions, assumptions) = (&intent.assertions, &intent.assumptions);
-        Verifier { network, plan, assertions, assumptions, blind_spot: *blind_spot, options }
+        Verifier {
+            network,
+            plan,
+            assertions,
+            assumptions,
+            blind_spot: *blind_spot,
+            first_rung: Abstraction::AnyRoute,
+            options,
+        }
     }
 
     fn early_lints(&self) -> Vec<Diagnostic> {

@@ -19,7 +19,7 @@ mod probe;
 #[cfg(test)]
 mod random;
 mod reader;
-mod redistribute;
+pub(crate) mod redistribute;
 mod relevance;
 mod route;
 mod seeds;
@@ -33,7 +33,7 @@ pub(crate) use interior::{Blocked, Stop};
 pub(crate) use lineage::{Held, Holding};
 pub(crate) use order::{First, Order};
 pub(crate) use plan::{Announcement, Plan, Seed};
-pub(crate) use reader::Reader;
+pub(crate) use reader::{Match, Reader, Resolution};
 pub(crate) use relevance::Relevance;
 pub(crate) use route::{Attributes, Hop, Route};
 pub(crate) use seeds::Inactive;

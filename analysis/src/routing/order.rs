@@ -9,7 +9,7 @@ use super::bgp::{Path, Source};
 use crate::ids::{NodeId, PeerId};
 
 /// What reaches a BGP speaker before anything else does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum First {
     Peer(PeerId),
     /// The device's own routes.

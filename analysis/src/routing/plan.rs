@@ -120,6 +120,10 @@ impl Plan {
         self.prefixes.indices()
     }
 
+    pub fn count(&self) -> usize {
+        self.prefixes.len()
+    }
+
     pub fn prefix(&self, id: PrefixId) -> IpNet {
         self.prefixes[id]
     }

@@ -4,7 +4,8 @@ use cfglint_parser::model::{Family, Level, Protocol, Redistribution, RouteKind, 
 
 use super::policy::{Rejection, Subject};
 use super::{Attributes, Route, Solver};
-use crate::ids::{NodeId, ProcessId};
+use crate::ids::{InterfaceId, NodeId, ProcessId};
+use crate::network::Network;
 
 impl Solver<'_> {
     /// The route in `process`'s table, unless it is the process's own.
@@ -88,29 +89,48 @@ impl Solver<'_> {
         route: &Route,
     ) -> Option<(ProcessId, Option<RouteKind>)> {
         let (network, family) = (self.network(), Family::of(self.prefix.addr()));
-        let is_meant = |&process: &ProcessId| {
-            let process = network.process(process);
-            (process.protocol, process.name) == (source.protocol, &source.name)
-                && process.family.is_none_or(|own| own == family)
-        };
+        let mut processes = meant(network, node, source, family);
         if route.protocol != Protocol::Connected {
-            return route.process.filter(is_meant).map(|process| (process, route.kind));
+            return processes.find(|&id| route.process == Some(id)).map(|id| (id, route.kind));
         }
         let interface = route.hops.first().filter(|_| source.with_connected)?.interface;
-        let kind = |process| match process {
-            ProcessId::Ospf(id) => {
-                network.ospf_interface(id, interface).map(|_| Some(RouteKind::OspfIntraArea))
-            }
-            ProcessId::Isis(id) => {
-                let (_, own) = network.isis_interfaces(id).find(|(id, _)| *id == interface)?;
-                let level = if own.levels[1].is_some() { Level::Two } else { Level::One };
-                Some(Some(RouteKind::IsisInternal(level)))
-            }
-            ProcessId::Vector(id) => {
-                let kind = (source.protocol == Protocol::Eigrp).then_some(RouteKind::EigrpInternal);
-                network.vector_interfaces(id).any(|(id, _)| id == interface).then_some(kind)
-            }
-        };
-        network.processes_of(node).filter(is_meant).find_map(|id| Some((id, kind(id)?)))
+        processes.find_map(|id| Some((id, kind_on(network, id, interface)?)))
+    }
+}
+
+/// The processes of `node` that `source` means.
+pub(crate) fn meant(
+    network: &Network,
+    node: NodeId,
+    source: &SourceProcess,
+    family: Family,
+) -> impl Iterator<Item = ProcessId> {
+    network.processes_of(node).filter(move |&process| {
+        let process = network.process(process);
+        (process.protocol, process.name) == (source.protocol, &source.name)
+            && process.family.is_none_or(|own| own == family)
+    })
+}
+
+/// The kind that the subnet of `interface` has as a route of `process`, if that runs on it.
+pub(crate) fn kind_on(
+    network: &Network,
+    process: ProcessId,
+    interface: InterfaceId,
+) -> Option<Option<RouteKind>> {
+    match process {
+        ProcessId::Ospf(id) => {
+            network.ospf_interface(id, interface).map(|_| Some(RouteKind::OspfIntraArea))
+        }
+        ProcessId::Isis(id) => {
+            let (_, own) = network.isis_interfaces(id).find(|(id, _)| *id == interface)?;
+            let level = if own.levels[1].is_some() { Level::Two } else { Level::One };
+            Some(Some(RouteKind::IsisInternal(level)))
+        }
+        ProcessId::Vector(id) => {
+            let is_eigrp = network.vector(id).protocol() == Protocol::Eigrp;
+            let kind = is_eigrp.then_some(RouteKind::EigrpInternal);
+            network.vector_interfaces(id).any(|(id, _)| id == interface).then_some(kind)
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::{Protocol, StaticRoute, StaticTarget};
+use cfglint_parser::model::{Aggregate, Protocol, StaticRoute, StaticTarget};
 
 use super::reader::{Match, Resolution};
 use super::{Attributes, Hop, Route, Seed, Solver};
@@ -53,27 +53,50 @@ impl Solver<'_> {
         }
     }
 
+    /// The route that `seed` makes in this scenario, or else the one that it would make if it were
+    /// active, with no next hop.
+    pub fn as_written(&mut self, node: NodeId, seed: &Seed) -> Option<Route> {
+        let network = self.network();
+        Some(match *seed {
+            Seed::Connected { interface, span } => Route::connected(interface, span),
+            Seed::Local(interface) => Route::local(interface, network.interface(interface).span),
+            Seed::Static(index) => {
+                let config = &network.vrf(node).statics[index];
+                let way = self.static_way(node, config).unwrap_or_default();
+                self.static_over(node, config, way)
+            }
+            Seed::Aggregate(ref config) => {
+                self.aggregate(node, &Aggregate { passive: true, ..config.clone() }).ok()?
+            }
+            _ => return None,
+        })
+    }
+
     fn live(&self, interface: InterfaceId) -> Result<(), Inactive> {
         let is_up = self.simulation().topology.is_up(interface);
         if is_up { Ok(()) } else { Err(Inactive::InterfaceDown(interface)) }
     }
 
     fn static_route(&mut self, node: NodeId, config: &StaticRoute) -> Result<Route, Inactive> {
-        let network = self.network();
         let resolution = self.static_way(node, config);
         let resolution = if config.passive { resolution.unwrap_or_default() } else { resolution? };
+        Ok(self.static_over(node, config, resolution))
+    }
+
+    fn static_over(&mut self, node: NodeId, config: &StaticRoute, resolution: Resolution) -> Route {
+        let network = self.network();
         let next_table = match config.target {
             StaticTarget::NextTable(vrf) => Some(network.node(network.device(node), vrf)),
             _ => None,
         };
-        Ok(Route {
+        Route {
             attributes: self.static_attributes(node, config),
             readvertise: config.readvertise,
             installed: config.installed,
             next_table,
             depth: resolution.depth,
             ..Route::new(Protocol::Static, config.span, 0, resolution.hops)
-        })
+        }
     }
 
     pub fn static_attributes(&mut self, node: NodeId, config: &StaticRoute) -> Attributes {

@@ -79,6 +79,13 @@ impl Attributes {
         Attributes::open(symbols, symbols.paths.late(), symbols.communities.late())
     }
 
+    /// Gives it this local preference, unless it has one.
+    pub fn prefer_by_default(&mut self, symbols: &Symbols, default: u32) {
+        let has_own = std::mem::replace(&mut self.has_local_preference, Bool::TRUE);
+        self.local_preference =
+            symbols.either(has_own, self.local_preference, symbols.constant(default));
+    }
+
     fn numbers(&self) -> [Num; 6] {
         [self.distance, self.metric, self.tag, self.weight, self.local_preference, self.origin]
     }

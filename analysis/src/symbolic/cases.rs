@@ -23,6 +23,19 @@ impl<T: Clone + Eq + Hash> Cases<T> {
         }
     }
 
+    /// Any one of these.
+    pub fn any(terms: &Terms, values: impl IntoIterator<Item = T>) -> Self {
+        let (mut values, mut left) = (values.into_iter().peekable(), Bool::TRUE);
+        let each = std::iter::from_fn(|| {
+            let value = values.next()?;
+            let is_it = if values.peek().is_some() { terms.flag() } else { Bool::TRUE };
+            let guard = terms.and([left, is_it]);
+            left = terms.and([left, !is_it]);
+            Some((guard, value))
+        });
+        Cases::new(terms, each)
+    }
+
     pub fn merged<'c>(terms: &Terms, cases: impl IntoIterator<Item = (Bool, &'c Self)>) -> Self
     where
         T: 'c,

@@ -6,47 +6,51 @@ use super::case::Case;
 use super::dispatch::Decision;
 use super::graph::Obstacle;
 use super::tally::Finding;
-use super::{Assertion, CheckOptions, Engine, Query, Task, Verdict, replay};
+use super::{Assertion, CheckOptions, Engine, Task, Verdict, replay};
 use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain;
 use crate::network::{Doubt, Fault, Network};
 
-/// The question for the engines, or why there is none.
-pub(super) fn query(
+/// Why the assertion is put to no engine, if it is not.
+pub(super) fn refusal(
     Assertion { span, task, .. }: &Assertion,
     blind_spot: Option<Span>,
     engine: Engine,
-) -> Result<&Query, Box<Conclusion>> {
-    let conclusion = match (task, blind_spot) {
-        (Task::Invalid, None) => (Verdict::Unknown("the statement is not valid".into()), None),
+) -> Option<Conclusion> {
+    let forced = |words: &str| {
+        let reason = format!("the `{}` engine does not decide {words}", engine.name());
+        Some(unknown(*span, reason, |d| d.with_help("use `--engine auto`")))
+    };
+    let knows_outside = matches!(engine, Engine::Auto | Engine::Smt);
+    match (task, blind_spot) {
+        (Task::Invalid, None) => {
+            Some((Verdict::Unknown("the statement is not valid".into()), None))
+        }
         (Task::Unsupported(words), _) => {
             let help =
                 "to accept this for now, put `cfglint: allow assertion-unknown` on the line before";
-            unknown(*span, format!("no engine decides {words} yet"), |d| d.with_help(help))
+            Some(unknown(*span, format!("no engine decides {words} yet"), |d| d.with_help(help)))
         }
-        (_, Some(file)) => unknown(*span, "a file of this network could not be used".into(), |d| {
-            d.with_label(file, "what this describes could change the answer")
-        }),
-        (Task::Routes(_), None) => {
-            unknown(*span, "no engine decides assertions about routes yet".into(), |d| d)
+        (_, Some(file)) => {
+            Some(unknown(*span, "a file of this network could not be used".into(), |d| {
+                d.with_label(file, "what this describes could change the answer")
+            }))
         }
-        (Task::Decide(query), None) if query.any_announcements => {
-            unknown(*span, "no engine decides `announcements any` yet".into(), |d| d)
-        }
-        (Task::Decide(query), None) if !matches!(engine, Engine::Smt | Engine::Modular) => {
-            return Ok(query);
-        }
-        (Task::Decide(_), None) => {
+        _ if engine == Engine::Modular => {
             let reason = format!("the `{}` engine is not available yet", engine.name());
-            unknown(*span, reason, |d| d.with_help("use `--engine auto`"))
+            Some(unknown(*span, reason, |d| d.with_help("use `--engine auto`")))
         }
-    };
-    Err(Box::new(conclusion))
+        (Task::Routes(_), None) if !knows_outside => forced("assertions about routes"),
+        (Task::Decide(query), None) if query.any_announcements && !knows_outside => {
+            forced("`announcements any`")
+        }
+        (Task::Routes(_) | Task::Decide(_), None) => None,
+    }
 }
 
 pub(super) type Conclusion = (Verdict, Option<Diagnostic>);
 
-fn unknown(
+pub(super) fn unknown(
     span: Span,
     reason: String,
     finish: impl FnOnce(Diagnostic) -> Diagnostic,
@@ -109,20 +113,25 @@ fn of_finding(
         Finding::Differs(both) => violated(replay::replay_all(network, plan, span, query, &*both)),
         Finding::Doubtful(links, doubt) => doubtful(network, span, &links, doubt),
         Finding::TimedOut { holds_below } => {
-            let reason = format!("the time limit of {} s ran out", options.timeout.as_secs_f64());
-            unknown(span, reason, |mut diagnostic| {
-                let holds = |most| match query.budget.devices {
-                    0 => format!("it holds with `failures {most}`"),
-                    _ => format!("it holds with up to {most} of these failures at once"),
-                };
-                diagnostic.notes.extend(holds_below.checked_sub(1).map(holds));
-                diagnostic.with_help("raise `--timeout`, or ask for fewer failures")
-            })
+            let (verdict, mut diagnostic) = timed_out(span, options);
+            let holds = |most| match query.budget.devices {
+                0 => format!("it holds with `failures {most}`"),
+                _ => format!("it holds with up to {most} of these failures at once"),
+            };
+            diagnostic
+                .iter_mut()
+                .for_each(|own| own.notes.extend(holds_below.checked_sub(1).map(holds)));
+            (verdict, diagnostic)
         }
     }
 }
 
-fn doubtful(network: &Network, span: Span, faults: &[Fault], doubt: Doubt) -> Conclusion {
+pub(super) fn doubtful(
+    network: &Network,
+    span: Span,
+    faults: &[Fault],
+    doubt: Doubt,
+) -> Conclusion {
     let reason =
         format!("{}{}", explain::doubt_reason(doubt), explain::when_failing(network, faults));
     unknown(span, reason, |mut diagnostic| {
@@ -130,4 +139,9 @@ fn doubtful(network: &Network, span: Span, faults: &[Fault], doubt: Doubt) -> Co
         diagnostic.help = explain::doubt_help(doubt);
         diagnostic
     })
+}
+
+pub(super) fn timed_out(span: Span, options: CheckOptions) -> Conclusion {
+    let reason = format!("the time limit of {} s ran out", options.timeout.as_secs_f64());
+    unknown(span, reason, |d| d.with_help("raise `--timeout`, or ask for fewer failures"))
 }

@@ -14,30 +14,26 @@ mod scenarios;
 mod sharing;
 mod sighting;
 mod simulate;
+pub(crate) mod smt;
+mod solving;
 mod splitting;
 mod suspects;
 mod tally;
+mod verifier;
 
 use std::time::Duration;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::Family;
-use itertools::{Either, Itertools};
-use rayon::prelude::*;
 
 use crate::diagnostic::Diagnostic;
-use crate::forwarding::HeaderSpace;
-use crate::network::Network;
-use crate::routing::{Plan, Scenario, Simulation};
-use case::Case;
-use conclusion::{Conclusion, conclude};
 pub use counterexample::{Counterexample, FailedDevice, LinkEnd};
-use dispatch::{Decision, Engines};
 pub(crate) use graph::Process;
 pub(crate) use query::{Property, Query};
+use routes::RouteQuery;
 pub use routes::{Announced, OffendingRoute};
-use routes::{Assumptions, RouteQuery};
 pub(crate) use sighting::Sighting;
+pub use smt::Abstraction;
+pub(crate) use verifier::Verifier;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -105,6 +101,8 @@ pub struct Outcome {
     pub device: Option<String>,
     /// The engine that worked on it, if any did.
     pub engine: Option<Engine>,
+    /// How much of BGP's decision process the `smt` engine needed to reach the verdict.
+    pub abstraction: Option<Abstraction>,
     pub verdict: Verdict,
     /// Why it is not proved. This is here even if an `allow` keeps it from the findings.
     pub diagnostic: Option<Diagnostic>,
@@ -115,7 +113,14 @@ impl Outcome {
 
     pub(crate) fn skipped(Assertion { span, device, .. }: &Assertion) -> Outcome {
         let verdict = Verdict::Unknown(Outcome::SKIPPED.into());
-        Outcome { span: *span, device: device.clone(), engine: None, verdict, diagnostic: None }
+        Outcome {
+            span: *span,
+            device: device.clone(),
+            engine: None,
+            abstraction: None,
+            verdict,
+            diagnostic: None,
+        }
     }
 
     pub fn is_skipped(&self) -> bool {
@@ -137,91 +142,6 @@ impl Verdict {
             Verdict::Proved => "proved",
             Verdict::Violated(_) => "violated",
             Verdict::Unknown(_) => "unknown",
-        }
-    }
-}
-
-/// The assertions of one network, and what they are put to.
-pub(crate) struct Verifier<'n> {
-    pub network: &'n Network,
-    pub plan: &'n Plan,
-    pub assertions: &'n [Assertion],
-    pub assumptions: &'n Assumptions,
-    /// A file that could not be used.
-    pub blind_spot: Option<Span>,
-    pub options: CheckOptions,
-}
-
-impl Verifier<'_> {
-    /// Gives `decided` each assertion's position and outcome as soon as that is known, in no fixed
-    /// order.
-    pub fn decide_all(&self, decided: impl Fn(usize, Outcome) + Sync) {
-        self.decide(&[(0..self.assertions.len()).collect()], || {}, decided)
-    }
-
-    /// The same one at a time, so that each can be timed. `ready` comes after the work that they
-    /// share.
-    pub fn decide_in_turn(&self, ready: impl FnOnce(), decided: impl Fn(usize, Outcome) + Sync) {
-        self.decide(
-            &(0..self.assertions.len()).map(|index| vec![index]).collect_vec(),
-            ready,
-            decided,
-        )
-    }
-
-    fn decide(
-        &self,
-        rounds: &[Vec<usize>],
-        ready: impl FnOnce(),
-        decided: impl Fn(usize, Outcome) + Sync,
-    ) {
-        let &Verifier { network, plan, assertions, blind_spot, options, .. } = self;
-        let report = |index: usize, engine, (verdict, diagnostic): Conclusion| {
-            let (span, device) = (assertions[index].span, assertions[index].device.clone());
-            decided(index, Outcome { span, device, engine, verdict, diagnostic })
-        };
-        let query = |(index, assertion)| {
-            let query = conclusion::query(assertion, blind_spot, options.engine);
-            query.map_err(|conclusion| report(index, None, *conclusion)).ok()
-        };
-        let queries = assertions.iter().enumerate().map(query).collect_vec();
-        let is_simulated = |query: &Query| dispatch::is_simulated(query, options.engine);
-        let mut others = queries.iter().flatten().filter(|query| !is_simulated(query)).peekable();
-        let intact = others.peek().is_some().then(|| {
-            let mut intact = Simulation::new(network, plan, Scenario::default());
-            intact.solve(others.flat_map(|query| query.prefixes(plan)));
-            intact
-        });
-        let spaces = [Family::V4, Family::V6].map(HeaderSpace::new);
-        let engines = intact.as_ref().map(|intact| Engines::new(intact, options));
-        ready();
-        for round in rounds {
-            let asked = round.par_iter().filter_map(|&index| Some((index, queries[index]?)));
-            let (simulated, others): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) =
-                asked.partition_map(|(index, query)| {
-                    let case = (index, Case::new(network, plan, &spaces, query));
-                    if is_simulated(query) { Either::Left(case) } else { Either::Right(case) }
-                });
-            let finish = |index: usize, case: &Case, engine, decision: Decision| {
-                report(
-                    index,
-                    Some(engine),
-                    conclude(case, assertions[index].span, decision, options),
-                )
-            };
-            simulate::decide(&simulated.1, options.timeout, |at, finding| {
-                finish(
-                    simulated.0[at],
-                    &simulated.1[at],
-                    Engine::Simulate,
-                    Decision::Found(finding),
-                )
-            });
-            if let Some(engines) = &engines {
-                engines.decide(&others.1, |at, engine, decision| {
-                    finish(others.0[at], &others.1[at], engine, decision)
-                });
-            }
         }
     }
 }

@@ -180,7 +180,7 @@ impl Solver<'_> {
         let attributes = self.default_for(peer)?.ok()?;
         let next_hop = match attributes.next_hop {
             Some(NextHop::Address(set)) => set,
-            _ => self.own_next_hop(peer, address),
+            _ => super::own_next_hop(self.network(), peer, address),
         };
         Some(self.update(peer, attributes, 0, next_hop))
     }

@@ -13,6 +13,8 @@ use crate::network::{Doubt, is_link_local};
 use crate::routing::policy::{Rejection, Subject};
 use crate::routing::{Attributes, Solver};
 
+pub(crate) const ALIASED: &str = "routes that pass between iBGP in a `local-as` and another AS";
+
 /// Why a path does not get across a session.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Loss {
@@ -134,7 +136,8 @@ impl<'a> Solver<'a> {
         }
         attributes.path.insert(evaluation.outermost, self.system_crossed(peer, path).as_slice());
         let next_hop = self.next_hop(peer, path, set_next_hop, cluster.is_some());
-        let next_hop = next_hop.unwrap_or_else(|| self.own_next_hop(peer, address));
+        let next_hop =
+            next_hop.unwrap_or_else(|| super::own_next_hop(self.network(), peer, address));
         let local_preference = attributes.local_preference;
         let mut update = self.update(peer, attributes, evaluation.outermost, next_hop);
         update.reflection = cluster.map(|cluster| {
@@ -153,8 +156,7 @@ impl<'a> Solver<'a> {
             return to.prepend_transit.filter(|_| path.is_leaked());
         };
         let unsure = from.unsure_alias.or(to.unsure_alias).filter(|_| from.local_as != to.local_as);
-        let feature = "routes that pass between iBGP in a `local-as` and another AS";
-        self.doubt(network.peer_node(peer), unsure.map(|line| Doubt::unmodelled(line, feature)));
+        self.doubt(network.peer_node(peer), unsure.map(|line| Doubt::unmodelled(line, ALIASED)));
         from.prepend_relayed.or(to.prepend_transit).filter(|&asn| asn != to.local_as)
     }
 

@@ -11,6 +11,8 @@ use crate::routing::Solver;
 use crate::routing::policy::Subject;
 use crate::routing::reader::{Match, Resolution};
 
+pub(crate) const MIXED_FAMILIES: &str = "routes of one address family over a session of the other";
+
 impl Solver<'_> {
     fn check_path(&self, peer: PeerId, update: &Update) -> Result<(), Loss> {
         let network = self.network();
@@ -85,8 +87,7 @@ impl Solver<'_> {
         }
         let set_next_hop = evaluation.attributes.next_hop.take();
         if next_hop.is_ipv4() != self.prefix.addr().is_ipv4() && set_next_hop.is_none() {
-            let feature = "routes of one address family over a session of the other";
-            self.doubt(node, Some(Doubt::unmodelled(neighbor.span, feature)));
+            self.doubt(node, Some(Doubt::unmodelled(neighbor.span, MIXED_FAMILIES)));
         }
         // Our own policy may set any next hop, as for a remotely triggered blackhole.
         let must_attach =

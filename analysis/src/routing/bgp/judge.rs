@@ -9,6 +9,9 @@ use crate::network::Doubt;
 use crate::routing::policy::Subject;
 use crate::routing::{Attributes, Solver};
 
+pub(crate) const BETWEEN_TABLES: &str =
+    "a next hop that is set on the way from one table to another";
+
 impl Solver<'_> {
     /// A path of `node`'s, as its policies see it.
     pub(super) fn subject<'p>(&self, node: NodeId, path: &'p Path) -> Subject<'p> {
@@ -42,7 +45,9 @@ impl Solver<'_> {
 
     /// Casts doubt on a next hop that the policy applied at `span` has set between two tables.
     pub(super) fn drop_next_hop(&mut self, node: NodeId, attributes: &mut Attributes, span: Span) {
-        let feature = "a next hop that is set on the way from one table to another";
-        self.doubt(node, attributes.next_hop.take().map(|_| Doubt::unmodelled(span, feature)));
+        self.doubt(
+            node,
+            attributes.next_hop.take().map(|_| Doubt::unmodelled(span, BETWEEN_TABLES)),
+        );
     }
 }

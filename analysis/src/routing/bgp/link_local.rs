@@ -71,14 +71,13 @@ pub(super) fn connect(
     }
 }
 
-impl Solver<'_> {
-    /// The next hop that stands for this end of a session. A link-local one gives way to the link's
-    /// global address, which the neighbour can pass on (RFC 2545, section 3).
-    pub(super) fn own_next_hop(&self, peer: PeerId, address: IpAddr) -> IpAddr {
-        let network = self.network();
-        network.link(peer).and_then(|id| network.primary_address(id, Family::V6)).unwrap_or(address)
-    }
+/// The next hop that stands for this end of a session. A link-local one gives way to the link's
+/// global address, which the neighbour can pass on (RFC 2545, section 3).
+pub(crate) fn own_next_hop(network: &Network, peer: PeerId, address: IpAddr) -> IpAddr {
+    network.link(peer).and_then(|id| network.primary_address(id, Family::V6)).unwrap_or(address)
+}
 
+impl Solver<'_> {
     /// The connected route to a next hop that `peer` sends.
     pub(super) fn attached(&self, peer: PeerId, next_hop: IpAddr) -> Option<Route> {
         let network = self.network();

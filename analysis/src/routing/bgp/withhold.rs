@@ -9,7 +9,7 @@ use crate::ids::{NodeId, PeerId};
 use crate::routing::Solver;
 
 /// The well-known communities that stop a path at a session of this kind (RFC 1997).
-fn barriers(peering: Peering) -> &'static [Community] {
+pub(crate) fn barriers(peering: Peering) -> &'static [Community] {
     let all = &[Community::NO_ADVERTISE, Community::NO_EXPORT_SUBCONFED, Community::NO_EXPORT];
     match peering {
         Peering::Internal => &all[..1],

@@ -83,7 +83,7 @@ pub(in crate::routing) fn advert(solver: &mut Solver, process: IsisId) -> Option
 }
 
 /// That of a route of this kind, in a process that has one level.
-pub(in crate::routing) fn distance(network: &Network, process: IsisId, kind: RouteKind) -> u32 {
+pub(crate) fn distance(network: &Network, process: IsisId, kind: RouteKind) -> u32 {
     network.isis(process).levels.iter().flatten().next().map_or(0, |level| match kind {
         RouteKind::IsisExternal(_) => level.external_distance,
         _ => level.internal_distance,

@@ -9,7 +9,8 @@ mod graph;
 mod support;
 
 pub(crate) use adjacency::{End, adjacency};
-pub(super) use flat::{advert, distance, incoming, is_in_range};
+pub(crate) use flat::distance;
+pub(super) use flat::{advert, incoming, is_in_range};
 pub(crate) use flooding::MOST_NARROW_PATH;
 pub(super) use flooding::{Flooding, route};
 pub(crate) use graph::{Graph, MOST_NARROW, UNUSABLE, capped, ends, metrics};

@@ -1,11 +1,15 @@
 //! Link-state protocols whose routes are plain shortest paths, whatever fails.
 
+use std::sync::OnceLock;
+
 use cfglint_parser::model::Family;
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
 
 use crate::ids::{InterfaceId, NodeId, ProcessId};
 use crate::network::Network;
+use crate::routing::interior::{Edge, Way, spread};
 use crate::routing::{Hop, Simulation, isis, ospf};
 
 /// A way for one process to send to another. It is there while its two interfaces are adjacent.
@@ -31,6 +35,8 @@ pub(crate) struct Igp {
     pub is_closed: bool,
     /// The interfaces of its adjacencies that have packet filters.
     pub filtered: Vec<InterfaceId>,
+    /// For each process, the others' ways to it.
+    ways: Vec<OnceLock<FxHashMap<ProcessId, Way<ProcessId>>>>,
 }
 
 impl Igp {
@@ -75,7 +81,8 @@ impl Igp {
         let is_closed = is_flat && is_closed(network, &processes, &pairs);
         let ports = pairs.iter().map(|&(near, _)| near).dedup();
         let filtered = ports.filter(|&id| !network.interface(id).filters.is_empty()).collect();
-        is_flat.then_some(Igp { family, processes, adjacencies, is_closed, filtered })
+        let ways = processes.iter().map(|_| OnceLock::new()).collect();
+        is_flat.then_some(Igp { family, processes, adjacencies, is_closed, filtered, ways })
     }
 
     pub fn position(&self, process: ProcessId) -> usize {
@@ -84,6 +91,18 @@ impl Igp {
 
     pub fn process_on(&self, network: &Network, node: NodeId) -> Option<ProcessId> {
         network.processes_of(node).find(|process| self.processes.binary_search(process).is_ok())
+    }
+
+    /// The cost of the shortest paths from one process to another, and their first hops.
+    pub fn way(&self, from: ProcessId, to: ProcessId) -> Option<(u32, Vec<Hop>)> {
+        let ways = self.ways[self.position(to)].get_or_init(|| {
+            let incoming = self.adjacencies.iter().into_group_map_by(|own| own.to);
+            spread(&[(to, 0)], |process, _| {
+                let all = incoming.get(&process).into_iter().flatten();
+                all.map(|own| Edge { from: own.from, cost: own.cost, hop: Some(own.hop) })
+            })
+        });
+        ways.get(&from).map(|way| (way.cost, way.hops.clone()))
     }
 
     pub fn leaving(&self, process: ProcessId) -> &[Adjacency] {

@@ -115,19 +115,29 @@ impl<'s> Solver<'s> {
 
     /// A model of `wanted` that grants each of `wishes` in turn, if those before it allow. `model`
     /// is one of `wanted` alone. If the time runs out, the rest are not granted.
-    pub fn grant(&mut self, wanted: &[Bool], wishes: &[Bool], mut model: Model) -> Model {
-        let (mut granted, mut runs) = (wanted.to_vec(), vec![wishes]);
+    pub fn grant(&mut self, wanted: &[Bool], wishes: &[Bool], model: Model) -> Model {
+        self.wish(&mut wanted.to_vec(), wishes, model)
+    }
+
+    /// The same, and adds the wishes that it grants to `wanted`.
+    pub fn wish(&mut self, wanted: &mut Vec<Bool>, wishes: &[Bool], mut model: Model) -> Model {
+        let wishes: Vec<Bool> =
+            wishes.iter().copied().filter(|wish| wish.constant().is_none()).collect();
         wishes.iter().for_each(|&wish| self.watch(wish));
-        while let Some(run) = runs.pop() {
-            let asked = [&granted, run].concat();
-            // The first model knows nothing of the wishes.
-            if granted.len() > wanted.len() && run.iter().all(|&wish| model.holds(wish)) {
-                granted = asked;
+        self.read_facts();
+        // The model need not keep to what has just come in.
+        let (mut runs, mut is_stale) = (vec![&wishes[..]], !self.next.facts.is_empty());
+        while let Some(run) = runs.pop().filter(|run| !run.is_empty()) {
+            if !is_stale && run.iter().all(|&wish| model.holds(wish)) {
+                wanted.extend(run);
                 continue;
             }
-            match self.check(&asked) {
-                Ok(Answer::Possible(better)) => (granted, model) = (asked, better),
-                Ok(Answer::Impossible) if run.len() <= 1 => {}
+            match self.check(&[wanted, run].concat()) {
+                Ok(Answer::Possible(better)) => {
+                    (model, is_stale) = (better, false);
+                    wanted.extend(run);
+                }
+                Ok(Answer::Impossible) if run.len() == 1 => {}
                 Ok(Answer::Impossible) => {
                     let (front, back) = run.split_at(run.len() / 2);
                     runs.extend([back, front]);

@@ -27,7 +27,7 @@ fn is_same_neighbor(network: &Network, a: PeerId, b: PeerId) -> bool {
 
 impl History {
     /// The route is on its way `to` a neighbour, if to any.
-    pub(super) fn holds(&self, network: &Network, lineage: &[Holding], to: Option<PeerId>) -> bool {
+    pub(crate) fn holds(&self, network: &Network, lineage: &[Holding], to: Option<PeerId>) -> bool {
         let is_external = outside_source(network, lineage).is_some();
         match self {
             History::External => is_external,

@@ -71,6 +71,8 @@ struct Assertion<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     engine: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    abstraction: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     counterexample: Option<Counterexample<'a>>,
@@ -242,6 +244,7 @@ pub(super) fn print(project: &Project, places: &Places, checked: &Checked) -> io
             text: places.text(outcome.span),
             verdict: outcome.verdict.name(),
             engine,
+            abstraction: outcome.abstraction.map(|rung| rung.name()),
             reason,
             counterexample,
         }

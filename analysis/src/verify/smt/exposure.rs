@@ -1,0 +1,183 @@
+//! Which prefixes the import policies let in from outside. Sessions, next hops, aggregates and
+//! conditions rest on other prefixes' routes, and stay as the simulator has them unless those do.
+
+use std::cell::{OnceCell, RefCell};
+use std::net::IpAddr;
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use cfglint_parser::model::{Family, Protocol};
+use ipnet::IpNet;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::route::{Route, Trail};
+use super::transfer::{Receiver, Sent, Transfer};
+use super::world::{Outside, World};
+use crate::ids::{NodeId, PeerId};
+use crate::routing::Announcement;
+use crate::symbolic::{Answer, Attributes, Bool, Encoder, Prefix, Solver, Surroundings, Symbols};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Range {
+    /// Those that hold the address, and are at least this long.
+    Covering(IpAddr, u8),
+    /// Those that are longer than this one, and inside it.
+    Inside(IpNet),
+    /// Those of this family that could meet the condition in this position of the node's device.
+    Meeting(Family, NodeId, usize),
+}
+
+/// An external neighbour may get a route in.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Opening {
+    /// There is none if that rests on a line that is not modelled, or the time ran out.
+    pub example: Option<Announcement>,
+}
+
+/// The answers so far, by realm.
+#[derive(Default)]
+pub(super) struct Openings(Mutex<FxHashMap<(u32, Range), Option<Opening>>>);
+
+pub(super) trait Border {
+    /// A route for one of these prefixes could come in, and get to `node`.
+    fn opening(&self, node: NodeId, range: Range) -> Option<Opening>;
+}
+
+/// Every condition may go either way.
+pub(crate) struct Unsettled<'a>(pub &'a Symbols<'a>);
+
+impl Surroundings for Unsettled<'_> {
+    fn condition(&self, _: NodeId, _: usize) -> Bool {
+        self.0.flag()
+    }
+}
+
+pub(super) struct Imports<'a, 'n> {
+    world: &'a World<'n>,
+    symbols: &'a Symbols<'a>,
+    unsettled: &'a Unsettled<'a>,
+    solver: RefCell<Solver<'a>>,
+    families: [OnceCell<Doors<'a>>; 2],
+}
+
+/// Each external neighbour's announcement of one unknown prefix, and whether it is accepted.
+struct Doors<'a> {
+    transfer: Transfer<'a>,
+    all: Vec<(Sent, Bool)>,
+}
+
+impl<'a, 'n> Imports<'a, 'n> {
+    pub fn new(
+        world: &'a World<'n>,
+        unsettled: &'a Unsettled<'a>,
+        deadline: Option<Instant>,
+    ) -> Self {
+        let solver = Solver::new(unsettled.0, &world.network.cancel, deadline).into();
+        Imports { world, symbols: unsettled.0, unsettled, solver, families: Default::default() }
+    }
+
+    fn doors(&self, family: Family) -> &Doors<'a> {
+        self.families[family as usize].get_or_init(|| {
+            let (symbols, network) = (self.symbols, self.world.network);
+            let prefix = Prefix::within(symbols, family.everything());
+            let transfer = Transfer::new(Encoder::new(symbols, network, prefix, self.unsettled));
+            let door = |peer: PeerId| {
+                let (Outside::Anything(assumptions), neighbor) =
+                    (self.world.outside, network.neighbor(peer))
+                else {
+                    return None;
+                };
+                let settings = neighbor.family(family).filter(|_| neighbor.shutdown.is_none())?;
+                let sent = transfer.assumed(Sent::any(symbols, network, peer), assumptions);
+                let update = sent.update(symbols, network, Trail::new(symbols, Vec::new()));
+                let receiver =
+                    Receiver { peer, settings, address: neighbor.address, is_attached: Bool::TRUE };
+                let is_loop = transfer.holds_own_as(peer, settings, &update);
+                Some((sent, symbols.and([!is_loop, transfer.import(receiver, &update).present])))
+            };
+            let all = network
+                .peers()
+                .filter(|&peer| network.is_external(peer))
+                .filter_map(door)
+                .collect();
+            Doors { transfer, all }
+        })
+    }
+
+    fn holds(&self, transfer: &Transfer, range: Range) -> Bool {
+        let (symbols, prefix) = (self.symbols, &transfer.encoder.prefix);
+        match range {
+            Range::Covering(address, least) => symbols
+                .and([prefix.holds(symbols, address), prefix.has_length(symbols, least..=u8::MAX)]),
+            Range::Inside(block) => {
+                symbols.and([prefix.is_within(symbols, block), !prefix.is(symbols, block)])
+            }
+            Range::Meeting(_, node, position) => {
+                use Protocol::*;
+                let subject =
+                    Route::any_subject(symbols, &[Bgp, Static, Aggregate, Ospf, Isis, Eigrp, Rip]);
+                let trail = Trail::new(symbols, Vec::new());
+                let route =
+                    Route::new(symbols, Bool::TRUE, subject, Attributes::arbitrary(symbols), trail);
+                transfer.passes(
+                    node,
+                    &route,
+                    &self.world.network.router(node).config.conditions[position].test,
+                )
+            }
+        }
+    }
+
+    /// `Err` if the solver stopped.
+    fn find(&self, node: NodeId, range: Range) -> Result<Option<Opening>, ()> {
+        let (symbols, network) = (self.symbols, self.world.network);
+        let leads_here = |from| network.gaps.may_reach(from, node);
+        let is_unsure = |peer| network.is_external(peer) && network.gaps.on_session(peer).is_some();
+        let has_ranges =
+            |from| network.vrf(from).bgp.as_ref().is_some_and(|bgp| !bgp.ranges.is_empty());
+        let unsure = network.nodes().any(|from| {
+            leads_here(from) && (has_ranges(from) || network.peers_of(from).any(is_unsure))
+        });
+        let family = match range {
+            Range::Covering(address, _) => Family::of(address),
+            Range::Inside(block) => Family::of(block.addr()),
+            Range::Meeting(family, ..) => family,
+        };
+        let Doors { transfer, all } = self.doors(family);
+        let near =
+            all.iter().filter(|(sent, _)| leads_here(network.peer_node(sent.peer))).collect_vec();
+        let wanted =
+            [self.holds(transfer, range), symbols.or(near.iter().map(|(_, accepted)| *accepted))];
+        let mut solver = self.solver.borrow_mut();
+        let Answer::Possible(model) = solver.check(&wanted).map_err(drop)? else {
+            return Ok(unsure.then(Opening::default));
+        };
+        let (sent, accepted) = near.iter().find(|(_, accepted)| model.holds(*accepted)).ok_or(())?;
+        let prefix = &transfer.encoder.prefix;
+        let shape = match range {
+            Range::Covering(..) => vec![prefix.has_length(symbols, family.width()..=u8::MAX)],
+            _ => prefix.wishes(symbols),
+        };
+        let model =
+            solver.grant(&[wanted[0], *accepted], &[shape, sent.wishes(symbols)].concat(), model);
+        Ok(Some(Opening { example: Some(sent.value(symbols, prefix.value(&model), &model)) }))
+    }
+}
+
+impl Border for Imports<'_, '_> {
+    fn opening(&self, node: NodeId, range: Range) -> Option<Opening> {
+        let network = self.world.network;
+        if matches!(self.world.outside, Outside::Planned) || !self.world.has_outside {
+            return None;
+        }
+        let known = || self.world.openings.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (network.gaps.realm(node), range);
+        if let Some(answer) = known().get(&key) {
+            return answer.clone();
+        }
+        let Ok(answer) = self.find(node, range) else { return Some(Opening::default()) };
+        known().insert(key, answer.clone());
+        answer
+    }
+}

@@ -1,0 +1,134 @@
+//! Which BGP sessions are up.
+
+use std::net::IpAddr;
+
+use cfglint_parser::model::Protocol;
+use itertools::Itertools;
+
+use super::{Ground, Upset};
+use crate::ids::PeerId;
+use crate::observe::observe;
+use crate::routing::bgp::{Down, Session, Sessions, agree};
+use crate::routing::underlay::Carrier;
+use crate::symbolic::Bool;
+
+/// A session that may be up, as one end sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub is_up: Bool,
+    /// Its own.
+    pub address: IpAddr,
+    /// `None` for an external neighbour.
+    pub remote: Option<PeerId>,
+}
+
+impl Ground<'_> {
+    pub(in crate::verify::smt) fn link(&self, peer: PeerId) -> Option<Link> {
+        if let Some(&known) = self.links.borrow().get(&peer) {
+            return known;
+        }
+        let link = self.find_link(peer).filter(|link| link.is_up != Bool::FALSE);
+        let mut links = self.links.borrow_mut();
+        if let Some(Link { is_up, remote: Some(remote), .. }) = link {
+            let address = self.network.neighbor(peer).address;
+            links.entry(remote).or_insert(Some(Link { is_up, address, remote: Some(peer) }));
+        }
+        *links.entry(peer).or_insert(link)
+    }
+
+    fn find_link(&self, peer: PeerId) -> Option<Link> {
+        let (symbols, sessions) = (self.symbols, &self.simulation().sessions);
+        let (doubt, race) = sessions.doubts(peer);
+        let (is_up, address, remote) = match sessions.get(peer) {
+            Session::Up { address, remote } => (true, address, remote),
+            Session::Down(down) => {
+                let is_final =
+                    matches!(down, Down::Shutdown(_) | Down::NoSource | Down::NotAttached);
+                let (address, remote) = self.ends(peer).filter(|_| !is_final || doubt.is_some())?;
+                (false, address, remote)
+            }
+        };
+        let is_over_bgp = || {
+            self.baseline
+                .route_to(self.network.peer_node(peer), self.network.neighbor(peer).address)
+                .is_none_or(|(_, route)| route.protocol == Protocol::Bgp)
+        };
+        let race = race.filter(|_| is_over_bgp());
+        let flips = self.upset(
+            self.threats(peer, address, remote).into_iter().chain(Ground::misgivings(doubt, race)),
+        );
+        let usual = match self.failures.as_ref().map(|_| self.underlay.carrier(peer)) {
+            None => is_up.into(),
+            Some(None) => symbols.flag(),
+            Some(Some(Carrier::Never)) => Bool::FALSE,
+            Some(Some(Carrier::Port(interface))) => self.is_up(interface),
+            Some(Some(Carrier::Segment(near, far))) => self.are_adjacent(near, far),
+            Some(Some(Carrier::Interior(igp, near, far))) => {
+                // Once the protocol is split, an announcement may lead round.
+                let may_detour = self.world.has_outside && !self.underlay.igps[igp].is_closed;
+                symbols.or([
+                    self.are_joined(igp, near, far),
+                    if may_detour { symbols.flag() } else { Bool::FALSE },
+                ])
+            }
+        };
+        Some(Link { is_up: symbols.iff(!flips, usual), address, remote })
+    }
+
+    /// The address and the far end that a session which is down would have.
+    fn ends(&self, peer: PeerId) -> Option<(IpAddr, Option<PeerId>)> {
+        let network = self.network;
+        let (node, neighbor) = (network.peer_node(peer), network.neighbor(peer));
+        if network.is_external(peer) {
+            let own = network.subnets_of(node).map(|subnet| subnet.addr());
+            let mut own = own.filter(|own| own.is_ipv4() == neighbor.address.is_ipv4());
+            return Some((own.next().unwrap_or(neighbor.address), None));
+        }
+        let remote = network
+            .peers_facing(node, neighbor.address)
+            .find(|&remote| agree(network, peer, remote).is_ok())?;
+        Some((network.neighbor(remote).address, Some(remote)))
+    }
+
+    /// The announcements that could turn the session's packets another way.
+    fn threats(&self, peer: PeerId, address: IpAddr, remote: Option<PeerId>) -> Vec<Upset> {
+        let network = self.network;
+        let (neighbor, ends) =
+            (network.neighbor(peer), [peer].into_iter().chain(remote).collect_vec());
+        let is_on_link = network.link(peer).is_some()
+            || ends.iter().any(|&end| network.neighbor(end).is_single_hop());
+        let addresses = [neighbor.address, address];
+        let node = network.peer_node(peer);
+        let is_open = |&address: &IpAddr| {
+            self.border.opening(node, super::Range::Covering(address, 0)).is_some()
+        };
+        let is_recursive = || {
+            self.baseline.route_to(node, neighbor.address).is_some_and(|(_, route)| route.depth > 1)
+        };
+        if is_on_link
+            || !self.world.has_outside
+            || !addresses.iter().any(is_open) && !is_recursive()
+        {
+            return Vec::new();
+        }
+        let ((), observed) =
+            observe(|| ends.iter().for_each(|&end| Sessions::attempt(self.simulation(), end)));
+        let on_the_way = observed
+            .routes
+            .iter()
+            .map(|(node, _)| *node)
+            .chain(ends.iter().map(|&end| network.peer_node(end)));
+        // Under failures, the packets may take any way.
+        let nodes = if self.failures.is_some() {
+            network.nodes().collect_vec()
+        } else {
+            on_the_way.sorted().dedup().collect()
+        };
+        let threat = |address: IpAddr| {
+            let mut others =
+                nodes.iter().filter(|&&node| network.owner_on(node, address).is_none());
+            others.find_map(|&node| self.threat(node, address, neighbor.span))
+        };
+        addresses.into_iter().filter_map(threat).collect()
+    }
+}

@@ -1,0 +1,214 @@
+//! What all questions about one network share.
+
+use std::net::IpAddr;
+
+use cfglint_parser::model::{
+    Action, Attribute, Device, Level, NextHop, NextHopRule, Protocol, Redistribution, Substitute,
+    Test,
+};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::exposure::Openings;
+use crate::ids::{DeviceId, NodeId, ProcessId};
+use crate::network::Network;
+use crate::routing::Plan;
+use crate::symbolic::Vocabulary;
+use crate::verify::routes::{Assumptions, Claim};
+
+/// What the external neighbours send.
+#[derive(Clone, Copy)]
+pub(crate) enum Outside<'n> {
+    /// The announcements of the plan, and nothing else.
+    Planned,
+    /// Anything that these allow. The plan has no announcements.
+    Anything(&'n Assumptions),
+}
+
+pub(crate) struct World<'n> {
+    pub network: &'n Network,
+    pub plan: &'n Plan,
+    pub outside: Outside<'n>,
+    pub(super) has_outside: bool,
+    pub(super) has_confederation: bool,
+    pub(super) vocabulary: Vocabulary,
+    /// Each address that could be a path's next hop, sorted.
+    pub(super) next_hops: Vec<IpAddr>,
+    /// Some next hop may have to be looked up in a routing table.
+    pub(super) has_remote_next_hops: bool,
+    /// An interior protocol takes routes that BGP may bring or displace.
+    pub(super) redistributes: bool,
+    /// The nodes whose AS is in a path only if they put it there, or an external neighbour did.
+    pub(super) sole_speakers: FxHashSet<NodeId>,
+    /// The devices with a policy that changes a route's distance.
+    pub(super) distance_setters: FxHashSet<DeviceId>,
+    pub(super) openings: Openings,
+}
+
+fn each_action<'d>(actions: &'d [Action], all: &mut Vec<&'d Action>) {
+    for action in actions {
+        all.push(action);
+        if let Action::When(_, inner) = action {
+            each_action(inner, all);
+        }
+    }
+}
+
+fn actions_of(device: &Device) -> Vec<&Action> {
+    let clauses = device.policies.iter().flat_map(|policy| &policy.clauses);
+    let on_routes = device.vrfs.iter().flat_map(|vrf| {
+        let neighbors = vrf.bgp.iter().flat_map(|bgp| &bgp.neighbors).flat_map(|it| &it.families);
+        let defaults = neighbors.flat_map(|it| &it.default_originate).map(|it| &it.attributes);
+        let rules = vrf.bgp.iter().flat_map(|bgp| &bgp.redistribute).map(|rule| &rule.defaults);
+        let statics = vrf.statics.iter().map(|route| &route.attributes);
+        statics
+            .chain(vrf.aggregates.iter().map(|route| &route.attributes))
+            .chain(defaults)
+            .chain(rules)
+    });
+    let mut all = Vec::new();
+    clauses
+        .map(|clause| &clause.actions)
+        .chain(on_routes)
+        .for_each(|own| each_action(own, &mut all));
+    all
+}
+
+/// The rules by which `process` takes routes from its table, each with its level.
+pub(super) fn rules_of(
+    network: &Network,
+    process: ProcessId,
+) -> Vec<(Option<Level>, &[Redistribution])> {
+    let all = match process {
+        ProcessId::Ospf(id) => vec![(None, &network.ospf(id).redistribute[..])],
+        ProcessId::Vector(id) => vec![(None, &network.vector(id).redistribute[..])],
+        ProcessId::Isis(id) => {
+            let levels = Level::BOTH.into_iter().zip(&network.isis(id).levels);
+            levels
+                .filter_map(|(level, own)| Some((Some(level), &own.as_ref()?.redistribute[..])))
+                .collect()
+        }
+    };
+    all.into_iter().filter(|(_, rules)| !rules.is_empty()).collect()
+}
+
+impl<'n> World<'n> {
+    /// `claims` are all that will be asked, besides the assumptions.
+    pub fn new<'c>(
+        network: &'n Network,
+        plan: &'n Plan,
+        outside: Outside<'n>,
+        claims: impl IntoIterator<Item = &'c Claim>,
+    ) -> Self {
+        let mut parts = claims.into_iter().flat_map(Claim::parts).cloned().collect_vec();
+        if let Outside::Anything(assumptions) = outside {
+            parts.extend(assumptions.all.iter().flat_map(|(.., claim)| claim.parts()).cloned());
+        }
+        let tests: Vec<&Test> = parts
+            .iter()
+            .filter_map(|part| if let Claim::Test(test) = part { Some(test) } else { None })
+            .collect();
+        let devices = || network.routers.iter().map(|router| &router.config);
+        let actions = devices().flat_map(actions_of).collect_vec();
+        let set = actions.iter().filter_map(|action| match action {
+            Action::SetNextHop(NextHop::Address(address)) => Some(*address),
+            _ => None,
+        });
+        let neighbors = || network.peers().map(|peer| network.neighbor(peer));
+        let statics = network.nodes().flat_map(|node| &network.vrf(node).statics);
+        let given = neighbors()
+            .map(|neighbor| neighbor.address)
+            .chain(statics.filter_map(|route| route.target.next_hop()));
+        let keeps = |rule| rule == NextHopRule::Unchanged;
+        let processes = || network.nodes().flat_map(|node| network.processes_of(node));
+        World {
+            network,
+            plan,
+            outside,
+            has_outside: network.has_external_neighbors(),
+            has_confederation: neighbors().any(|own| own.is_confederate),
+            vocabulary: Vocabulary::new(devices(), tests),
+            next_hops: given.chain(set).chain(network.owned_addresses()).sorted().dedup().collect(),
+            has_remote_next_hops: actions
+                .iter()
+                .any(|action| matches!(action, Action::SetNextHop(_)))
+                || neighbors().any(|own| {
+                    !own.is_single_hop() || own.families.iter().any(|it| keeps(it.next_hop))
+                }),
+            redistributes: processes().any(|id| {
+                rules_of(network, id)
+                    .iter()
+                    .any(|(_, rules)| rules.iter().any(|rule| may_take_bgp(network, id, rule)))
+            }),
+            sole_speakers: sole_speakers(network, &actions),
+            distance_setters: network
+                .routers
+                .iter_enumerated()
+                .filter(|(_, router)| sets_distances(&router.config))
+                .map(|(id, _)| id)
+                .collect(),
+            openings: Openings::default(),
+        }
+    }
+}
+
+fn sets_distances(device: &Device) -> bool {
+    let mut all = Vec::new();
+    device
+        .policies
+        .iter()
+        .flat_map(|policy| &policy.clauses)
+        .for_each(|clause| each_action(&clause.actions, &mut all));
+    all.iter().any(|action| {
+        matches!(action, Action::Set(Attribute::Distance, _) | Action::Add(Attribute::Distance, _))
+    })
+}
+
+fn may_take_bgp(network: &Network, process: ProcessId, rule: &Redistribution) -> bool {
+    let is_other = |test: &Test| matches!(test, Test::Protocol(own) if *own != Protocol::Bgp);
+    let names_other = match &rule.offered {
+        Test::All(tests) => tests.iter().any(is_other),
+        Test::Any(tests) => tests.iter().all(is_other),
+        test => is_other(test),
+    };
+    let speaks = |node| network.vrf(node).bgp.is_some();
+    rule.process.is_none()
+        && !names_other
+        && network.siblings(network.process_node(process)).any(speaks)
+}
+
+fn sole_speakers(network: &Network, actions: &[&Action]) -> FxHashSet<NodeId> {
+    let systems = |node| {
+        let neighbors = network.peers_of(node).map(|peer| network.neighbor(peer));
+        let each = neighbors.flat_map(|own| {
+            let lists = [&own.own_systems[..], &own.prepend_sent, &own.prepend_received];
+            lists
+                .into_iter()
+                .flatten()
+                .copied()
+                .chain([own.local_as])
+                .chain(own.prepend_relayed)
+                .chain(own.prepend_transit)
+        });
+        each.unique().collect_vec()
+    };
+    let written = actions.iter().flat_map(|action| match action {
+        Action::Prepend(numbers) | Action::PrependOutermost(numbers) => &numbers[..],
+        Action::ReplaceAses(_, Substitute::As(asn)) => std::slice::from_ref(asn),
+        _ => &[],
+    });
+    let users = network.nodes().flat_map(systems).chain(written.copied()).counts();
+    // An aggregate's path has the ASes of other prefixes' routes.
+    let is_plain = network.nodes().map(|node| network.vrf(node)).all(|vrf| {
+        vrf.aggregates.iter().all(|own| !own.inherits_path)
+            && vrf.bgp.iter().flat_map(|bgp| &bgp.aggregates).all(|own| !own.as_set)
+    });
+    let is_sole = |&node: &NodeId| {
+        let makes_defaults = network
+            .peers_of(node)
+            .flat_map(|peer| &network.neighbor(peer).families)
+            .any(|it| it.default_originate.is_some());
+        is_plain && !makes_defaults && systems(node).iter().all(|asn| users[asn] == 1)
+    };
+    network.nodes().filter(is_sole).collect()
+}

@@ -1,0 +1,197 @@
+//! Puts assertions to the `smt` engine, and words its answers.
+
+use std::time::Instant;
+
+use cfglint_parser::Span;
+use itertools::Itertools;
+
+use super::conclusion::{Conclusion, doubtful, timed_out, unknown};
+use super::routes::{Place, RouteQuery};
+use super::smt::{Abstraction, Breach, Ending, Obstacle, Search, Upset, Violation, World};
+use super::{CheckOptions, Verdict};
+use crate::explain;
+use crate::network::{Budget, Fault, Network};
+use crate::symbolic::Stopped;
+
+/// How many more searches a statement is given, to list the other sessions that break it.
+const MOST_FOR_OTHERS: usize = 24;
+
+/// A conclusion, and the rung that it was reached on.
+pub(super) type Solved = (Conclusion, Option<Abstraction>);
+
+#[derive(Clone, Copy)]
+pub(super) struct Solving<'w, 'n> {
+    pub world: &'w World<'n>,
+    pub options: CheckOptions,
+    pub first_rung: Abstraction,
+}
+
+/// What is known of one device's share of a statement.
+struct Share<'q, 'n> {
+    query: &'q RouteQuery,
+    /// Those that may still break it.
+    open: Vec<Place>,
+    first: Option<(Box<Violation<'n>>, Abstraction)>,
+    others: Vec<Place>,
+    /// There may be more of them.
+    is_cut_short: bool,
+    ending: Option<Solved>,
+}
+
+impl<'w, 'n> Solving<'w, 'n> {
+    /// Its time starts now.
+    pub fn search(&self, budget: Budget) -> Search<'w, 'n> {
+        let deadline = Instant::now().checked_add(self.options.timeout);
+        Search { world: self.world, budget, deadline, first_rung: self.first_rung }
+    }
+
+    /// `queries` are one statement's, and differ only in their places. They are searched together.
+    pub fn routes<'q>(&self, span: Span, queries: &[&'q RouteQuery]) -> Vec<Solved> {
+        let share = |&query: &&'q RouteQuery| Share {
+            query,
+            open: query.places.clone(),
+            first: None,
+            others: Vec::new(),
+            is_cut_short: false,
+            ending: None,
+        };
+        let mut shares = queries.iter().map(share).collect_vec();
+        self.settle(span, &mut shares);
+        shares.into_iter().map(|share| share.conclude(self.world.network)).collect()
+    }
+
+    fn settle(&self, span: Span, shares: &mut [Share<'_, 'n>]) {
+        let Some(query) = shares.first().map(|share| share.query) else { return };
+        let mut spare = MOST_FOR_OTHERS;
+        loop {
+            let places = shares.iter().flat_map(|share| &share.open).copied().collect_vec();
+            let breach = Breach { world: self.world, span, query, places: &places };
+            let solved = match if places.is_empty() {
+                Ending::Proved(self.first_rung)
+            } else {
+                self.search(query.budget).run(&breach)
+            } {
+                Ending::Found(violation, rung) => {
+                    let Some(share) =
+                        shares.iter_mut().find(|share| share.open.contains(&violation.place))
+                    else {
+                        return;
+                    };
+                    spare = spare.saturating_sub(share.first.is_some().into());
+                    let also = breach.also_broken(&violation, &share.open);
+                    share.record(violation, rung, also);
+                    shares
+                        .iter_mut()
+                        .filter(|share| spare == 0 && share.first.is_some())
+                        .for_each(Share::give_up);
+                    continue;
+                }
+                Ending::Proved(rung) => ((Verdict::Proved, None), Some(rung)),
+                Ending::Undecided(obstacle, faults) => {
+                    let undecided = shares
+                        .iter()
+                        .filter(|share| share.first.is_none() && !share.open.is_empty())
+                        .count();
+                    let is_shared =
+                        shares.iter().filter(|share| !share.open.is_empty()).count() > 1;
+                    shares
+                        .iter_mut()
+                        .filter(|share| share.first.is_some())
+                        .for_each(Share::give_up);
+                    if is_shared && undecided > 0 && !matches!(obstacle, Obstacle::Stopped(_)) {
+                        return shares.chunks_mut(1).for_each(|share| self.settle(span, share));
+                    }
+                    (self.undecided(span, obstacle, &faults), None)
+                }
+            };
+            for share in shares {
+                share.ending = Some(if share.open.is_empty() {
+                    ((Verdict::Proved, None), Some(self.first_rung))
+                } else {
+                    solved.clone()
+                });
+            }
+            return;
+        }
+    }
+
+    pub fn undecided(&self, span: Span, obstacle: Obstacle, faults: &[Fault]) -> Conclusion {
+        let network = self.world.network;
+        let failing = explain::when_failing(network, faults);
+        match obstacle {
+            Obstacle::Upset(Upset::Doubt(doubt)) => doubtful(network, span, faults, doubt),
+            Obstacle::Upset(Upset::Announced(line, example)) => {
+                let sender = |peer| network.neighbor(peer).address;
+                let what = example
+                    .as_ref()
+                    .map_or("an outside neighbour may send a route".into(), |own| {
+                        format!("{} may send {}", sender(own.peer), own.prefix)
+                    });
+                unknown(
+                    span,
+                    format!("{what}, and so change a route that this rests on{failing}"),
+                    |diagnostic| {
+                        let help = "filter such routes, or rule them out with `assume`";
+                        diagnostic
+                            .with_label(line, "this depends on the routes to other prefixes")
+                            .with_help(help)
+                    },
+                )
+            }
+            Obstacle::Inexact => {
+                let reason = format!(
+                    "no counterexample was found, but the `smt` engine knows too little of this design to rule one out{failing}"
+                );
+                unknown(span, reason, |diagnostic| {
+                    diagnostic.with_help("see \"Limits\" in the manual's page on the engines")
+                })
+            }
+            Obstacle::Stopped(Stopped::TimedOut) => timed_out(span, self.options),
+            Obstacle::Stopped(Stopped::Failed) => {
+                unknown(span, "the solver could not finish".into(), |it| it)
+            }
+        }
+    }
+}
+
+impl<'n> Share<'_, 'n> {
+    fn record(&mut self, violation: Box<Violation<'n>>, rung: Abstraction, also: Vec<Place>) {
+        let is_session = matches!(violation.place, Place::Session(_));
+        self.open.retain(|place| is_session && *place != violation.place && !also.contains(place));
+        self.others.extend(also.into_iter().filter(|place| *place != violation.place));
+        match self.first {
+            Some(_) => self.others.push(violation.place),
+            None => self.first = Some((violation, rung)),
+        }
+    }
+
+    fn give_up(&mut self) {
+        self.is_cut_short |= !std::mem::take(&mut self.open).is_empty();
+    }
+
+    fn conclude(self, network: &Network) -> Solved {
+        let Some((violation, rung)) = self.first else {
+            return self
+                .ending
+                .unwrap_or(((Verdict::Unknown("it was not reached".into()), None), None));
+        };
+        let Violation { counterexample, mut diagnostic, .. } = *violation;
+        let name = |place: &Place| match *place {
+            Place::Session(peer) => format!(
+                "{} (AS {})",
+                network.neighbor(peer).address,
+                network.neighbor(peer).remote_as.value
+            ),
+            Place::Table(node) => network.router(node).name.clone(),
+        };
+        if let Some(first) = self.others.first() {
+            let (names, more) = (
+                self.others.iter().sorted().map(name).join(", "),
+                if self.is_cut_short { ", and perhaps more" } else { "" },
+            );
+            let word = if matches!(first, Place::Session(_)) { "towards" } else { "on" };
+            diagnostic.notes.push(format!("also broken {word}: {names}{more}"));
+        }
+        ((Verdict::Violated(Box::new(counterexample)), Some(diagnostic)), Some(rung))
+    }
+}
