@@ -13,6 +13,8 @@ rule! {
     ///
     /// Raise that limit, or set `failures = 0` to look at the network only with all links up.
     ///
+    /// `ambiguous-routing` has as long again to look for a second stable state.
+    ///
     /// `shadowed-entry` bounds its work on each list or policy. If one passes the bound, this note
     /// is on the entry from which dead ones may have been missed.
     ///

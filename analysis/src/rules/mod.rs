@@ -18,6 +18,7 @@ macro_rules! rule {
 
 mod addressing;
 mod adjacency;
+mod ambiguous_routing;
 mod bgp_session_mismatch;
 mod blackhole;
 mod context;
@@ -56,6 +57,7 @@ pub(crate) use run::{of_configs, of_network, of_routes};
 
 /// In order of name.
 const ALL: &[Rule] = &[
+    Rule::AMBIGUOUS_ROUTING,
     Rule::ASSERTION_UNKNOWN,
     Rule::ASSERTION_VIOLATED,
     Rule::BGP_SESSION_MISMATCH,

@@ -3,6 +3,7 @@
 //! A [`Slice`] encodes one prefix's routes, on the [`Ground`] that the simulator gives it. A [`Goal`]
 //! says which states are bad, and a [`Search`] looks for one.
 
+pub(crate) mod ambiguity;
 mod baseline;
 mod exposure;
 mod ground;

@@ -3,8 +3,8 @@
 use std::net::IpAddr;
 
 use cfglint_parser::model::{
-    Action, Attribute, Device, Level, NextHop, NextHopRule, Protocol, Redistribution, Substitute,
-    Test,
+    Action, Attribute, Bgp, Device, Level, NextHop, NextHopRule, Protocol, Redistribution,
+    Substitute, Test,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -38,6 +38,10 @@ pub(crate) struct World<'n> {
     pub(super) has_remote_next_hops: bool,
     /// An interior protocol takes routes that BGP may bring or displace.
     pub(super) redistributes: bool,
+    /// An interior protocol takes any routes from the routing table.
+    pub takes_interior_routes: bool,
+    /// Some BGP speaker may prefer a path to one that is no longer.
+    pub has_preferences: bool,
     /// The nodes whose AS is in a path only if they put it there, or an external neighbour did.
     pub(super) sole_speakers: FxHashSet<NodeId>,
     /// The devices with a policy that changes a route's distance.
@@ -140,6 +144,8 @@ impl<'n> World<'n> {
                     .iter()
                     .any(|(_, rules)| rules.iter().any(|rule| may_take_bgp(network, id, rule)))
             }),
+            takes_interior_routes: processes().any(|id| !rules_of(network, id).is_empty()),
+            has_preferences: has_preferences(network, &actions),
             sole_speakers: sole_speakers(network, &actions),
             distance_setters: network
                 .routers
@@ -150,6 +156,34 @@ impl<'n> World<'n> {
             openings: Openings::default(),
         }
     }
+}
+
+fn has_preferences(network: &Network, actions: &[&Action]) -> bool {
+    let reorders = |action: &&Action| match action {
+        Action::Set(attribute, _) | Action::Add(attribute, _) => *attribute != Attribute::Tag,
+        Action::WeighMetric { .. } | Action::ReplaceAses(..) | Action::Unknown(_) => true,
+        _ => false,
+    };
+    let is_partial = |bgp: &Bgp| {
+        let mut settings = bgp.neighbors.iter().flat_map(|own| &own.families);
+        let defaults = || {
+            network
+                .nodes()
+                .filter_map(|node| Some(network.vrf(node).bgp.as_ref()?.default_local_preference))
+        };
+        bgp.best_path.ignore_as_path
+            || bgp.default_local_preference != 100 && !defaults().all_equal()
+            || bgp.neighbors.iter().any(|own| own.is_confederate)
+            || bgp.families.iter().any(|own| !own.distances.is_empty())
+            || settings.any(|own| {
+                own.weight > 0
+                    || own.local_preference.is_some_and(|own| own != 100)
+                    || own.client_of_cluster.is_some()
+                    || own.removes_private.is_some()
+            })
+    };
+    actions.iter().any(reorders)
+        || network.nodes().filter_map(|node| network.vrf(node).bgp.as_ref()).any(is_partial)
 }
 
 fn sets_distances(device: &Device) -> bool {
