@@ -5,6 +5,8 @@ mod flow;
 mod lists;
 mod matching;
 mod state;
+#[cfg(test)]
+mod tests;
 mod truth;
 
 use std::net::IpAddr;
