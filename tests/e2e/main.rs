@@ -24,6 +24,7 @@ mod rules;
 mod server;
 mod sessions;
 mod settings;
+mod smt;
 mod statics;
 mod stored;
 mod support;
