@@ -32,9 +32,7 @@ fn trial(seed: u64, engines: &[Engine]) -> Totals {
     let run = AssertUnwindSafe(|| examine(&mut draft, scenarios, engines, &mut files, &mut totals));
     let faults = catch_unwind(run).unwrap_or_else(|_| vec!["it panicked".into()]);
     if !faults.is_empty() {
-        let name = format!("cfglint-engines-{seed}-");
-        let folder = tempfile::Builder::new().prefix(&name).tempdir().expect("a folder").keep();
-        files.write(&folder).expect("the folder can be written to");
+        let folder = files.keep(seed);
         let (features, folder) = (draft.features.join(", "), folder.display());
         let faults = faults.join("\n  ");
         totals.mismatches.push(format!("seed {seed} ({features}), in {folder}\n  {faults}"));
@@ -127,7 +125,7 @@ fn agrees(engine: Engine, expected: &Verdict, found: &Verdict) -> bool {
     }
 }
 
-fn summary(verdict: &Verdict) -> String {
+pub(crate) fn summary(verdict: &Verdict) -> String {
     match verdict {
         Verdict::Proved => "proved".into(),
         Verdict::Violated(found) => {

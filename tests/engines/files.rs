@@ -1,6 +1,6 @@
 //! A network's files in memory, and cfglint's verdicts on them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
@@ -52,6 +52,14 @@ impl Files {
             }
         }
         statements
+    }
+
+    /// Writes them into a new temporary folder, which is left there.
+    pub(crate) fn keep(&self, seed: u64) -> PathBuf {
+        let name = format!("cfglint-engines-{seed}-");
+        let folder = tempfile::Builder::new().prefix(&name).tempdir().expect("a folder").keep();
+        self.write(&folder).expect("the folder can be written to");
+        folder
     }
 
     pub fn write(&self, folder: &Path) -> io::Result<()> {

@@ -4,6 +4,7 @@
 mod compare;
 mod files;
 pub mod network;
+pub mod outside;
 mod paths;
 mod questions;
 mod random;

@@ -3,21 +3,32 @@
 
 use std::process::ExitCode;
 
-use cfglint_tests::{ENGINES, Totals, compare};
+use cfglint_tests::{ENGINES, compare, outside};
 
 fn main() -> ExitCode {
-    let Some(totals) = run(&Vec::from_iter(std::env::args().skip(1))) else {
+    let Some(agree) = run(&Vec::from_iter(std::env::args().skip(1))) else {
         eprintln!("usage: ./dev engines FROM TO [graph|scenarios|auto]...");
+        eprintln!("       ./dev engines FROM TO smt [--keep-unknown]");
         return ExitCode::from(2);
     };
-    println!("{totals}");
-    ExitCode::from(u8::from(!totals.mismatches.is_empty()))
+    ExitCode::from(u8::from(!agree))
 }
 
-fn run(arguments: &[String]) -> Option<Totals> {
+fn run(arguments: &[String]) -> Option<bool> {
     let [from, to, names @ ..] = arguments else { return None };
+    let seeds = from.parse().ok()?..to.parse().ok()?;
+    // It has networks of its own, with external neighbours.
+    if names == ["smt"] || names == ["smt", "--keep-unknown"] {
+        let summary = outside::compare(seeds);
+        println!("{summary}");
+        if names.len() > 1 {
+            summary.keep_examples().iter().for_each(|example| println!("{example}"));
+        }
+        return Some(summary.faults.is_empty());
+    }
     let named = |name| ENGINES.into_iter().find(|engine| engine.name() == name);
     let engines: Vec<_> = names.iter().map(named).collect::<Option<_>>()?;
-    let seeds = from.parse().ok()?..to.parse().ok()?;
-    Some(compare(seeds, if engines.is_empty() { &ENGINES } else { &engines }))
+    let totals = compare(seeds, if engines.is_empty() { &ENGINES } else { &engines });
+    println!("{totals}");
+    Some(totals.mismatches.is_empty())
 }

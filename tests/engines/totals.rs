@@ -64,7 +64,7 @@ impl fmt::Display for Counts {
     }
 }
 
-fn add<K: Ord, V: AddAssign + Default>(sums: &mut BTreeMap<K, V>, more: BTreeMap<K, V>) {
+pub(crate) fn add<K: Ord, V: AddAssign + Default>(sums: &mut BTreeMap<K, V>, more: BTreeMap<K, V>) {
     more.into_iter().for_each(|(key, value)| *sums.entry(key).or_default() += value);
 }
 

@@ -145,7 +145,8 @@ fn without_the_policy_only_path_length_rules_valleys_out() {
 #[test]
 fn in_the_buggy_one_the_last_pod_is_cut_off() {
     for network in fat_trees(Fabric::Buggy) {
-        let of = |rack| verdict(&network, &format!("on r{rack}: assert route 10.1.0.0/24: present"));
+        let of =
+            |rack| verdict(&network, &format!("on r{rack}: assert route 10.1.0.0/24: present"));
         assert_eq!([2, 6, 7, 8].map(of).iter().join(" "), "proved proved violated violated");
     }
 }

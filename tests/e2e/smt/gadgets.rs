@@ -22,7 +22,9 @@ fn only_path(lab: Lab, from: char, to: char, path: &str) -> Lab {
 /// Each of `ring` prefers the way through the next, if that goes straight on to the path `rest`.
 fn envious(lab: Lab, ring: &str, rest: &str) -> Lab {
     let pairs = ring.chars().collect_vec().into_iter().circular_tuple_windows();
-    pairs.fold(lab, |lab, (own, next)| only_path(lab, next, own, &format!("{} {rest}", number(next))))
+    pairs.fold(lab, |lab, (own, next)| {
+        only_path(lab, next, own, &format!("{} {rest}", number(next)))
+    })
 }
 
 fn disagree() -> [Lab; 3] {

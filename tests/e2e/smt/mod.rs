@@ -3,6 +3,7 @@
 mod acorn;
 mod gadgets;
 mod nv;
+mod random;
 
 use itertools::Itertools;
 use serde_json::Value;

@@ -13,6 +13,7 @@ macro_rules! say {
 
 mod build;
 mod business;
+mod family;
 mod fat_tree;
 mod ios;
 mod junos;
@@ -23,6 +24,7 @@ use std::net::Ipv4Addr;
 use ipnet::Ipv4Net;
 
 pub use business::{Role, SPENT};
+pub use family::Family;
 pub use fat_tree::{CROSSED, Fabric, FatTree};
 
 /// The one VRF's name.
@@ -57,6 +59,8 @@ pub struct End {
 #[derive(Default)]
 pub struct Router {
     pub is_junos: bool,
+    /// It does in IPv6 what it does in IPv4, but for its filters, gateways and `lines`.
+    pub has_ipv6: bool,
     /// It is no device of its own, but a VRF on this router. It then runs OSPF at most.
     pub host: Option<usize>,
     /// The first is the loopback, and the second the LAN.
@@ -172,14 +176,23 @@ pub struct Clause(pub Test, pub Action);
 pub enum Test {
     Always,
     Prefix(Ipv4Net),
+    /// Inside it, with a length from the first to the second.
+    Range(Ipv4Net, u8, u8),
     Tag(&'static str),
     Through(u32),
+    /// A regular expression for a community, for IOS and for Junos.
+    Tags([&'static str; 2]),
+    /// The same for the AS path.
+    Path([&'static str; 2]),
+    Metric(u32),
+    Preference(u32),
 }
 
 /// All but `Reject` accept the route.
 #[derive(Clone, Copy)]
 pub enum Action {
     Reject,
+    Accept,
     Prefer(u32),
     Metric(u32),
     /// The router's own AS, this many times.
@@ -209,6 +222,10 @@ impl Router {
     /// The IGPs that it runs, each as often as it has interfaces in it.
     pub fn igps(&self) -> impl Iterator<Item = Protocol> {
         self.interfaces.iter().filter_map(|interface| Some(interface.igp?.protocol))
+    }
+
+    pub fn families(&self) -> &'static [Family] {
+        if self.has_ipv6 { &[Family::V4, Family::V6] } else { &[Family::V4] }
     }
 
     fn redistributions_to(&self, to: Protocol) -> impl Iterator<Item = &Redistribution> {

@@ -2,6 +2,7 @@
 //! spoilers that bear on one router's LAN.
 
 mod cabling;
+mod exposure;
 mod spoilers;
 mod styles;
 
@@ -9,9 +10,10 @@ use fastrand::Rng;
 use ipnet::Ipv4Net;
 
 use crate::network::{Network, lan, loopback};
+pub use exposure::{INFRASTRUCTURE, LANS, Outsider, TAGS};
 
 /// A prefix that no router has.
-const OUTSIDE: Ipv4Net = Ipv4Net::new_assert(std::net::Ipv4Addr::new(198, 51, 100, 0), 24);
+pub const OUTSIDE: Ipv4Net = Ipv4Net::new_assert(std::net::Ipv4Addr::new(198, 51, 100, 0), 24);
 
 pub struct Draft {
     pub rng: Rng,

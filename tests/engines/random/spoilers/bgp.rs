@@ -25,7 +25,7 @@ pub(super) const ALL: &[Feature] = &[
 const TAGS: [&str; 2] = ["1:1", "1:2"];
 
 impl Draft {
-    fn speaker(&mut self) -> Option<usize> {
+    pub(in crate::random) fn speaker(&mut self) -> Option<usize> {
         let speakers = self.routers().into_iter().filter(|&own| self.network.asn(own).is_some());
         self.any(speakers.collect_vec())
     }
@@ -36,7 +36,12 @@ impl Draft {
     }
 
     /// Puts a clause first in one session's policy. Imports are direction 0.
-    fn add_clause(&mut self, direction: usize, test: Test, action: Action) -> Option<()> {
+    pub(in crate::random) fn add_clause(
+        &mut self,
+        direction: usize,
+        test: Test,
+        action: Action,
+    ) -> Option<()> {
         self.neighbor()?.policies[direction].insert(0, Clause(test, action));
         Some(())
     }

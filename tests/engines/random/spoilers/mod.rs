@@ -28,7 +28,7 @@ impl Draft {
     }
 
     /// Gives the router a cable that leaves the network, and returns the address at its far end.
-    fn uplink(&mut self, router: usize) -> std::net::Ipv4Addr {
+    pub(super) fn uplink(&mut self, router: usize) -> std::net::Ipv4Addr {
         let port = self.network.new_port();
         let subnet = Ipv4Net::new_assert([203, 0, port as u8, 0].into(), 30);
         self.network.attach(router, Medium::Port(port), host(subnet, 1));

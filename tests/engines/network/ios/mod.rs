@@ -1,17 +1,18 @@
 //! A device's config for IOS.
 
+mod bgp;
+mod ipv6;
+
 use ipnet::Ipv4Net;
 use itertools::Itertools;
 
-use super::{
-    Action, Bgp, Clause, Interface, Medium, Protocol, Redistribution, Router, Rule, Test, Traffic,
-    VRF,
-};
+use super::{Family, Interface, Medium, Protocol, Redistribution, Router, Rule, Traffic, VRF};
 
 const DIRECTIONS: [&str; 2] = ["in", "out"];
 
 struct Writer<'a> {
     router: &'a Router,
+    family: Family,
     text: &'a mut String,
 }
 
@@ -19,7 +20,10 @@ struct Writer<'a> {
 pub(super) fn config(name: &str, tables: &[&Router]) -> String {
     let mut text = format!("hostname {name}\nip bgp-community new-format\n");
     for router in tables {
-        Writer { router, text: &mut text }.router();
+        Writer { router, family: Family::V4, text: &mut text }.router();
+        if router.has_ipv6 {
+            Writer { router, family: Family::V6, text: &mut text }.ipv6();
+        }
     }
     text
 }
@@ -172,6 +176,9 @@ impl Writer<'_> {
     fn redistribute(&mut self, &Redistribution { from, to, metric, adds_cost }: &Redistribution) {
         let kind = if adds_cost { 1 } else { 2 };
         let how = match to {
+            Protocol::Ospf if self.family == Family::V6 => {
+                format!("metric {metric} metric-type {kind}")
+            }
             Protocol::Ospf => format!("metric {metric} metric-type {kind} subnets"),
             Protocol::Eigrp => format!("metric 1000000 {metric} 255 1 1500"),
             _ => format!("metric {metric}"),
@@ -181,88 +188,5 @@ impl Writer<'_> {
         if from == Protocol::Static && has_default && to != Protocol::Eigrp {
             say!(self.text, " default-information originate");
         }
-    }
-
-    fn bgp(&mut self, bgp: &Bgp) {
-        let mut maps = Vec::new();
-        say!(self.text, "router bgp {}", bgp.asn);
-        say!(self.text, " bgp router-id {}", self.router.interfaces[0].address.addr());
-        if !bgp.keeps_older {
-            say!(self.text, " bgp bestpath compare-routerid");
-        }
-        if bgp.has_multipath {
-            say!(self.text, " bgp bestpath as-path multipath-relax");
-            say!(self.text, " maximum-paths 8\n maximum-paths ibgp 8");
-        }
-        for network in &bgp.networks {
-            say!(self.text, " network {} mask {}", network.addr(), network.netmask());
-        }
-        if let Some((prefix, hides)) = bgp.aggregate {
-            let option = if hides { " summary-only" } else { "" };
-            say!(self.text, " aggregate-address {}{option}", masked(prefix));
-        }
-        self.router.redistributions_to(Protocol::Bgp).for_each(|found| self.redistribute(found));
-        for neighbor in &bgp.neighbors {
-            let peer = format!(" neighbor {}", neighbor.address);
-            say!(self.text, "{peer} remote-as {}\n{peer} send-community", neighbor.asn);
-            let options = [
-                (neighbor.is_between_loopbacks, "update-source Loopback0"),
-                (neighbor.is_between_loopbacks && neighbor.asn != bgp.asn, "ebgp-multihop 8"),
-                (neighbor.is_client, "route-reflector-client"),
-                (neighbor.has_next_hop_self, "next-hop-self"),
-            ];
-            for (_, option) in options.iter().filter(|(is_set, _)| *is_set) {
-                say!(self.text, "{peer} {option}");
-            }
-            for (direction, clauses) in DIRECTIONS.iter().zip(&neighbor.policies) {
-                if !clauses.is_empty() {
-                    let name = format!("P{}-{direction}", neighbor.address);
-                    say!(self.text, "{peer} route-map {name} {direction}");
-                    maps.push((name, clauses));
-                }
-            }
-        }
-        for (name, clauses) in maps {
-            for (number, &clause) in (1..).zip(clauses) {
-                self.clause(&name, number, clause, bgp.asn);
-            }
-            say!(self.text, "route-map {name} permit 1000");
-        }
-    }
-
-    fn clause(&mut self, map: &str, number: usize, Clause(test, action): Clause, asn: u32) {
-        let (name, mut lines) = (format!("{map}-{number}"), String::new());
-        match test {
-            Test::Always => {}
-            Test::Prefix(prefix) => {
-                say!(self.text, "ip prefix-list {name} permit {prefix}");
-                say!(lines, " match ip address prefix-list {name}");
-            }
-            Test::Tag(tag) => {
-                say!(self.text, "ip community-list standard {name} permit {tag}");
-                say!(lines, " match community {name}");
-            }
-            Test::Through(asn) => {
-                let list = self.text.matches("as-path access-list").count() + 1;
-                say!(self.text, "ip as-path access-list {list} permit _{asn}_");
-                say!(lines, " match as-path {list}");
-            }
-        }
-        match action {
-            Action::Reject => {}
-            Action::Prefer(value) => say!(lines, " set local-preference {value}"),
-            Action::Metric(value) => say!(lines, " set metric {value}"),
-            Action::Prepend(times) => {
-                say!(lines, " set as-path prepend{}", format!(" {asn}").repeat(times))
-            }
-            Action::AddTag(tag) => say!(lines, " set community {tag} additive"),
-            Action::SetTag(tag) => say!(lines, " set community {tag}"),
-            Action::RemoveTag(tag) => {
-                say!(self.text, "ip community-list standard {name}-GONE permit {tag}");
-                say!(lines, " set comm-list {name}-GONE delete");
-            }
-        }
-        let decision = if matches!(action, Action::Reject) { "deny" } else { "permit" };
-        *self.text += &format!("route-map {map} {decision} {number}0\n{lines}");
     }
 }

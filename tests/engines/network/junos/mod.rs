@@ -1,10 +1,11 @@
 //! A device's config for Junos, as `set` lines.
 
+mod bgp;
+mod ipv6;
+
 use itertools::Itertools;
 
-use super::{
-    Action, Bgp, Clause, Interface, Medium, Neighbor, Protocol, Router, Rule, Test, Traffic, VRF,
-};
+use super::{Family, Interface, Medium, Protocol, Router, Rule, Traffic, VRF};
 
 struct Writer<'a> {
     router: &'a Router,
@@ -62,9 +63,19 @@ impl Writer<'_> {
         let options = format!("{instance}routing-options");
         say!(self.text, "{options} router-id {}", router.interfaces[0].address.addr());
         router.interfaces.iter().for_each(|interface| self.interface(interface));
-        for route in &router.statics {
-            let path = format!("{options} static route {}", route.prefix);
-            match route.next_hop {
+        self.statics(&options, Family::V4);
+        router.igps().unique().for_each(|protocol| self.igp(protocol));
+        router.bgp.iter().for_each(|bgp| self.bgp(bgp));
+        router.lines.iter().for_each(|line| say!(self.text, "{line}"));
+        if router.has_ipv6 {
+            self.ipv6();
+        }
+    }
+
+    fn statics(&mut self, options: &str, family: Family) {
+        for route in &self.router.statics {
+            let path = format!("{options} static route {}", family.net(route.prefix));
+            match route.next_hop.map(|address| family.address(address)) {
                 Some(address) => say!(self.text, "{path} next-hop {address}\n{path} resolve"),
                 None => say!(self.text, "{path} discard"),
             }
@@ -72,9 +83,6 @@ impl Writer<'_> {
                 say!(self.text, "{path} preference 250");
             }
         }
-        router.igps().unique().for_each(|protocol| self.igp(protocol));
-        router.bgp.iter().for_each(|bgp| self.bgp(bgp));
-        router.lines.iter().for_each(|line| say!(self.text, "{line}"));
     }
 
     fn term(&mut self, policy: &str, term: impl std::fmt::Display, statements: &[&str]) {
@@ -175,94 +183,6 @@ impl Writer<'_> {
             }
             self.term(&policy, 1, &["then accept"]);
             say!(self.text, "{path} export {policy}");
-        }
-    }
-
-    /// The policy `TABLE` picks what BGP may send, as `network` and `redistribute` do on IOS.
-    fn bgp(&mut self, bgp: &Bgp) {
-        say!(self.text, "routing-options autonomous-system {}", bgp.asn);
-        if !bgp.keeps_older {
-            say!(self.text, "protocols bgp path-selection external-router-id");
-        }
-        if let Some((prefix, hides)) = bgp.aggregate {
-            say!(self.text, "routing-options aggregate route {prefix} discard");
-            if hides {
-                let inside = format!("from route-filter {prefix} longer");
-                self.term("TABLE", 1, &[&inside, "then reject"]);
-            }
-        }
-        for network in &bgp.networks {
-            let own = format!("from route-filter {network} exact");
-            self.term("TABLE", 2, &[&own, "then next policy"]);
-        }
-        let sources = self.router.redistributions_to(Protocol::Bgp).map(|found| found.from);
-        let sources = sources.map(keyword).chain(["bgp", "aggregate"]).join(" ");
-        self.term("TABLE", 3, &[&format!("from protocol [ {sources} ]"), "then next policy"]);
-        self.term("TABLE", 4, &["then reject"]);
-        let is_external = "from route-type external";
-        self.term("SELF", 1, &["from protocol bgp", is_external, "then next-hop self"]);
-        self.term("ALL", 1, &["then accept"]);
-        bgp.neighbors.iter().for_each(|neighbor| self.neighbor(bgp, neighbor));
-    }
-
-    fn neighbor(&mut self, bgp: &Bgp, neighbor: &Neighbor) {
-        let (id, address) = (self.router.interfaces[0].address.addr(), neighbor.address);
-        let (group, is_internal) =
-            (format!("protocols bgp group G{address}"), neighbor.asn == bgp.asn);
-        say!(self.text, "{group} type {}", if is_internal { "internal" } else { "external" });
-        say!(self.text, "{group} neighbor {address} peer-as {}", neighbor.asn);
-        let options = [
-            (bgp.has_multipath, "multipath multiple-as".into()),
-            (neighbor.is_between_loopbacks, format!("local-address {id}")),
-            (neighbor.is_between_loopbacks && !is_internal, "multihop".into()),
-            (neighbor.is_client, format!("cluster {id}")),
-        ];
-        for (_, option) in options.iter().filter(|(is_set, _)| *is_set) {
-            say!(self.text, "{group} {option}");
-        }
-        let first = if neighbor.has_next_hop_self { "TABLE SELF " } else { "TABLE " };
-        let chains = [("import", ""), ("export", first)];
-        for ((direction, first), clauses) in chains.into_iter().zip(&neighbor.policies) {
-            let name = format!("P{address}-{direction}");
-            for (number, &clause) in (1..).zip(clauses) {
-                self.clause(&name, number, clause, bgp.asn);
-            }
-            let own = if clauses.is_empty() { String::new() } else { name + " " };
-            say!(self.text, "{group} {direction} [ {first}{own}ALL ]");
-        }
-    }
-
-    fn community(&mut self, tag: &str) -> String {
-        let name = format!("C{}", tag.replace(':', "-"));
-        say!(self.text, "policy-options community {name} members {tag}");
-        name
-    }
-
-    fn clause(&mut self, policy: &str, number: usize, Clause(test, action): Clause, asn: u32) {
-        let test = match test {
-            Test::Always => None,
-            Test::Prefix(prefix) => Some(format!("from route-filter {prefix} exact")),
-            Test::Tag(tag) => Some(format!("from community {}", self.community(tag))),
-            Test::Through(asn) => {
-                say!(self.text, "policy-options as-path AS{asn} \".* {asn} .*\"");
-                Some(format!("from as-path AS{asn}"))
-            }
-        };
-        let change = match action {
-            Action::Reject => None,
-            Action::Prefer(value) => Some(format!("local-preference {value}")),
-            Action::Metric(value) => Some(format!("metric {value}")),
-            Action::Prepend(times) => {
-                Some(format!("as-path-prepend \"{}\"", vec![asn; times].iter().join(" ")))
-            }
-            Action::AddTag(tag) => Some(format!("community add {}", self.community(tag))),
-            Action::SetTag(tag) => Some(format!("community set {}", self.community(tag))),
-            Action::RemoveTag(tag) => Some(format!("community delete {}", self.community(tag))),
-        };
-        test.iter().for_each(|test| self.term(policy, number, &[test]));
-        match change {
-            Some(change) => self.term(policy, number, &[&format!("then {change}"), "then accept"]),
-            None => self.term(policy, number, &["then reject"]),
         }
     }
 }
