@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use url::Url;
 
 /// Only a hung server takes this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+pub const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Editor {
     pub server: Child,

@@ -9,6 +9,7 @@ mod lifecycle;
 mod names;
 mod reading;
 mod settings;
+mod solving;
 mod workspaces;
 
 use std::fs;

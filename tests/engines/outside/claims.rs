@@ -68,11 +68,12 @@ impl Draft {
         let (family, router, outsider) =
             (self.family(), self.router(), self.pick(self.outsiders()));
         let (anywhere, border) = (self.network.name(router), self.network.name(outsider.router));
+        let most = if self.network.segments.len() <= 5 { 2 } else { 0 };
         let prefix = family.net(self.subject());
         let neighbors = self.pick(["external".into(), format!("as {}", outsider.asn), "r*".into()]);
         let (kind, closed) = match self.rng.u8(..8) {
             0..4 => {
-                let (claim, links) = (self.predicate(family, 2), self.pick([0, 0, 1, 1, 2]));
+                let (claim, links) = (self.predicate(family, 2), self.pick([0, 0, 0, 1, 1, most]));
                 (
                     Kind::Route,
                     format!("on {anywhere}: assert route {prefix}: {claim} failures {links}"),

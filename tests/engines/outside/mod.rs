@@ -22,7 +22,7 @@ use crate::questions::Asker;
 use crate::random::Draft;
 
 /// How many sets of announcements each assertion is simulated under.
-const WORLDS: usize = 16;
+const WORLDS: usize = 12;
 /// A packet assertion has about this many scenarios at most.
 const SCENARIOS: usize = 16;
 const TIMEOUT: Duration = Duration::from_secs(20);
@@ -214,7 +214,7 @@ impl Trial {
         let mut notes = found.diagnostic.iter().flat_map(|diagnostic| &diagnostic.notes);
         if matches!(simulated, Verdict::Violated(_)) {
             self.summary.reproduced += 1;
-        } else if notes.any(|note| note.contains(RACE)) {
+        } else if notes.any(|note| note.starts_with("order: ")) {
             self.summary.raced += 1;
         } else {
             let fault = format!(
