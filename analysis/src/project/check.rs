@@ -1,6 +1,6 @@
 //! `check`: every finding about a network.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use cfglint_parser::{FileId, Span};
 use itertools::Itertools;
@@ -13,7 +13,7 @@ use crate::network::Uncertainty;
 use crate::routing::{Scenario, Simulation};
 use crate::rules::{self, Config, Routed};
 use crate::settings::Settings;
-use crate::verify::{Abstraction, CheckOptions, Outcome, Verifier};
+use crate::verify::{Abstraction, CheckOptions, Outcome, Task, Verifier, routes};
 
 #[derive(Default)]
 pub struct Checked {
@@ -58,8 +58,10 @@ impl Project {
             CheckOptions { timeout: self.settings.timeout.unwrap_or(options.timeout), ..options };
         let input = self.diagnostics.iter().cloned().chain(self.baseline_finding()).collect_vec();
         report(Progress::Read(self.shown(input.clone())));
+        // These wait for the engines that would compete with them, but not for the solver.
+        let late = OnceLock::new();
         let (assertions, early) = rayon::join(
-            || self.decide(options, report),
+            || self.decide(options, report, &|| _ = late.set(self.route_lints(report))),
             || {
                 let mut found = self.early_lints();
                 let so_far = input.iter().chain(&found).collect_vec();
@@ -68,7 +70,7 @@ impl Project {
                 found
             },
         );
-        let late = self.route_lints(report);
+        let late = late.into_inner().unwrap_or_else(|| self.route_lints(report));
         let is_cut_short = late.iter().any(|found| found.rule == Rule::INCOMPLETE_CHECK);
         let found = [input, early, late, findings(&assertions)];
         let mut found = found.into_iter().flatten().collect_vec();
@@ -117,13 +119,18 @@ impl Project {
         level.is_some() && self.settings.levels.is_selected(found.rule)
     }
 
-    fn decide(&self, options: CheckOptions, report: &(dyn Fn(Progress) + Sync)) -> Vec<Outcome> {
+    fn decide(
+        &self,
+        options: CheckOptions,
+        report: &(dyn Fn(Progress) + Sync),
+        while_solving: &dyn Fn(),
+    ) -> Vec<Outcome> {
         let all = &self.intent.assertions;
         if !Rule::ALL.iter().any(|&rule| rule.is_verdict() && self.settings.levels.is_on(rule)) {
             return all.iter().map(Outcome::skipped).collect();
         }
         let outcomes = Mutex::new(vec![None; all.len()]);
-        self.verifier(options).decide_all(|index, outcome| {
+        self.verifier(options).decide_all(while_solving, |index, outcome| {
             let mut outcomes = outcomes.lock().unwrap_or_else(PoisonError::into_inner);
             let statement = all.partition_point(|other| other.span < outcome.span)
                 ..all.partition_point(|other| other.span <= outcome.span);
@@ -156,7 +163,18 @@ impl Project {
         first_rung: Abstraction,
         decided: impl Fn(Outcome) + Sync,
     ) {
-        Verifier { first_rung, ..self.verifier(options) }.decide_all(|_, outcome| decided(outcome))
+        Verifier { first_rung, ..self.verifier(options) }
+            .decide_all(&|| {}, |_, outcome| decided(outcome))
+    }
+
+    /// For tests: the fewest failures with which the `announce` statements alone break each
+    /// assertion about routes, if any do.
+    pub fn simulate_route_assertions(&self) -> Vec<Option<usize>> {
+        let queries = self.intent.assertions.iter().filter_map(|own| match &own.task {
+            Task::Routes(query) => Some(&**query),
+            _ => None,
+        });
+        routes::fewest_failures(&self.network, &self.plan, &queries.collect_vec())
     }
 
     pub(super) fn verifier(&self, options: CheckOptions) -> Verifier<'_> {

@@ -12,6 +12,7 @@ use super::routes::{Assumptions, RouteQuery};
 use super::smt::{Abstraction, Outside, World};
 use super::solving::{Solved, Solving};
 use super::{Assertion, CheckOptions, Engine, Outcome, Query, Task, simulate};
+use crate::aside;
 use crate::forwarding::HeaderSpace;
 use crate::network::Network;
 use crate::routing::{Plan, Scenario, Simulation};
@@ -31,9 +32,9 @@ pub(crate) struct Verifier<'n> {
 
 impl<'n> Verifier<'n> {
     /// Gives `decided` each assertion's position and outcome as soon as that is known, in no fixed
-    /// order.
-    pub fn decide_all(&self, decided: impl Fn(usize, Outcome) + Sync) {
-        self.decide(&[(0..self.assertions.len()).collect()], || {}, decided)
+    /// order. If any is put to the solver, `while_solving` runs on this thread meanwhile.
+    pub fn decide_all(&self, while_solving: &dyn Fn(), decided: impl Fn(usize, Outcome) + Sync) {
+        self.decide(&[(0..self.assertions.len()).collect()], || {}, while_solving, decided)
     }
 
     /// The same one at a time, so that each can be timed. `ready` comes after the work that they
@@ -42,6 +43,7 @@ impl<'n> Verifier<'n> {
         self.decide(
             &(0..self.assertions.len()).map(|index| vec![index]).collect_vec(),
             ready,
+            &|| {},
             decided,
         )
     }
@@ -50,6 +52,7 @@ impl<'n> Verifier<'n> {
         &self,
         rounds: &[Vec<usize>],
         ready: impl FnOnce(),
+        while_solving: &dyn Fn(),
         decided: impl Fn(usize, Outcome) + Sync,
     ) {
         let &Verifier { network, plan, assertions, blind_spot, options, .. } = self;
@@ -117,12 +120,19 @@ impl<'n> Verifier<'n> {
             }
             let left = round.iter().filter(|&&index| queries[index].is_none());
             let left = left.filter_map(|&index| Some((index, tasks[index]?))).collect_vec();
-            self.solve(&left, |index, solved| report(index, Some(Engine::Smt), solved));
+            self.solve(&left, while_solving, |index, solved| {
+                report(index, Some(Engine::Smt), solved)
+            });
         }
     }
 
     /// The `smt` engine's turn, which comes last.
-    fn solve(&self, tasks: &[(usize, &Task)], solved: impl Fn(usize, Solved) + Sync) {
+    fn solve(
+        &self,
+        tasks: &[(usize, &Task)],
+        meanwhile: &dyn Fn(),
+        solved: impl Fn(usize, Solved) + Sync,
+    ) {
         let &Verifier { network, assertions, assumptions, options, first_rung, .. } = self;
         if tasks.is_empty() {
             return;
@@ -135,14 +145,19 @@ impl<'n> Verifier<'n> {
         let quiet = Plan::new(network, Vec::new());
         let claims = routes.iter().map(|(_, query)| &query.claim);
         let world = World::new(network, &quiet, Outside::Anything(assumptions), claims);
-        let solving = Solving { world: &world, options, first_rung };
         let is_one_statement = |a: &(usize, &RouteQuery), b: &(usize, &RouteQuery)| {
             assertions[a.0].span == assertions[b.0].span && a.1.claim == b.1.claim
         };
-        routes.chunk_by(is_one_statement).collect_vec().into_par_iter().for_each(|statement| {
+        let statements = routes.chunk_by(is_one_statement).collect_vec();
+        let solve = |statement: &&[(usize, &RouteQuery)], timeout| {
+            let options = CheckOptions { timeout, ..options };
             let queries = statement.iter().map(|(_, query)| *query).collect_vec();
-            let all = solving.routes(assertions[statement[0].0].span, &queries);
-            statement.iter().zip(all).for_each(|((index, _), own)| solved(*index, own));
-        });
+            let solving = Solving { world: &world, options, first_rung };
+            solving.routes(assertions[statement[0].0].span, &queries)
+        };
+        let done = |statement: &&[(usize, &RouteQuery)], all: Vec<Solved>| {
+            statement.iter().zip(all).for_each(|((index, _), own)| solved(*index, own))
+        };
+        aside::each(&statements, options.timeout, solve, done, meanwhile);
     }
 }

@@ -68,7 +68,7 @@ impl Project {
                 CheckOptions { timeout, ..CheckOptions::DEFAULT },
             );
             let keep = |_, outcome| drop(decided.set(outcome));
-            Verifier { assertions: only, ..self.verifier(options) }.decide_all(keep);
+            Verifier { assertions: only, ..self.verifier(options) }.decide_all(&|| {}, keep);
         }
         decided.into_inner().unwrap_or_else(|| Outcome::skipped(assertion))
     }

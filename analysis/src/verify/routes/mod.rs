@@ -1,6 +1,7 @@
 //! Assertions about routes: what they ask, and the replay of a counterexample on the simulator.
 
 mod announced;
+mod exhaust;
 mod facts;
 mod history;
 mod judge;
@@ -10,6 +11,7 @@ mod report;
 
 pub use self::announced::Announced;
 pub(crate) use self::announced::tell_announcements;
+pub(crate) use self::exhaust::fewest_failures;
 pub(crate) use self::history::lineages;
 pub(crate) use self::judge::{Judgement, Seen, judge};
 pub(crate) use self::query::{Assumptions, Claim, History, Place, Prefixes, RouteQuery, Wording};

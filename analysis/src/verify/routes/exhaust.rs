@@ -1,0 +1,47 @@
+//! Assertions about routes on the `announce` statements alone, by trying every scenario. The tests
+//! hold the `smt` engine to this.
+
+use itertools::{Itertools, iproduct};
+
+use super::{Judgement, Prefixes, RouteQuery, judge};
+use crate::network::{Budget, Network};
+use crate::routing::{Arrival, Plan, Scenario, Simulation};
+
+/// For each query, the fewest failures that break it in either order of arrival, if any do.
+pub(crate) fn fewest_failures(
+    network: &Network,
+    plan: &Plan,
+    queries: &[&RouteQuery],
+) -> Vec<Option<usize>> {
+    let mut fewest = vec![None; queries.len()];
+    let budgets = queries.iter().map(|query| query.budget);
+    let Some(budget) = budgets.max_by_key(|budget| budget.total()) else { return fewest };
+    let all = network.faults(budget);
+    let sizes = 0..=budget.total().min(all.len());
+    let scenarios = sizes.flat_map(|size| all.iter().copied().combinations(size));
+    for (faults, arrival) in iproduct!(scenarios, [Arrival::Usual, Arrival::Contrary]) {
+        let mut simulation = None;
+        for (query, fewest) in queries.iter().zip(&mut fewest) {
+            if fewest.is_none() && query.budget.covers(Budget::of(&faults)) {
+                let simulation = simulation.get_or_insert_with(|| {
+                    Simulation::new(network, plan, Scenario::new(faults.iter().copied(), arrival))
+                });
+                *fewest = is_broken(simulation, query).then_some(faults.len());
+            }
+        }
+    }
+    fewest
+}
+
+fn is_broken(simulation: &mut Simulation, query: &RouteQuery) -> bool {
+    let plan = simulation.plan;
+    let planned = plan.all().map(|id| plan.prefix(id));
+    let prefixes = match query.prefixes {
+        Prefixes::Exactly(prefix) => vec![prefix],
+        Prefixes::Within(outer) => planned.filter(|own| outer.contains(own)).collect(),
+        Prefixes::Any => planned.collect(),
+    };
+    simulation.solve(prefixes.iter().filter_map(|&prefix| plan.id(prefix)));
+    iproduct!(query.places.iter().copied(), prefixes)
+        .any(|subject| matches!(judge(simulation, &query.claim, subject), Judgement::Fails(_)))
+}
