@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use cfglint_analysis::{CheckOptions, Counterexample, Engine, Outcome, Verdict};
+use cfglint_analysis::{CheckOptions, Counterexample, Engine, Outcome, Project, Verdict};
 use itertools::{Itertools, izip};
 use rayon::prelude::*;
 
@@ -64,24 +64,39 @@ fn failures(found: &Counterexample) -> usize {
     found.failed_links.len() + found.failed_devices.len()
 }
 
-/// Some stable state breaks it.
-fn is_broken(verdict: &Verdict) -> bool {
-    match verdict {
-        Verdict::Proved => false,
-        Verdict::Violated(_) => true,
-        Verdict::Unknown(reason) => reason.contains(RACE),
+/// What simulation says of an assertion, under one set of announcements.
+#[derive(Debug)]
+enum Simulated {
+    /// With this many failures, and no fewer.
+    Violated(usize),
+    /// It is violated in one order of arrival only.
+    Raced,
+    NotBroken,
+}
+
+impl Simulated {
+    fn of(Outcome { verdict, .. }: Outcome) -> Simulated {
+        match verdict {
+            Verdict::Violated(found) => Simulated::Violated(failures(&found)),
+            Verdict::Unknown(reason) if reason.contains(RACE) => Simulated::Raced,
+            Verdict::Unknown(_) | Verdict::Proved => Simulated::NotBroken,
+        }
+    }
+
+    fn is_broken(&self) -> bool {
+        !matches!(self, Simulated::NotBroken)
     }
 }
 
 /// Why `found` cannot be right, if `simulated` is so for announcements that it covers.
-fn contradiction(simulated: &Verdict, found: &Verdict) -> Option<String> {
+fn contradiction(simulated: &Simulated, found: &Verdict) -> Option<String> {
     let is_wrong = match (simulated, found) {
-        (_, Verdict::Proved) => is_broken(simulated),
-        (Verdict::Violated(known), Verdict::Violated(found)) => failures(known) < failures(found),
+        (_, Verdict::Proved) => simulated.is_broken(),
+        (&Simulated::Violated(fewest), Verdict::Violated(found)) => fewest < failures(found),
         (_, Verdict::Unknown(reason)) => reason.contains("a bug in cfglint"),
         _ => false,
     };
-    is_wrong.then(|| format!("simulate: {}\n    smt: {}", summary(simulated), summary(found)))
+    is_wrong.then(|| format!("simulate: {simulated:?}\n    smt: {}", summary(found)))
 }
 
 impl Trial {
@@ -90,29 +105,31 @@ impl Trial {
         self.network.asserting([assertions, &assumptions, announcements].concat())
     }
 
-    fn decide(
-        &mut self,
-        engine: Engine,
-        announcements: &[String],
-        assertions: &[String],
-    ) -> Vec<Outcome> {
+    fn ask(&mut self, announcements: &[String], assertions: &[String]) -> Project {
         self.asked = self.files(announcements, assertions);
-        let (project, started) = (self.asked.project(), Instant::now());
-        let outcomes = project.check(CheckOptions { engine, timeout: TIMEOUT }).assertions;
-        *self.summary.times.entry(engine.name()).or_default() += started.elapsed();
-        assert_eq!(outcomes.len(), assertions.len(), "each assertion has one verdict");
-        outcomes
+        let project = self.asked.project();
+        assert_eq!(project.assertion_count(), assertions.len(), "each has one verdict");
+        project
     }
 
-    fn simulate(&mut self, announcements: &[String], claims: &[Claim]) -> Vec<Verdict> {
+    /// Those of `claims` that are about routes must come first.
+    fn simulate(&mut self, announcements: &[String], claims: &[Claim]) -> Vec<Simulated> {
         let assertions = claims.iter().map(|claim| claim.closed.clone()).collect_vec();
-        let outcomes = self.decide(Engine::Simulate, announcements, &assertions);
-        outcomes.into_iter().map(|outcome| outcome.verdict).collect()
+        let (project, started) = (self.ask(announcements, &assertions), Instant::now());
+        let routes = project.simulate_route_assertions().into_iter();
+        let options = CheckOptions { engine: Engine::Simulate, timeout: TIMEOUT };
+        let packets = project.check(options).assertions.into_iter().skip(routes.len());
+        *self.summary.times.entry("simulate").or_default() += started.elapsed();
+        let routes = routes.map(|fewest| fewest.map_or(Simulated::NotBroken, Simulated::Violated));
+        routes.chain(packets.map(Simulated::of)).collect()
     }
 
     fn solve(&mut self, announcements: &[String], claims: &[Claim]) -> Vec<Outcome> {
         let assertions = claims.iter().map(Claim::to_string).collect_vec();
-        let outcomes = self.decide(Engine::Smt, announcements, &assertions);
+        let (project, started) = (self.ask(announcements, &assertions), Instant::now());
+        let options = CheckOptions { engine: Engine::Smt, timeout: TIMEOUT };
+        let outcomes = project.check(options).assertions;
+        *self.summary.times.entry("smt").or_default() += started.elapsed();
         for (claim, Outcome { verdict, .. }) in izip!(claims, &outcomes) {
             let alone = self.files(announcements, &[claim.to_string()]);
             self.summary.count(claim.kind, verdict, (self.seed, alone));
@@ -169,7 +186,7 @@ impl Trial {
         let simulated = worlds.iter().map(|world| self.simulate(world, &claims)).collect_vec();
 
         // Those that are easy to break tell little.
-        let breaches = |&at: &usize| simulated.iter().filter(|all| is_broken(&all[at])).count();
+        let breaches = |&at: &usize| simulated.iter().filter(|all| all[at].is_broken()).count();
         let (unbroken, broken): (Vec<_>, Vec<_>) =
             (0..claims.len()).partition(|at| breaches(at) == 0);
         let rarely_broken = broken.into_iter().sorted_by_key(breaches).take(6);
@@ -209,18 +226,16 @@ impl Trial {
         claim: &Claim,
         world: &[String],
         found: &Outcome,
-        simulated: &Verdict,
+        simulated: &Simulated,
     ) {
         let mut notes = found.diagnostic.iter().flat_map(|diagnostic| &diagnostic.notes);
-        if matches!(simulated, Verdict::Violated(_)) {
+        if matches!(simulated, Simulated::Violated(_)) {
             self.summary.reproduced += 1;
         } else if notes.any(|note| note.starts_with("order: ")) {
             self.summary.raced += 1;
         } else {
-            let fault = format!(
-                "smt: violated, but with its announcements\n    simulate: {}",
-                summary(simulated)
-            );
+            let fault =
+                format!("smt: violated\n    simulate, with its announcements: {simulated:?}");
             self.blame(claim, world, &fault);
         }
     }
