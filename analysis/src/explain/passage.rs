@@ -1,11 +1,11 @@
 //! A route's way from where it starts, and the lines that pass it on.
 
 use cfglint_parser::Span;
-use cfglint_parser::model::Protocol;
+use cfglint_parser::model::{Community, Family, Protocol};
 use itertools::Itertools;
 
 use super::TraceHop;
-use super::clauses::let_through;
+use super::clauses::{community_words, let_through};
 use super::route::route_name;
 use crate::diagnostic::Label;
 use crate::ids::{NodeId, PeerId};
@@ -19,6 +19,8 @@ pub(crate) struct Passage {
     /// `192.0.2.1 → a → b`.
     pub way: String,
     pub hops: Vec<TraceHop>,
+    /// Where a session on the way drops communities: `have a send communities to b`.
+    pub hint: Option<String>,
 }
 
 /// A device's name, or an external neighbour's address.
@@ -201,6 +203,22 @@ impl<'a> Teller<'_, 'a> {
         self.act(node, neighbor.span, format!("sends it {on}"));
         let (update, has_policy) =
             self.policies(node, &on, |solver| solver.export(peer, address, path));
+        let settings = neighbor.family(Family::of(self.solver.prefix.addr()));
+        let is_dropped = |own: &Community| {
+            matches!(own, Community::Standard(_))
+                && settings.is_some_and(|it| !it.sends_communities)
+        };
+        let dropped =
+            community_words(path.attributes.communities.iter().copied().filter(is_dropped));
+        if let Some(dropped) = dropped {
+            if !is_last {
+                self.passage.hint.get_or_insert(format!("have {name} send communities {on}"));
+            }
+            self.label(
+                neighbor.span,
+                format!("{name} sends no communities {on}, so it loses {dropped}"),
+            );
+        }
         if !has_policy && (is_last || !neighbor.is_internal()) {
             self.label(neighbor.span, format!("{name} has no policy for routes {on}"));
         }

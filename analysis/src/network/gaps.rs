@@ -97,6 +97,7 @@ pub(crate) struct Gaps {
     arrivals: FxHashMap<InterfaceId, Vec<Scoped>>,
     resolution: FxHashMap<NodeId, Vec<Scoped>>,
     sessions: FxHashMap<PeerId, Doubt>,
+    adjacencies: FxHashMap<NodeId, Doubt>,
 }
 
 impl Gaps {
@@ -152,6 +153,11 @@ impl Gaps {
 
     pub fn on_session(&self, peer: PeerId) -> Option<Doubt> {
         self.sessions.get(&peer).copied()
+    }
+
+    /// A line that could make or break an IS-IS adjacency of `node`.
+    pub fn on_adjacencies(&self, node: NodeId) -> Option<Doubt> {
+        self.adjacencies.get(&node).copied()
     }
 
     /// The same for nodes that routing protocols may join.
@@ -210,6 +216,11 @@ impl Gaps {
                     let gap = Scoped { doubt, family, within };
                     for node in nodes(inventory, device, vrf) {
                         gaps.add_on_routes(node, Source::AnyRoute, gap);
+                    }
+                }
+                Reach::Adjacencies { vrf } => {
+                    for node in nodes(inventory, device, vrf) {
+                        gaps.adjacencies.entry(node).or_insert(doubt);
                     }
                 }
                 Reach::Learned { vrf, family } => {

@@ -38,4 +38,4 @@ pub(crate) use relevance::Relevance;
 pub(crate) use route::{Attributes, Hop, Route};
 pub(crate) use seeds::Inactive;
 pub(crate) use simulation::{Arrival, Scenario, Simulation};
-pub(crate) use solver::{NodeState, Solver};
+pub(crate) use solver::{NodeState, Solver, Trust};

@@ -45,6 +45,14 @@ impl NodeState {
     }
 }
 
+/// What a solver takes to be as simulated, whatever doubts hang over it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Trust {
+    Nothing,
+    /// Whether the packets of BGP's sessions get through, and what its next hops resolve to.
+    Transport,
+}
+
 pub(crate) struct Solver<'a> {
     pub id: PrefixId,
     pub prefix: IpNet,
@@ -53,6 +61,7 @@ pub(crate) struct Solver<'a> {
     /// The nodes that have a turn in the next wave.
     woken: Vec<NodeId>,
     pub(super) arrival: Arrival,
+    pub(super) trust: Trust,
     /// Backup routes wait until BGP has spoken before they are put into it.
     pub(super) holding_back: bool,
     /// Set until the speakers of the scenario's order have settled on their first sources.
@@ -69,15 +78,19 @@ pub(crate) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub fn solve(simulation: &'a Simulation<'a>, id: PrefixId) -> Self {
+        Solver::solve_trusting(simulation, id, Trust::Nothing)
+    }
+
+    pub fn solve_trusting(simulation: &'a Simulation<'a>, id: PrefixId, trust: Trust) -> Self {
         simulation.network.cancel.check();
         let arrival = simulation.scenario.arrival;
-        let solver = Solver::run(simulation, id, arrival);
+        let solver = Solver::run(simulation, id, arrival, trust);
         if solver.flapping.is_empty() {
             return solver;
         }
         // Real routers are not in lockstep, so they leave a cycle that needs one exact order.
         let other = if arrival == Arrival::Usual { Arrival::Contrary } else { Arrival::Usual };
-        let mut retry = Solver::run(simulation, id, other);
+        let mut retry = Solver::run(simulation, id, other, trust);
         if !retry.flapping.is_empty() {
             return solver;
         }
@@ -97,6 +110,7 @@ impl<'a> Solver<'a> {
             nodes: simulation.network.nodes().map(|_| None).collect(),
             woken: Vec::new(),
             arrival,
+            trust: Trust::Nothing,
             holding_back: arrival == Arrival::Contrary,
             delayed: None,
             reads_sessions: false,
@@ -109,8 +123,8 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn run(simulation: &'a Simulation<'a>, id: PrefixId, arrival: Arrival) -> Self {
-        let mut solver = Solver::blank(simulation, id, arrival);
+    fn run(simulation: &'a Simulation<'a>, id: PrefixId, arrival: Arrival, trust: Trust) -> Self {
+        let mut solver = Solver { trust, ..Solver::blank(simulation, id, arrival) };
         solver.delayed = simulation.scenario.order.delays(solver.prefix).then(Vec::new);
         for (node, seed) in simulation.plan.seeds(id) {
             solver.sow(*node, seed);

@@ -14,6 +14,7 @@ syntax keyword cfglintKeyword sends as group always eventually until prefix in g
 syntax keyword cfglintKeyword as-path local-pref med path-length protocol origin through
 syntax keyword cfglintOperator not and or implies
 syntax keyword cfglintConstant any true present absent external tcp udp icmp no-export no-advertise
+syntax keyword cfglintConstant igp egp incomplete
 syntax match cfglintNumber /\<\%(\d[0-9./:-]*\|\x*:\x*:[0-9a-f:./]*\)\>/
 syntax match cfglintString /"[^"]*"/
 syntax match cfglintComment /\%(^\s*!\|\S\@1<!\%(#\|--\s\)\).\{-}\ze\%(\*\/\|$\)/

@@ -92,9 +92,12 @@ fn story(snapshot: &Snapshot, found: &Counterexample) -> String {
         format!("\n- **Sent to {}:** `{}`", snapshot.link(&sent.device, sent.span), sent.statement)
     });
     let subject = match route {
-        Some(OffendingRoute { prefix, order, .. }) => {
-            let order = order.iter().map(|order| format!("- **Order:** {}\n", escape(order)));
-            format!("{}- **Route for {}:**", order.format(""), escape(&prefix.to_string()))
+        Some(OffendingRoute { prefix, order, proviso, .. }) => {
+            let terms = [("Order", order), ("Provided", proviso)].into_iter();
+            let terms = terms.filter_map(|(name, text)| {
+                Some(format!("- **{name}:** {}\n", escape(text.as_ref()?)))
+            });
+            format!("{}- **Route for {}:**", terms.format(""), escape(&prefix.to_string()))
         }
         None => format!("- **Packet:** {}\n- **Path:**", escape(&packet.to_string())),
     };

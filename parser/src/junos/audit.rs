@@ -7,7 +7,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::grammar::{Extent, Kind, Role};
+use super::grammar::{Extent, Kind, Role, Shape};
+use super::lower::carries_isis;
 use super::report::Report;
 use super::tree::{Node, NodeId, Tree};
 use crate::LineClass;
@@ -110,7 +111,7 @@ impl Auditor<'_> {
             return noted.clone().into();
         }
         let extent = match node.meaning().role {
-            Role::Damaged => self.extent_of_contents(node),
+            Role::Damaged => return self.reaches_of_contents(node, outer).into(),
             _ => node.meaning().extent,
         };
         if extent == Extent::Same {
@@ -133,6 +134,7 @@ impl Auditor<'_> {
             }
             Reach::Prefix { vrf, prefix } => (Some(vrf), Some(Family::of(prefix.addr()))),
             Reach::Routes { vrf, family, .. } => (vrf, family),
+            Reach::Adjacencies { vrf } => (vrf, None),
             Reach::Packets { interface, family } => {
                 // A port's units may lie in any instance.
                 let unit = interface.map(|index| &self.device.interfaces[index]).filter(|unit| {
@@ -161,22 +163,39 @@ impl Auditor<'_> {
     }
 
     /// With its header lost, a block's words are all there is to go by.
-    fn extent_of_contents(&self, block: Node) -> Extent {
+    fn reaches_of_contents(&self, block: Node, outer: &[Reach]) -> Vec<Reach> {
         const LINK_WORDS: &str = "address disable vlan-id vlan-tags native-vlan-id 802.3ad dhcp \
             unnumbered-address ethernet-switching bridge members virtual-address";
-        if block.statements().all(|child| child.word() == "description") {
-            return Extent::Nothing;
-        }
-        if !block.lineage().any(|node| node.word() == "interfaces") {
-            return Extent::Routes;
-        }
-        let mtu_matters = self.device.vrfs.iter().any(|vrf| !vrf.ospf.is_empty());
-        let iso_matters = self.device.vrfs.iter().any(|vrf| !vrf.isis.is_empty());
+        let within = |extent| outer.iter().map(move |&reach| self.extend(reach, extent));
+        let (words, vrfs) = (block.subtree(), &self.device.vrfs);
+        let mtu_matters = vrfs.iter().any(|vrf| !vrf.ospf.is_empty());
         let changes_links = |node: &Node| match node.word() {
-            "iso" => iso_matters,
             "mtu" => mtu_matters,
             word => LINK_WORDS.split(' ').any(|known| known == word),
         };
-        if block.subtree().iter().any(changes_links) { Extent::Routes } else { Extent::Packets }
+        let iso_matters = vrfs.iter().any(|vrf| !vrf.isis.is_empty());
+        let isos = words.iter().filter(|node| iso_matters && node.word() == "iso");
+        // Read as a wildcard that fits, it has already put all that it could into IS-IS.
+        let is_read = matches!(block.meaning().shape, Shape::Block(_))
+            && block.parent().is_some_and(|heir| heir.meaning().kind.is_some());
+        let adjacencies = |reach| match reach {
+            Reach::Routes { vrf, .. } => Reach::Adjacencies { vrf },
+            other => other,
+        };
+        let mut reaches: Vec<_> = match isos.clone().next() {
+            _ if block.statements().all(|child| child.word() == "description") => Vec::new(),
+            _ if !block.lineage().any(|node| node.word() == "interfaces")
+                || words.iter().any(changes_links) =>
+            {
+                within(Extent::Routes).collect()
+            }
+            None => within(Extent::Packets).collect(),
+            Some(_) if is_read && isos.clone().all(|&iso| carries_isis(iso)) => {
+                within(Extent::Packets).chain(within(Extent::Routes).map(adjacencies)).collect()
+            }
+            Some(_) => within(Extent::Routes).collect(),
+        };
+        reaches.dedup();
+        reaches
     }
 }

@@ -88,6 +88,8 @@ pub enum Reach {
     Resolution { vrf: VrfIndex, family: Option<Family> },
     /// The routes that this table learns from other routers, as over an MPLS VPN.
     Learned { vrf: VrfIndex, family: Option<Family> },
+    /// Which IS-IS adjacencies this table has, and so the routes to the prefixes that IS-IS carries.
+    Adjacencies { vrf: Option<VrfIndex> },
     /// This device's routes for prefixes that overlap `within`, and so its neighbours' too.
     Routes { vrf: Option<VrfIndex>, family: Option<Family>, within: Option<IpNet> },
 }

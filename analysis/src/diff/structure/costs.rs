@@ -99,7 +99,12 @@ fn may_use_metrics(network: &Network, habits: &Habits) -> bool {
         || habits.has_unknowns
         || habits.sets_metrics && has_imports
         || vrfs().flat_map(|vrf| &vrf.bgp).any(|bgp| bgp.best_path.med_plus_igp.is_some())
-        || gaps.any(|gap| matches!(gap.reach, Reach::Routes { .. } | Reach::Resolution { .. }))
+        || gaps.any(|gap| {
+            matches!(
+                gap.reach,
+                Reach::Routes { .. } | Reach::Resolution { .. } | Reach::Adjacencies { .. }
+            )
+        })
 }
 
 impl Changed {

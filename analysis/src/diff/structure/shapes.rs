@@ -253,6 +253,7 @@ variants! {
         Session { vrf, neighbor } => [vrf: vrf, neighbor],
         Prefix { vrf, prefix } => [vrf: vrf, prefix],
         Resolution { vrf, family } | Learned { vrf, family } => [vrf: vrf, family],
+        Adjacencies { vrf } => [vrf: any_vrf],
         Routes { vrf, family, within } => [vrf: any_vrf, family, within],
     }
     FilterAction {

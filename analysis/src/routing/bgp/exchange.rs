@@ -11,7 +11,7 @@ use super::{Down, Path, Session};
 use crate::ids::PeerId;
 use crate::network::{Doubt, is_link_local};
 use crate::routing::policy::{Rejection, Subject};
-use crate::routing::{Attributes, Solver};
+use crate::routing::{Attributes, Solver, Trust};
 
 pub(crate) const ALIASED: &str = "routes that pass between iBGP in a `local-as` and another AS";
 
@@ -57,6 +57,10 @@ impl<'a> Solver<'a> {
     pub(super) fn session(&mut self, peer: PeerId) -> Session {
         let (sessions, node) = (&self.simulation().sessions, self.network().peer_node(peer));
         let (doubt, race) = sessions.doubts(peer);
+        let doubt = match self.trust {
+            Trust::Nothing => doubt,
+            Trust::Transport => self.network().gaps.on_session(peer),
+        };
         self.reads_sessions = true;
         self.doubt(node, doubt);
         race.into_iter().for_each(|race| self.race(node, race.span));

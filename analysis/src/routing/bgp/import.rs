@@ -7,9 +7,9 @@ use super::path::Reflection;
 use super::{Loss, Path, Session, Source};
 use crate::ids::PeerId;
 use crate::network::{Doubt, is_link_local};
-use crate::routing::Solver;
 use crate::routing::policy::Subject;
 use crate::routing::reader::{Match, Resolution};
+use crate::routing::{Solver, Trust};
 
 pub(crate) const MIXED_FAMILIES: &str = "routes of one address family over a session of the other";
 
@@ -133,7 +133,13 @@ impl Solver<'_> {
         } else if neighbor.is_single_hop() && attached.is_some() {
             attached.as_ref().and_then(through)
         } else {
-            match self.read(node, |reader| reader.search(node, next_hop, own)) {
+            let is_trusted = self.trust == Trust::Transport;
+            let found = self.read(node, |reader| {
+                let found = reader.search(node, next_hop, own);
+                reader.doubt.take_if(|_| is_trusted);
+                found
+            });
+            match found {
                 Match::Route(_, route)
                     if route.kind == Some(RouteKind::BgpLocal)
                         && !network.speaker(peer).resolves_through_aggregates =>

@@ -97,7 +97,7 @@ pub(crate) struct Graph {
     pub(super) incoming: IndexVec<IsisId, [Vec<Link>; 2]>,
     /// It can reach another area through level 2.
     pub(in crate::routing) attached: IndexVec<IsisId, bool>,
-    /// Neighbours that may refuse each other's link-state packets.
+    /// Neighbours that may refuse each other's link-state packets, or not be adjacent at all.
     pub(super) doubts: Vec<(IsisId, Doubt)>,
 }
 
@@ -106,7 +106,8 @@ impl Graph {
         let processes = || network.isises.all();
         let mut incoming: IndexVec<IsisId, [Vec<Link>; 2]> =
             processes().map(|_| Default::default()).collect();
-        let mut doubts = Vec::new();
+        let unsure = |id| Some((id, network.gaps.on_adjacencies(network.process_node(id))?));
+        let mut doubts = processes().filter_map(unsure).collect_vec();
         each_pair(topology, processes().flat_map(|id| ends(network, id)), |near, others| {
             for (&far, level) in others.iter().cartesian_product(Level::BOTH) {
                 if adjacency(network, near, far, level).is_ok() {

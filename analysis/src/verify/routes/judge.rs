@@ -10,7 +10,7 @@ use crate::ids::{NodeId, PeerId};
 use crate::network::{Doubt, Network};
 use crate::routing::bgp::{Sent, Source};
 use crate::routing::policy::{Evaluation, Subject};
-use crate::routing::{Announcement, Attributes, Held, Holding, Simulation, Solver};
+use crate::routing::{Announcement, Attributes, Held, Holding, Simulation, Solver, Trust};
 
 pub(crate) enum Judgement {
     Holds,
@@ -116,10 +116,15 @@ fn routes_at(solver: &mut Solver, place: Place) -> Vec<(Protocol, Attributes, Ho
 
 /// `simulation` has the prefix solved, if its plan has the prefix at all. It is one stable state,
 /// so a race that could lead to another is no doubt.
-pub(crate) fn judge(
+pub(crate) fn judge(simulation: &Simulation, claim: &Claim, at: (Place, IpNet)) -> Judgement {
+    judge_trusting(simulation, claim, at, Trust::Nothing)
+}
+
+pub(super) fn judge_trusting(
     simulation: &Simulation,
     claim: &Claim,
     (place, prefix): (Place, IpNet),
+    trust: Trust,
 ) -> Judgement {
     let Simulation { network, plan, .. } = simulation;
     let (node, to) = (place.node(network), place.session());
@@ -131,7 +136,7 @@ pub(crate) fn judge(
             _ => None,
         });
         let (histories, mut solver) =
-            (histories.unique().collect_vec(), Solver::solve(simulation, id));
+            (histories.unique().collect_vec(), Solver::solve_trusting(simulation, id, trust));
         for (protocol, attributes, last) in routes_at(&mut solver, place) {
             let Some(all) = lineages(&mut solver, last, &histories, to) else {
                 let feature = "the history of a route with so many equal-cost ways";
@@ -150,6 +155,8 @@ pub(crate) fn judge(
             (is_absent, doubt) = (false, doubt.or(examiner.evaluation.doubt));
         }
         let in_table = simulation.table(id).and_then(|table| table.doubts.at(&network.gaps, node));
+        let is_restless = || simulation.tables().any(|(_, table)| !table.flapping.is_empty());
+        let in_table = in_table.filter(|_| trust == Trust::Nothing || is_restless());
         doubt = in_table.or(solver.doubt_at(node)).or(doubt);
     }
     match (doubt, breach) {

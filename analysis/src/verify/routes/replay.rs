@@ -4,12 +4,12 @@ use cfglint_parser::Span;
 use ipnet::IpNet;
 use itertools::Itertools;
 
-use super::judge::{Judgement, judge};
+use super::judge::{Judgement, judge, judge_trusting};
 use super::report::Breach;
-use super::{Assumptions, Place, RouteQuery};
+use super::{Assumptions, Place, RouteQuery, Wording};
 use crate::diagnostic::Diagnostic;
 use crate::network::{Doubt, Fault, Network};
-use crate::routing::{Announcement, Arrival, Order, Plan, Scenario, Simulation};
+use crate::routing::{Announcement, Arrival, Order, Plan, Scenario, Simulation, Trust};
 use crate::verify::Counterexample;
 
 /// All that a counterexample sets up.
@@ -53,20 +53,40 @@ pub(crate) fn replay(
     }
     let orders = [&unordered, &stage.order].into_iter().dedup();
     let tries = orders.cartesian_product([Arrival::Usual, Arrival::Contrary]);
-    let mut outcome = Replayed::Harmless;
+    let mut first_doubt = None;
     for (at, (order, arrival)) in tries.enumerate() {
         let other = (at > 0).then(|| simulate(arrival, order));
         let simulation = other.as_ref().unwrap_or(&usual);
-        match (judge(simulation, &query.claim, (place, prefix)), &outcome) {
-            (Judgement::Fails(seen), _) => {
-                let usual = other.is_some().then_some(&usual);
-                let seen = seen.as_deref();
-                let breach = Breach { simulation, usual, stage, query, place, prefix, seen };
-                return Replayed::Violated(Box::new(breach.report(span)));
+        let (seen, proviso) = match weigh(simulation, query, (place, prefix)) {
+            (Judgement::Fails(seen), proviso) => (seen, proviso),
+            (Judgement::Doubtful(doubt), _) => {
+                first_doubt.get_or_insert(doubt);
+                continue;
             }
-            (Judgement::Doubtful(doubt), Replayed::Harmless) => outcome = Replayed::Doubtful(doubt),
-            (Judgement::Doubtful(_) | Judgement::Holds, _) => {}
-        }
+            (Judgement::Holds, _) => continue,
+        };
+        let (usual, seen) = (other.is_some().then_some(&usual), seen.as_deref());
+        let breach = Breach { simulation, usual, stage, query, place, prefix, seen, proviso };
+        return Replayed::Violated(Box::new(breach.report(span)));
     }
-    outcome
+    first_doubt.map_or(Replayed::Harmless, Replayed::Doubtful)
+}
+
+/// All but `assert route` are promises about policy. A route that the policies let through breaks
+/// them even if its sessions or next hops are in doubt, and that doubt then comes with it.
+fn weigh(
+    simulation: &Simulation,
+    query: &RouteQuery,
+    at: (Place, IpNet),
+) -> (Judgement, Option<Doubt>) {
+    match judge(simulation, &query.claim, at) {
+        Judgement::Doubtful(doubt) if query.wording != Wording::Route => {
+            match judge_trusting(simulation, &query.claim, at, Trust::Transport) {
+                Judgement::Fails(Some(seen)) => (Judgement::Fails(Some(seen)), Some(doubt)),
+                Judgement::Doubtful(other) => (Judgement::Doubtful(other), None),
+                Judgement::Holds | Judgement::Fails(None) => (Judgement::Doubtful(doubt), None),
+            }
+        }
+        judgement => (judgement, None),
+    }
 }

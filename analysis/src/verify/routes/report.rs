@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain::{self, Cause, Passage, Weight, neighbor_name, sampled};
 use crate::forwarding::Packet;
 use crate::ids::NodeId;
-use crate::network::Budget;
+use crate::network::{Budget, Doubt};
 use crate::routing::{First, Held, Simulation, Solver};
 use crate::verify::Counterexample;
 
@@ -32,6 +32,8 @@ pub struct OffendingRoute {
     pub neighbor: Option<IpAddr>,
     /// The order of arrival that it takes, unless that is the usual one.
     pub order: Option<String>,
+    /// What it takes for granted, if a line that is not modelled could be in its way.
+    pub proviso: Option<String>,
 }
 
 pub(super) struct Breach<'a> {
@@ -44,6 +46,8 @@ pub(super) struct Breach<'a> {
     pub prefix: IpNet,
     /// `None` if it is the lack of a route.
     pub seen: Option<&'a Seen>,
+    /// A doubt about its sessions or next hops, which it takes to be as simulated.
+    pub proviso: Option<Doubt>,
 }
 
 impl Breach<'_> {
@@ -57,18 +61,29 @@ impl Breach<'_> {
         let mut solver = simulation.plan.id(prefix).map(|id| Solver::solve(simulation, id));
         let passage = solver.as_mut().zip(self.seen);
         let passage = passage.map(|(solver, seen)| explain::passage(solver, &seen.lineage, to));
-        let Passage { mut labels, way, hops } = passage.unwrap_or_default();
+        let Passage { mut labels, way, hops, hint } = passage.unwrap_or_default();
         let causes = solver.as_mut().map(|solver| self.causes(solver)).unwrap_or_default();
         let help = causes.iter().find_map(|cause| cause.help.clone()).or_else(|| self.help());
+        let help = match (hint, help) {
+            (Some(hint), Some(help)) => {
+                Some(format!("if a later policy tests communities, {hint}; otherwise {help}"))
+            }
+            (_, help) => help,
+        };
         labels.extend(causes.into_iter().flat_map(|cause| cause.labels));
         labels.extend(solver.iter().flat_map(|solver| self.rivals(solver)));
         labels.extend(imports(simulation, &stage.announcements));
+        let in_doubt = |doubt: Doubt| {
+            Label::new(doubt.span, "this could keep a session down, or a next hop from resolving")
+        };
+        labels.extend(self.proviso.map(in_doubt));
 
         let route = self.route();
         let notes = itertools::chain!(
             explain::fault_notes(network, &stage.faults),
             self.seen.map(|_| format!("route: {way}")),
             route.order.iter().map(|order| format!("order: {order}")),
+            route.proviso.iter().map(|proviso| format!("provided: {proviso}")),
         );
         let saying = match self.query.wording {
             Wording::Route => explain::fails_with(Budget::of(&stage.faults)),
@@ -106,6 +121,12 @@ impl Breach<'_> {
             vrf: (network.vrf_index(node) != 0).then(|| network.vrf(node).name.clone()),
             neighbor: self.place.session().map(|peer| network.neighbor(peer).address),
             order: self.usual.map(|usual| self.order(usual)),
+            proviso: self.proviso.map(|doubt| {
+                format!(
+                    "its sessions are up and its next hops resolve, which is not certain: {}",
+                    explain::doubt_reason(doubt)
+                )
+            }),
         }
     }
 
@@ -177,7 +198,7 @@ impl Breach<'_> {
             }
             (Wording::NoTransit, Some(to), ..) => {
                 return Some(format!(
-                    "have {name} send {to} only the routes that are meant for it: list their prefixes, or tag routes as they come in and filter on the tag"
+                    "have {name} send {to} only a list of prefixes, or only routes that are tagged for it"
                 ));
             }
             (_, Some(to), ..) => {

@@ -105,6 +105,8 @@ struct Route<'a> {
     neighbor: Option<IpAddr>,
     #[serde(skip_serializing_if = "Option::is_none")]
     order: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proviso: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -153,9 +155,15 @@ impl<'a> From<&'a analysis::LinkEnd> for End<'a> {
 }
 
 impl<'a> From<&'a OffendingRoute> for Route<'a> {
-    fn from(OffendingRoute { prefix, device, vrf, neighbor, order }: &'a OffendingRoute) -> Self {
-        let (prefix, vrf, order) = (prefix.to_string(), vrf.as_deref(), order.as_deref());
-        Route { prefix, device, vrf, neighbor: *neighbor, order }
+    fn from(route: &'a OffendingRoute) -> Self {
+        Route {
+            prefix: route.prefix.to_string(),
+            device: &route.device,
+            vrf: route.vrf.as_deref(),
+            neighbor: route.neighbor,
+            order: route.order.as_deref(),
+            proviso: route.proviso.as_deref(),
+        }
     }
 }
 

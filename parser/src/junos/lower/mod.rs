@@ -27,6 +27,7 @@ mod unmodelled;
 mod unnumbered;
 mod virtual_units;
 
+pub(super) use self::unit::carries_isis;
 use std::net::{IpAddr, Ipv4Addr};
 use std::sync::Arc;
 

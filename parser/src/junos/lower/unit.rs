@@ -10,6 +10,10 @@ use crate::model::{Direction, Family, FilterUse, Interface, InterfaceIndex, Inte
 const LEAST_ISO_MTU: u32 = 1492;
 const POINT_TO_POINT_MEDIA: [&str; 9] = ["so", "se", "t", "e", "at", "gr", "ip", "st", "ds"];
 
+pub(in crate::junos) fn carries_isis(iso: Node) -> bool {
+    iso.number_at("mtu").is_none_or(|mtu| mtu >= LEAST_ISO_MTU)
+}
+
 /// The tag on the wire, which the port's native VLAN goes without.
 fn tag(port: Node, unit: Node) -> Option<u16> {
     let outer = || unit.at("vlan-tags outer")?.children().next();
@@ -83,8 +87,8 @@ impl<'t> Lowering<'t, '_> {
                 self.ip_family(index, family, block);
             }
         }
-        let carries_isis = |iso: &Node| iso.number_at("mtu").is_none_or(|mtu| mtu >= LEAST_ISO_MTU);
-        self.iso_blocks.extend(node.at("family iso").filter(carries_isis).map(|iso| (index, iso)));
+        let iso = node.at("family iso").filter(|&iso| carries_isis(iso));
+        self.iso_blocks.extend(iso.map(|iso| (index, iso)));
         if let Some(parent) = parent {
             self.switching(parent, port.node, index, node, &surroundings.vlans);
         }

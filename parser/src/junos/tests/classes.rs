@@ -192,3 +192,25 @@ fn a_damaged_blocks_line_is_not_irrelevant_for_losing_to_another() {
     assert_eq!(class(text, "mtu 4000"), class(text, "mtu 9000"));
     assert_ne!(class(text, "mtu 4000"), LineClass::Irrelevant);
 }
+
+#[test]
+fn a_damaged_block_that_turns_on_iso_reaches_only_adjacencies_and_packets() {
+    let reaches = |settings: &str, at_top: &str, on_port: &str| {
+        reaches(&format!(
+            "groups {{ G {{ interfaces {{\n {{\n unit <*> {{ {settings} }}\n }}\n }} }} }}
+            {at_top}
+            interfaces {{
+                ge-0/0/0 {{ {on_port} unit 0 {{ family inet {{ address 10.0.0.1/30; }} }} }}
+                lo0 {{ unit 0 {{ family iso {{ address 49.0001.0000.0000.0001.00; }} }} }}
+            }}
+            protocols {{ isis {{ interface ge-0/0/0.0; interface lo0.0; }} }}"
+        ))
+    };
+    let (group, iso) = ("apply-groups G;", "family iso { mtu 1497; }");
+    let packets = Reach::Packets { interface: Some(0), family: None };
+    assert_eq!(reaches(iso, "", group), [packets, Reach::Adjacencies { vrf: None }]);
+    // These could bring a prefix that the model lacks.
+    assert_eq!(reaches(iso, group, ""), [Reach::EVERYTHING]);
+    assert_eq!(reaches("family iso { mtu 1400; }", "", group), [Reach::EVERYTHING]);
+    assert_eq!(reaches("family iso; vlan-id 5;", "", group), [Reach::EVERYTHING]);
+}
