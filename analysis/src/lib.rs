@@ -48,5 +48,5 @@ pub use settings::Settings;
 pub use text::{is_unsafe, printable};
 pub use verify::{
     Abstraction, Announced, CheckOptions, Counterexample, Engine, FailedDevice, LinkEnd,
-    OffendingRoute, Outcome, Verdict,
+    OffendingRoute, Outcome, Site, Verdict,
 };

@@ -95,10 +95,13 @@ pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
 
 /// The same, but of many only the first few: `a, b, c and 7 more`.
 pub(crate) fn sampled(items: impl IntoIterator<Item = String>) -> String {
-    const MOST: usize = 4;
+    at_most(4, items)
+}
+
+pub(crate) fn at_most(most: usize, items: impl IntoIterator<Item = String>) -> String {
     let mut items = items.into_iter().collect_vec();
-    if items.len() > MOST {
-        let rest = items.drain(MOST - 1..).count();
+    if items.len() > most {
+        let rest = items.drain(most - 1..).count();
         items.push(format!("{rest} more"));
     }
     listed(items)

@@ -30,7 +30,7 @@ pub use counterexample::{Counterexample, FailedDevice, LinkEnd};
 pub(crate) use graph::Process;
 pub(crate) use query::{Property, Query};
 use routes::RouteQuery;
-pub use routes::{Announced, OffendingRoute};
+pub use routes::{Announced, OffendingRoute, Site};
 pub(crate) use sighting::Sighting;
 pub use smt::Abstraction;
 pub(crate) use verifier::Verifier;

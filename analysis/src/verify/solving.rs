@@ -6,15 +6,18 @@ use cfglint_parser::Span;
 use itertools::Itertools;
 
 use super::conclusion::{Conclusion, doubtful, timed_out, unknown};
-use super::routes::{Place, RouteQuery};
+use super::routes::{Place, RouteQuery, Site};
 use super::smt::{Abstraction, Breach, Ending, Obstacle, Search, Upset, Violation, World};
 use super::{CheckOptions, Verdict};
 use crate::explain;
-use crate::network::{Budget, Fault, Network};
+use crate::network::{Budget, Doubt, Fault, Network};
 use crate::symbolic::Stopped;
 
 /// How many more searches a statement is given, to list the other sessions that break it.
 const MOST_FOR_OTHERS: usize = 24;
+
+/// Of those others. JSON has them all.
+const MOST_NAMED: usize = 12;
 
 /// A conclusion, and the rung that it was reached on.
 pub(super) type Solved = (Conclusion, Option<Abstraction>);
@@ -57,7 +60,7 @@ impl<'w, 'n> Solving<'w, 'n> {
         };
         let mut shares = queries.iter().map(share).collect_vec();
         self.settle(span, &mut shares);
-        shares.into_iter().map(|share| share.conclude(self.world.network)).collect()
+        shares.into_iter().map(|share| share.conclude(self.world.network, span)).collect()
     }
 
     fn settle(&self, span: Span, shares: &mut [Share<'_, 'n>]) {
@@ -169,28 +172,37 @@ impl<'n> Share<'_, 'n> {
         self.is_cut_short |= !std::mem::take(&mut self.open).is_empty();
     }
 
-    fn conclude(self, network: &Network) -> Solved {
+    fn conclude(mut self, network: &Network, span: Span) -> Solved {
         let Some((violation, rung)) = self.first else {
-            return self
-                .ending
-                .unwrap_or(((Verdict::Unknown("it was not reached".into()), None), None));
+            return match (self.ending, self.query.range) {
+                (Some(((Verdict::Proved, _), _)), Some(range)) => {
+                    let doubt = Doubt::unmodelled(
+                        range,
+                        "what is sent to or by dynamic neighbours that no statement names",
+                    );
+                    let (verdict, diagnostic) = doubtful(network, span, &[], doubt);
+                    let help =
+                        "name each with an `announce` statement, and its address in the assertion";
+                    ((verdict, diagnostic.map(|own| own.with_help(help))), None)
+                }
+                (Some(ending), _) => ending,
+                (None, _) => ((Verdict::Unknown("it was not reached".into()), None), None),
+            };
         };
-        let Violation { counterexample, mut diagnostic, .. } = *violation;
+        let Violation { mut counterexample, mut diagnostic, .. } = *violation;
+        self.others.sort_unstable();
         let name = |place: &Place| match *place {
-            Place::Session(peer) => format!(
-                "{} (AS {})",
-                network.neighbor(peer).address,
-                network.neighbor(peer).remote_as.value
-            ),
-            Place::Table(node) => network.router(node).name.clone(),
+            Place::Session(peer) => explain::neighbor_title(network, peer),
+            Place::Table(node) => network.name(node),
         };
         if let Some(first) = self.others.first() {
-            let (names, more) = (
-                self.others.iter().sorted().map(name).join(", "),
-                if self.is_cut_short { ", and perhaps more" } else { "" },
-            );
             let word = if matches!(first, Place::Session(_)) { "towards" } else { "on" };
+            let names = explain::at_most(MOST_NAMED, self.others.iter().map(name));
+            let more = if self.is_cut_short { ", and perhaps others" } else { "" };
             diagnostic.notes.push(format!("also broken {word}: {names}{more}"));
+        }
+        if let Some(route) = &mut counterexample.route {
+            route.others = self.others.iter().map(|&place| Site::of(network, place)).collect();
         }
         ((Verdict::Violated(Box::new(counterexample)), Some(diagnostic)), Some(rung))
     }

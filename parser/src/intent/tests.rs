@@ -49,6 +49,7 @@ assert no-transit as 64500
 assert no-hijack 10.0.0.0/8
 assume 192.0.2.1 sends not (prefix in 10.0.0.0/8 ge 9 or local-pref > 100)
 announce 0.0.0.0/0 from 192.0.2.1 as-path "64500 64501" community 1:2 community 3:4
+announce ::/0 from 2001:db8::1 med 5 origin egp local-pref 90 community large:1:2:3
 interface 10.9.0.0/24: always absent or origin a
 interface 10.9.0.0/24: eventually 3 present and protocol bgp
 interface 10.9.0.0/24: absent until 2 through core-* implies not external
@@ -186,6 +187,8 @@ fn what_could_come_next() {
     );
     assert_eq!(next("assert no-transit "), "as group Device Neighbor external");
     assert_eq!(next("assert route 10.0.0.0/8: (present "), "and or implies )");
+    assert_eq!(next("announce ::/0 from ::1 med 5 "), "as-path community local-pref origin");
+    assert_eq!(next("announce ::/0 from ::1 origin "), "igp egp incomplete");
     assert_eq!(next("allow syntax-error, "), "Rule");
     assert_eq!(next("assert nonsense "), "");
     assert_eq!(next("assert # a remark "), "");

@@ -1,7 +1,8 @@
 //! The sessions that NEIGHBOURS names.
 
-use cfglint_parser::Spanned;
 use cfglint_parser::intent::{IntentError, Neighbors};
+use cfglint_parser::model::NeighborRange;
+use cfglint_parser::{Span, Spanned};
 use itertools::Itertools;
 
 use super::{Bound, Scope, at};
@@ -37,7 +38,20 @@ impl Scope<'_> {
         Ok(network.peers().filter(is_named).collect())
     }
 
-    /// Those of the devices in scope, sorted. Only `external` may name none.
+    /// The line of a range on `device` from which one of them could call, unknown to any config.
+    pub(super) fn range(&self, device: DeviceId, neighbors: &Neighbors) -> Option<Span> {
+        let speakers =
+            self.network.routers[device].config.vrfs.iter().filter_map(|vrf| vrf.bgp.as_ref());
+        let is_named = |range: &&NeighborRange| match neighbors {
+            Neighbors::External => true,
+            Neighbors::As(asn) => range.any_foreign_as || range.pattern.remote_as.value == *asn,
+            Neighbors::Group(name) => range.pattern.group.as_ref() == Some(name),
+            Neighbors::Address(_) | Neighbors::Devices(_) => false,
+        };
+        speakers.flat_map(|bgp| &bgp.ranges).find(is_named).map(|range| range.pattern.span)
+    }
+
+    /// Those of the devices in scope, sorted. Only `external`, or a range, may have none.
     pub(super) fn sessions(&self, neighbors: &Spanned<Neighbors>) -> Bound<Vec<PeerId>> {
         let network = self.network;
         let mut named = self.all_sessions(neighbors)?;
@@ -48,6 +62,9 @@ impl Scope<'_> {
         let (what, wanted, known): (_, _, Vec<String>) = match &neighbors.value {
             _ if !named.is_empty() => return Ok(named),
             Neighbors::External => return Ok(named),
+            own if self.devices.iter().any(|&id| self.range(id, own).is_some()) => {
+                return Ok(named);
+            }
             Neighbors::Devices(glob) => {
                 let far = peers.iter().flat_map(|&peer| network.far_devices(peer));
                 let name = |device: DeviceId| network.routers[device].name.clone();

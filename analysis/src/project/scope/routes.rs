@@ -87,6 +87,7 @@ impl Scope<'_> {
             prefixes: Prefixes::Exactly(prefix),
             claim: self.claim(predicate)?,
             budget: Budget { links: most(failures, usize::MAX), devices: 0 },
+            range: None,
         })))
     }
 
@@ -107,12 +108,13 @@ impl Scope<'_> {
             prefixes: Prefixes::Within(prefix),
             claim: not(Claim::History(History::External)),
             budget: Budget::default(),
+            range: None,
         }))
     }
 
     pub(super) fn export(&self, to: &Spanned<Neighbors>, predicate: &Predicate) -> Bound<Tasks> {
         let (sessions, claim) = (self.sessions(to)?, self.claim(predicate)?);
-        Ok(self.by_device(Wording::Export, &sessions, |_| claim.clone()))
+        Ok(self.by_device(Wording::Export, &to.value, &sessions, |_| claim.clone()))
     }
 
     /// What the neighbours learn from each other is their own affair, so their sessions are no ways in.
@@ -139,29 +141,38 @@ impl Scope<'_> {
                 all.iter().copied().filter(is_way_in).collect(),
             )))
         };
-        Ok(self.by_device(Wording::NoTransit, &sessions, claim))
+        Ok(self.by_device(Wording::NoTransit, &between.value, &sessions, claim))
     }
 
     fn by_device(
         &self,
         wording: Wording,
+        neighbors: &Neighbors,
         sessions: &[PeerId],
         claim: impl Fn(&[PeerId]) -> Claim,
     ) -> Tasks {
-        let device = |peer: &PeerId| self.network.peer_device(*peer);
-        let task = |own: &[PeerId]| {
-            let query = RouteQuery {
+        let network = self.network;
+        let mut callers = network.routers.indices().filter_map(|id| self.range(id, neighbors));
+        // A caller is a way in for the routes of other devices too.
+        let way_in = callers.next().filter(|_| wording == Wording::NoTransit);
+        let task = |own: &[PeerId], range| {
+            Task::Routes(Box::new(RouteQuery {
                 wording,
                 places: own.iter().copied().map(Place::Session).collect(),
                 prefixes: Prefixes::Any,
                 claim: claim(own),
                 budget: Budget::default(),
-            };
-            (own.first().map(device), Task::Routes(Box::new(query)))
+                range,
+            }))
         };
-        match sessions {
-            [] => vec![task(&[])],
-            _ => sessions.chunk_by(|a, b| device(a) == device(b)).map(task).collect(),
-        }
+        let each = self.devices.iter().filter_map(|&device| {
+            let from = sessions.partition_point(|&peer| network.peer_device(peer) < device);
+            let to = sessions.partition_point(|&peer| network.peer_device(peer) <= device);
+            let range = self.range(device, neighbors);
+            (from < to || range.is_some())
+                .then(|| (Some(device), task(&sessions[from..to], range.or(way_in))))
+        });
+        let tasks = each.collect_vec();
+        if tasks.is_empty() { vec![(None, task(&[], None))] } else { tasks }
     }
 }

@@ -67,6 +67,8 @@ pub(crate) struct RouteQuery {
     pub prefixes: Prefixes,
     pub claim: Claim,
     pub budget: Budget,
+    /// A range of dynamic neighbours that it covers too. They have no places, so it has no proof.
+    pub range: Option<Span>,
 }
 
 /// The `assume` statements.

@@ -74,7 +74,7 @@ pub(crate) fn replay(
 
 /// All but `assert route` are promises about policy. A route that the policies let through breaks
 /// them even if its sessions or next hops are in doubt, and that doubt then comes with it.
-fn weigh(
+pub(crate) fn weigh(
     simulation: &Simulation,
     query: &RouteQuery,
     at: (Place, IpNet),

@@ -1,7 +1,5 @@
 //! A route that breaks an assertion, as a diagnostic and as data.
 
-use std::net::IpAddr;
-
 use cfglint_parser::Span;
 use cfglint_parser::model::Family;
 use ipnet::IpNet;
@@ -9,7 +7,7 @@ use itertools::Itertools;
 
 use super::announced::{add_announcements, imports};
 use super::history::outside_source;
-use super::{Place, Prefixes, RouteQuery, Seen, Stage, Wording};
+use super::{OffendingRoute, Place, Prefixes, RouteQuery, Seen, Site, Stage, Wording};
 use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain::{self, Cause, Passage, Weight, neighbor_name, sampled};
 use crate::forwarding::Packet;
@@ -20,21 +18,6 @@ use crate::verify::Counterexample;
 
 /// More would bury the one that matters. `why` lists more.
 const MOST_CAUSES: usize = 3;
-
-/// Where a route breaks an assertion, by being there or by its absence.
-#[derive(Clone, Debug, PartialEq)]
-pub struct OffendingRoute {
-    pub prefix: IpNet,
-    pub device: String,
-    /// Unless it is the default one.
-    pub vrf: Option<String>,
-    /// The neighbour that it is sent to.
-    pub neighbor: Option<IpAddr>,
-    /// The order of arrival that it takes, unless that is the usual one.
-    pub order: Option<String>,
-    /// What it takes for granted, if a line that is not modelled could be in its way.
-    pub proviso: Option<String>,
-}
 
 pub(super) struct Breach<'a> {
     pub simulation: &'a Simulation<'a>,
@@ -87,7 +70,7 @@ impl Breach<'_> {
         );
         let saying = match self.query.wording {
             Wording::Route => explain::fails_with(Budget::of(&stage.faults)),
-            _ => format!("fails on {}", route.device),
+            _ => format!("fails on {}", route.site.device),
         };
         let message =
             self.headline(solver.as_ref()) + &explain::when_failing(network, &stage.faults);
@@ -99,7 +82,8 @@ impl Breach<'_> {
             replays: Vec::from_iter(self.usual.is_none().then(|| self.command(&route))),
             ..Diagnostic::new(Rule::ASSERTION_VIOLATED, span, message).saying(saying)
         };
-        let source = route.neighbor.filter(|&own| Family::of(own) == Family::of(prefix.addr()));
+        let source =
+            route.site.neighbor.filter(|&own| Family::of(own) == Family::of(prefix.addr()));
         let packet = Packet::ping(source.unwrap_or(prefix.addr()), prefix.addr());
         let steps = self.seen.iter().flat_map(|seen| &seen.lineage);
         let found = Counterexample {
@@ -114,16 +98,14 @@ impl Breach<'_> {
     }
 
     fn route(&self) -> OffendingRoute {
-        let (network, node) = (self.simulation.network, self.node());
         OffendingRoute {
             prefix: self.prefix,
-            device: network.router(node).name.clone(),
-            vrf: (network.vrf_index(node) != 0).then(|| network.vrf(node).name.clone()),
-            neighbor: self.place.session().map(|peer| network.neighbor(peer).address),
+            site: Site::of(self.simulation.network, self.place),
+            others: Vec::new(),
             order: self.usual.map(|usual| self.order(usual)),
             proviso: self.proviso.map(|doubt| {
                 format!(
-                    "its sessions are up and its next hops resolve, which is not certain: {}",
+                    "its BGP sessions are up and its next hops resolve, which is in doubt: {}",
                     explain::doubt_reason(doubt)
                 )
             }),
@@ -263,9 +245,9 @@ impl Breach<'_> {
 
     /// The words of the `why` that shows it.
     fn command(&self, route: &OffendingRoute) -> Vec<String> {
-        let mut words = vec!["why".into(), route.device.clone(), self.prefix.to_string()];
-        words.extend(route.vrf.iter().flat_map(|vrf| ["--vrf".into(), vrf.clone()]));
-        words.extend(route.neighbor.iter().flat_map(|to| ["--to".into(), to.to_string()]));
+        let mut words = vec!["why".into(), route.site.device.clone(), self.prefix.to_string()];
+        words.extend(route.site.vrf.iter().flat_map(|vrf| ["--vrf".into(), vrf.clone()]));
+        words.extend(route.site.neighbor.iter().flat_map(|to| ["--to".into(), to.to_string()]));
         words.extend(explain::fail_options(self.simulation.network, &self.stage.faults));
         words
     }

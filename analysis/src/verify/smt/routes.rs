@@ -15,7 +15,7 @@ use crate::routing::{Arrival, Plan, Scenario, Simulation};
 use crate::symbolic::{Bool, Model, Prefix};
 use crate::verify::Counterexample;
 use crate::verify::routes::{
-    Assumptions, Judgement, Place, Prefixes, Replayed, RouteQuery, Stage, judge, replay,
+    Assumptions, Judgement, Place, Prefixes, Replayed, RouteQuery, Stage, replay, weigh,
 };
 
 /// Of the places at which one model breaks the claim.
@@ -52,7 +52,7 @@ impl Breach<'_, '_> {
         );
         simulation.solve(plan.id(*prefix));
         let is_broken = |&place: &Place| {
-            matches!(judge(&simulation, &self.query.claim, (place, *prefix)), Judgement::Fails(_))
+            matches!(weigh(&simulation, self.query, (place, *prefix)).0, Judgement::Fails(_))
         };
         places.iter().copied().filter(is_broken).collect()
     }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{Diff, VERSIONS};
 use crate::render::json::{self, VERSION};
-use crate::render::report::json::{End, Header};
+use crate::render::report::counterexample::{End, Header};
 use crate::render::{Place, Places};
 
 /// Groups of flows that are listed for one cause.

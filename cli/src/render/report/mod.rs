@@ -1,10 +1,11 @@
 //! What `check` prints, in each of its forms.
 
 mod concise;
+pub(super) mod counterexample;
 mod finding;
 mod github;
 mod gitlab;
-pub(super) mod json;
+mod json;
 mod junit;
 mod sarif;
 
