@@ -3,7 +3,7 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::{Judgement, Prefixes, RouteQuery, judge};
+use super::{Judgement, Prefixes, RouteQuery, weigh};
 use crate::network::{Budget, Network};
 use crate::routing::{Arrival, Plan, Scenario, Simulation};
 
@@ -43,5 +43,5 @@ fn is_broken(simulation: &mut Simulation, query: &RouteQuery) -> bool {
     };
     simulation.solve(prefixes.iter().filter_map(|&prefix| plan.id(prefix)));
     iproduct!(query.places.iter().copied(), prefixes)
-        .any(|subject| matches!(judge(simulation, &query.claim, subject), Judgement::Fails(_)))
+        .any(|subject| matches!(weigh(simulation, query, subject).0, Judgement::Fails(_)))
 }
