@@ -29,12 +29,14 @@ pub(super) struct Merges<L, Q> {
     answers: RefCell<FxHashMap<(Id, Q), Bool>>,
     /// The variables that stand for answers about late values, and have no definition yet.
     open: RefCell<Vec<(Id, Q, Bool)>>,
+    /// All that has been asked of each late value.
+    asked: RefCell<FxHashMap<Id, Vec<(Q, Bool)>>>,
 }
 
 impl<L: Clone + Eq + Hash, Q: Clone + Eq + Hash> Merges<L, Q> {
     pub fn new(terms: Rc<Terms>) -> Self {
-        let (values, ids, answers, open) = Default::default();
-        Merges { terms, values, ids, answers, open }
+        let (values, ids, answers, open, asked) = Default::default();
+        Merges { terms, values, ids, answers, open, asked }
     }
 
     fn push(&self, value: Value<L>) -> Id {
@@ -85,6 +87,7 @@ impl<L: Clone + Eq + Hash, Q: Clone + Eq + Hash> Merges<L, Q> {
             Value::Late(_) => {
                 let flag = self.terms.flag();
                 self.open.borrow_mut().push((id, question.clone(), flag));
+                self.asked.borrow_mut().entry(id).or_default().push((question.clone(), flag));
                 flag
             }
         };
@@ -105,6 +108,15 @@ impl<L: Clone + Eq + Hash, Q: Clone + Eq + Hash> Merges<L, Q> {
             }
         }
         self.open.replace(waiting);
+    }
+
+    /// The variable for each question that has been asked of `late`, with the answer for `value` if
+    /// that has been asked too.
+    pub fn answers(&self, late: Id, value: Id) -> Vec<(Bool, Option<Bool>)> {
+        let (asked, answers) = (self.asked.borrow(), self.answers.borrow());
+        let each = asked.get(&late).into_iter().flatten();
+        each.map(|(question, flag)| (*flag, answers.get(&(value, question.clone())).copied()))
+            .collect()
     }
 
     /// All that `id` could be, or `None` if a late value on the way has no definition.

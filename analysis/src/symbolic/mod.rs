@@ -12,6 +12,7 @@ mod communities;
 mod merges;
 mod model;
 mod numbers;
+mod partial;
 mod paths;
 mod policy;
 mod prefix;
@@ -25,6 +26,7 @@ pub(crate) use self::attributes::Attributes;
 pub(crate) use self::cases::Cases;
 pub(crate) use self::communities::{Communities, CommunitySets, Vocabulary};
 pub(crate) use self::model::Model;
+pub(crate) use self::partial::Partial;
 pub(crate) use self::paths::{Path, Paths};
 pub(crate) use self::policy::{Encoder, Evaluation, Subject, Surroundings};
 pub(crate) use self::prefix::Prefix;
@@ -59,7 +61,7 @@ impl<'v> Symbols<'v> {
     }
 
     /// Ties what has been asked of late values to their definitions.
-    fn settle(&self) {
+    pub fn settle(&self) {
         self.addresses.settle();
         self.paths.settle();
         self.communities.settle();

@@ -306,6 +306,11 @@ impl<'v> CommunitySets<'v> {
         }
     }
 
+    /// As [`Merges::answers`].
+    pub fn answers(&self, late: Communities, value: Communities) -> Vec<(Bool, Option<Bool>)> {
+        self.merges.answers(late.0, value.0)
+    }
+
     pub(super) fn settle(&self) {
         self.merges.settle(&|leaf, question| self.answer(leaf, question));
     }

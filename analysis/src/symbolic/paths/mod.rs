@@ -294,6 +294,15 @@ impl Paths {
         }
     }
 
+    /// As [`Merges::answers`].
+    pub fn answers(&self, late: Path, value: Path) -> Vec<(Bool, Option<Bool>)> {
+        [
+            self.merges.answers(late.members, value.members),
+            self.merges.answers(late.body, value.body),
+        ]
+        .concat()
+    }
+
     pub(super) fn settle(&self) {
         // A measure may ask questions, but no question takes a measure of a late value.
         self.settle_measures();

@@ -29,8 +29,8 @@ pub(super) struct Held {
     pub written: Vec<(usize, Route)>,
     /// BGP's own aggregates, each with whether it is active.
     pub aggregates: Vec<(usize, Path, bool)>,
-    /// The table's route is BGP's.
-    pub is_displaced: bool,
+    /// The table's route, if that is BGP's.
+    pub from_bgp: Option<Route>,
 }
 
 pub(super) struct Holdings {
@@ -136,15 +136,21 @@ impl Holdings {
         let mut nodes: FxHashMap<NodeId, Held> = FxHashMap::default();
         for node in network.nodes() {
             let Some(state) = solver.known(node) else { continue };
-            let is_displaced = state.active.as_ref().is_some_and(Route::is_from_bgp);
+            let from_bgp = state.active.as_ref().filter(|route| route.is_from_bgp());
             if state.candidates().next().is_some()
-                || is_displaced && network.processes_of(node).next().is_some()
+                || from_bgp.is_some() && network.processes_of(node).next().is_some()
             {
                 let [configured, interior, leaked] =
                     [&state.configured, &state.interior, &state.leaked].map(Vec::clone);
                 nodes.insert(
                     node,
-                    Held { configured, interior, leaked, is_displaced, ..Held::default() },
+                    Held {
+                        configured,
+                        interior,
+                        leaked,
+                        from_bgp: from_bgp.cloned(),
+                        ..Held::default()
+                    },
                 );
             }
         }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::ground::{Ground, Upset};
 use super::search::{Ending, Goal, Obstacle, Posed, Search, Trial};
 use super::slice::{Abstraction, Slice};
-use crate::network::{Fault, Stakes};
+use crate::network::{Doubt, Fault, Stakes, Uncertainty};
 use crate::routing::Order;
 use crate::symbolic::{Answer, Bool, Model, Solver, Stopped};
 use crate::verify::routes::Stage;
@@ -22,6 +22,8 @@ pub(super) struct Ladder<'l, 'n, G: Goal<'n>> {
     first_rung: Abstraction,
     /// `None` until the encoding covers the whole network.
     rung: Option<Abstraction>,
+    /// A stage on which the routes never settle. A higher rung has no state for it, bad or good.
+    unrest: Option<(Doubt, Vec<Fault<'n>>)>,
 }
 
 /// A scenario that the encoding of all scenarios cannot decide, and the term that says that it is so.
@@ -43,6 +45,7 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
             wanted: vec![posed.bad],
             first_rung: search.first_rung,
             rung: None,
+            unrest: None,
         }
     }
 
@@ -65,6 +68,10 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
             return Ok(false);
         }
         slices.iter().for_each(Slice::complete);
+        if self.ground.is_spent() {
+            return Err(Stopped::TimedOut);
+        }
+        slices.iter().for_each(Slice::infer);
         if is_gradual && self.check()?.is_none() {
             return Ok(false);
         }
@@ -91,7 +98,14 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
             let rung = self.rung.unwrap_or(self.first_rung);
             let model = match self.check() {
                 Ok(Some(model)) => self.simplest(model),
-                Ok(None) => return Ok(Ending::Proved(rung)),
+                Ok(None) => {
+                    return Ok(self.unrest.take().map_or(
+                        Ending::Proved(rung),
+                        |(doubt, faults)| {
+                            Ending::Undecided(Obstacle::Upset(Upset::Doubt(doubt)), faults)
+                        },
+                    ));
+                }
                 Err(why) => return stopped(why),
             };
             let unknown = self.ground.failures.as_ref().zip(stakes).map(|(failures, stakes)| {
@@ -101,7 +115,12 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
             let stage = self.stage(&model, unknown.as_ref().map_or(faults, |(faults, _)| faults));
             let doubt = match self.goal.replay(self.posed, &model, &stage) {
                 Trial::Found(found) => return Ok(Ending::Found(found, rung)),
-                Trial::Doubtful(doubt) => Some(Upset::Doubt(doubt)),
+                Trial::Doubtful(doubt) => {
+                    if doubt.about == Uncertainty::NoConvergence {
+                        self.unrest.get_or_insert((doubt, stage.faults));
+                    }
+                    Some(Upset::Doubt(doubt))
+                }
                 Trial::Harmless => None,
             };
             if let Some(next) = Abstraction::ALL.into_iter().find(|&next| next > rung) {

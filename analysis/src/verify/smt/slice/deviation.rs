@@ -1,19 +1,19 @@
 //! When the interior protocols are as the baseline has them: while each process takes from its
 //! routing table what it took there.
 
-use cfglint_parser::model::Protocol;
+use cfglint_parser::model::{MetricType, Protocol};
 use itertools::Itertools;
 
 use super::{Pending, Slice};
 use crate::ids::{NodeId, ProcessId};
 use crate::routing::Seed;
-use crate::routing::policy::Forecast;
-use crate::symbolic::Bool;
-use crate::symbolic::Surroundings;
+use crate::symbolic::{Attributes, Bool, Surroundings};
+use crate::verify::routes::History;
 use crate::verify::smt::baseline;
 use crate::verify::smt::exposure::Range;
 use crate::verify::smt::ground::Upset;
-use crate::verify::smt::world::rules_of;
+use crate::verify::smt::route::Route;
+use crate::verify::smt::world::Outside;
 
 impl Slice<'_> {
     /// The processes of `node` that carry the prefix's family, and look at its routing table.
@@ -80,11 +80,45 @@ impl Slice<'_> {
         symbols.define(self.deviates(), symbols.or(causes));
     }
 
+    /// A process makes the same of both, and the baseline's routes are true to the history of `now`.
+    fn is_taken_alike(&self, before: &Route, now: &Route) -> Bool {
+        let (symbols, [a, b]) = (self.symbols, [before, now].map(|route| &route.attributes));
+        let is_type_one =
+            |own: &Attributes| own.metric_type.is(symbols, |own| *own == Some(MetricType::One));
+        let is_planned = matches!(self.ground.world.outside, Outside::Planned);
+        let history =
+            self.histories.all.iter().zip(&now.trail.history).map(
+                |(history, &holds)| match history {
+                    History::External | History::FromAnother(_) => {
+                        symbols.or([!holds, is_planned.into()])
+                    }
+                    History::Origin(_) | History::Through(_) => Bool::FALSE,
+                },
+            );
+        let same = [
+            before.present,
+            now.present,
+            symbols.equal(a.metric, b.metric),
+            symbols.equal(a.tag, b.tag),
+            symbols.iff(a.has_metric, b.has_metric),
+            symbols.iff(is_type_one(a), is_type_one(b)),
+        ];
+        symbols.and(history.chain(same))
+    }
+
     fn deviation_at(&self, node: NodeId) -> Bool {
         let (symbols, network, ground) = (self.symbols, self.network, self.ground);
         let (table, config) = (self.table(node), &network.router(node).config);
-        let displaced = || self.held(node).iter().filter(|(.., held)| held.is_displaced);
-        let was_displaced = symbols.or(displaced().map(|(_, guard, _)| *guard));
+        let displaced = self
+            .held(node)
+            .iter()
+            .filter_map(|(_, guard, held)| Some((*guard, held.from_bgp.as_ref()?)));
+        let displaced = displaced
+            .map(|(guard, route)| {
+                (guard, route.sender, self.constant(route, self.starting(node)).route)
+            })
+            .collect_vec();
+        let was_displaced = symbols.or(displaced.iter().map(|(guard, ..)| *guard));
         let has_moved = !symbols.iff(was_displaced, table.is_displaced);
         let mut causes = vec![table.upset];
         let is_copy = symbols.or(table.copies.iter().map(|copy| copy.present));
@@ -107,16 +141,22 @@ impl Slice<'_> {
                 ProcessId::Vector(_) => table.other.present,
                 _ => self.taken(process, &table.other).present,
             };
-            let rules =
-                rules_of(network, process).into_iter().flat_map(|(_, rules)| rules).collect_vec();
-            let was_taken = displaced().filter(|(id, ..)| {
-                let route = Forecast::new(ground.world.plan.prefix(*id), Protocol::Bgp);
-                rules.iter().any(|rule| route.may_be_taken(config, rule))
+            let absent = self.absent();
+            let before = displaced
+                .iter()
+                .map(|(guard, _, route)| (*guard, route))
+                .chain([(!was_displaced, &absent)]);
+            let before = self.taken(process, &Route::cases(symbols, &before.collect_vec()));
+            let now =
+                self.taken(process, &table.active.clone().only_if(symbols, table.is_displaced));
+            let senders = displaced.iter().map(|(guard, sender, _)| {
+                symbols.and([*guard, symbols.addresses.is(now.subject.from, *sender)])
             });
-            let is_taken =
-                symbols.and([table.is_displaced, self.taken(process, &table.active).present]);
-            causes.extend([is_copy, had_copy, is_taken, symbols.and([is_used, has_moved])]);
-            causes.extend(was_taken.map(|(_, guard, _)| *guard));
+            let is_the_same =
+                symbols.and([symbols.or(senders), self.is_taken_alike(&before, &now)]);
+            let has_changed =
+                symbols.and([symbols.or([before.present, now.present]), !is_the_same]);
+            causes.extend([is_copy, had_copy, has_changed, symbols.and([is_used, has_moved])]);
         }
         symbols.or(causes)
     }

@@ -24,7 +24,7 @@ impl<'a> Slice<'a> {
         self.held.get(&node).map_or(&[], Vec::as_slice)
     }
 
-    fn constant(&self, route: &routing::Route, trail: Trail) -> Candidate {
+    pub(super) fn constant(&self, route: &routing::Route, trail: Trail) -> Candidate {
         let symbols = self.symbols;
         let (subject, attributes) =
             (Route::subject_of(symbols, route), Attributes::constant(symbols, &route.attributes));

@@ -12,6 +12,7 @@ mod fixed;
 mod flooding;
 mod forwarding;
 mod history;
+mod invariants;
 mod late;
 mod leak;
 mod learn;
