@@ -146,7 +146,7 @@ impl<'w, 'n> Solving<'w, 'n> {
                     "no counterexample was found, but the `smt` engine knows too little of this design to rule one out{failing}"
                 );
                 unknown(span, reason, |diagnostic| {
-                    diagnostic.with_help("see \"Limits\" in the manual's page on the engines")
+                    diagnostic.with_help("see \"Limits\" in docs/smt.md")
                 })
             }
             Obstacle::Stopped(Stopped::TimedOut) => timed_out(span, self.options),
