@@ -44,6 +44,15 @@ pub(super) trait Border {
     fn opening(&self, node: NodeId, range: Range) -> Option<Opening>;
 }
 
+/// Any route may come in.
+pub(super) struct Unguarded;
+
+impl Border for Unguarded {
+    fn opening(&self, _: NodeId, _: Range) -> Option<Opening> {
+        Some(Opening::default())
+    }
+}
+
 /// Every condition may go either way.
 pub(crate) struct Unsettled<'a>(pub &'a Symbols<'a>);
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::ground::{Ground, Upset};
-use super::search::{Ending, Goal, Obstacle, Posed, Search, Trial};
+use super::search::{Attempt, Ending, Goal, Obstacle, Posed, Trial};
 use super::slice::{Abstraction, Slice};
 use crate::network::{Doubt, Fault, Stakes, Uncertainty};
 use crate::routing::Order;
@@ -20,6 +20,7 @@ pub(super) struct Ladder<'l, 'n, G: Goal<'n>> {
     solver: Solver<'l>,
     pub wanted: Vec<Bool>,
     first_rung: Abstraction,
+    is_hasty: bool,
     /// `None` until the encoding covers the whole network.
     rung: Option<Abstraction>,
     /// A stage on which the routes never settle. A higher rung has no state for it, bad or good.
@@ -31,7 +32,7 @@ type Unclear<'n> = (Vec<Fault<'n>>, Bool);
 
 impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
     pub fn new(
-        search: &Search,
+        search: &Attempt,
         goal: &'l G,
         ground: &'l Ground<'l>,
         posed: &'l Posed<'l, G::Marks>,
@@ -44,6 +45,7 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
             solver,
             wanted: vec![posed.bad],
             first_rung: search.first_rung,
+            is_hasty: search.is_hasty,
             rung: None,
             unrest: None,
         }
@@ -123,6 +125,14 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
                 }
                 Trial::Harmless => None,
             };
+            let is_announced = |(when, upset): &(Bool, Upset)| {
+                matches!(upset, Upset::Announced(..)) && model.holds(*when)
+            };
+            if let Some((_, upset)) =
+                self.upsets().into_iter().find(is_announced).filter(|_| self.is_hasty)
+            {
+                return Ok(Ending::Undecided(Obstacle::Upset(upset), faults.to_vec()));
+            }
             if let Some(next) = Abstraction::ALL.into_iter().find(|&next| next > rung) {
                 self.posed.slices.iter().for_each(|slice| slice.climb(next));
                 self.rung = Some(next);

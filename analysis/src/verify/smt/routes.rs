@@ -79,6 +79,8 @@ impl<'n> Goal<'n> for Breach<'_, 'n> {
     type Marks = Vec<(usize, Place, Bool)>;
     type Found = Box<Violation<'n>>;
 
+    const MAY_HURRY: bool = true;
+
     fn prefixes(&self) -> Vec<PrefixId> {
         let plan = self.world.plan;
         match self.query.prefixes {

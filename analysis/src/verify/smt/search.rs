@@ -6,7 +6,7 @@ use std::time::Instant;
 use itertools::Itertools;
 
 use super::baseline::{Baseline, simulate};
-use super::exposure::{Imports, Unsettled};
+use super::exposure::{Border, Imports, Unguarded, Unsettled};
 use super::ground::{Failures, Ground, Upset};
 use super::ladder::Ladder;
 use super::slice::{Abstraction, Slice};
@@ -20,6 +20,9 @@ use crate::verify::routes::Stage;
 /// Once one scenario is undecided, this many more are tried for a violation.
 const MOST_AFTER_DOUBT: usize = 8;
 
+/// With more external neighbours than this, it is slow to ask which prefixes they can get in.
+const MANY_OUTSIDERS: usize = 16;
+
 /// What should never be so.
 pub(crate) trait Goal<'n> {
     /// What it needs to read a model by.
@@ -28,6 +31,9 @@ pub(crate) trait Goal<'n> {
 
     /// The planned prefixes that its slices could be for.
     fn prefixes(&self) -> Vec<PrefixId>;
+
+    /// It is worth a first search in which any announcement may upset the ground.
+    const MAY_HURRY: bool = false;
 
     /// `None` if it cannot be put with failures that are unknown. Each scenario is then put alone.
     fn pose<'a>(&self, ground: &'a Ground<'a>) -> Option<Posed<'a, Self::Marks>>;
@@ -88,8 +94,41 @@ pub(crate) struct Search<'w, 'n> {
 impl<'n> Search<'_, 'n> {
     /// A counterexample has as few failures as any.
     pub fn run<G: Goal<'n>>(&self, goal: &G) -> Ending<'n, G::Found> {
+        let network = self.world.network;
+        let outsiders = network.peers().filter(|&peer| network.is_external(peer));
+        if G::MAY_HURRY && outsiders.count() > MANY_OUTSIDERS {
+            match (Attempt { search: *self, is_hasty: true }).run(goal) {
+                Ending::Undecided(Obstacle::Upset(Upset::Announced(..)), _) => {}
+                ending => return ending,
+            }
+        }
+        Attempt { search: *self, is_hasty: false }.run(goal)
+    }
+}
+
+pub(super) struct Attempt<'w, 'n> {
+    search: Search<'w, 'n>,
+    /// It does not ask what the import policies let in, and stops if that turns out to matter.
+    pub is_hasty: bool,
+}
+
+impl<'w, 'n> std::ops::Deref for Attempt<'w, 'n> {
+    type Target = Search<'w, 'n>;
+
+    fn deref(&self) -> &Search<'w, 'n> {
+        &self.search
+    }
+}
+
+impl<'n> Attempt<'_, 'n> {
+    fn run<G: Goal<'n>>(&self, goal: &G) -> Ending<'n, G::Found> {
         let mut so_far = self.in_scenario(goal, &[]);
-        if self.budget.total() == 0
+        let is_hasty_end = |ending: &Ending<G::Found>| {
+            self.is_hasty
+                && matches!(ending, Ending::Undecided(Obstacle::Upset(Upset::Announced(..)), _))
+        };
+        if is_hasty_end(&so_far)
+            || self.budget.total() == 0
             || matches!(so_far, Ending::Found(..) | Ending::Undecided(Obstacle::Stopped(_), _))
         {
             return so_far;
@@ -104,8 +143,8 @@ impl<'n> Search<'_, 'n> {
         let mut goes_on = |ending: Ending<'n, G::Found>| {
             is_doubtful |= matches!(ending, Ending::Undecided(..));
             tries += usize::from(is_doubtful);
-            let is_final =
-                matches!(ending, Ending::Found(..) | Ending::Undecided(Obstacle::Stopped(_), _));
+            let is_final = is_hasty_end(&ending)
+                || matches!(ending, Ending::Found(..) | Ending::Undecided(Obstacle::Stopped(_), _));
             record(ending);
             !is_final && tries <= MOST_AFTER_DOUBT
         };
@@ -170,15 +209,9 @@ impl<'n> Search<'_, 'n> {
         let (symbols, at_border) =
             (Symbols::new(&world.vocabulary), Symbols::new(&world.vocabulary));
         let unsettled = Unsettled(&at_border);
-        let border = Imports::new(world, &unsettled, self.deadline);
+        let imports = Imports::new(world, &unsettled, self.deadline);
+        let border: &dyn Border = if self.is_hasty { &Unguarded } else { &imports };
         let failures = stakes.map(|stakes| Failures::new(&symbols, stakes, self.budget));
-        work(&Ground::new(
-            &symbols,
-            world,
-            (&baseline, &underlay),
-            &border,
-            failures,
-            self.deadline,
-        ))
+        work(&Ground::new(&symbols, world, (&baseline, &underlay), border, failures, self.deadline))
     }
 }
