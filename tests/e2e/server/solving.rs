@@ -4,6 +4,7 @@ use itertools::{Itertools, iproduct};
 use serde_json::json;
 
 use super::Editor;
+use super::reading::HINT;
 use crate::support::{Folder, assert_has};
 
 /// Each external neighbour can reach the other, and the `network` has no route.
@@ -39,8 +40,10 @@ fn edit(intent: &str) -> (Folder, Editor) {
     (folder, editor)
 }
 
+/// Without the hints on a violation's causes.
 fn count(editor: &Editor, rule: &str) -> usize {
-    editor.diagnostics.values().flatten().filter(|found| found["code"] == rule).count()
+    let all = editor.diagnostics.values().flatten();
+    all.filter(|found| found["code"] == rule && found["severity"] != HINT).count()
 }
 
 #[test]

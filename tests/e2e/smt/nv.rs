@@ -78,8 +78,9 @@ fn nor_do_filters_of_the_prefix_alone_and_the_printed_announcement_shows_it() {
         let start = format!("announce {prefix} from ");
         assert_has(&report, &start);
         let line = report[report.find(&start).unwrap()..].lines().next().unwrap();
-        let replayed = entry(&network, &format!("{line}\n{NO_HIJACK}"), "simulate");
-        assert_eq!(replayed["verdict"], "violated");
+        assert_eq!(network.route("d", prefix), "none");
+        network.write("net.intent", line);
+        assert_has(&network.route("d", prefix), "bgp ");
     }
 }
 

@@ -1,6 +1,7 @@
 //! Holds `smt` to what `simulate` finds under random announcements.
 
 mod claims;
+mod portraits;
 mod summary;
 mod worlds;
 
@@ -23,6 +24,8 @@ use crate::random::Draft;
 
 /// How many sets of announcements each assertion is simulated under.
 const WORLDS: usize = 12;
+/// How many routes that are there are asserted not to be.
+const DENIALS: usize = 8;
 /// A packet assertion has about this many scenarios at most.
 const SCENARIOS: usize = 16;
 const TIMEOUT: Duration = Duration::from_secs(20);
@@ -53,6 +56,7 @@ fn trial(seed: u64) -> Summary {
     let run = AssertUnwindSafe(|| {
         trial.with_given_announcements();
         trial.with_any_announcements();
+        trial.with_denials();
     });
     if catch_unwind(run).is_err() {
         trial.report(&trial.asked.clone(), "it panicked");
@@ -200,6 +204,20 @@ impl Trial {
                 self.blame(&claims[at], world, &fault);
             } else if let Verdict::Violated(counterexample) = &found.verdict {
                 self.reproduce(&claims[at], found, counterexample);
+            }
+        }
+    }
+
+    fn with_denials(&mut self) {
+        for _ in 0..DENIALS {
+            let world = self.draft.world(&self.assumptions);
+            let Some(claim) = self.draft.deny_a_route(&world) else { continue };
+            let (world, claims) = (world.iter().map(Sent::to_string).collect_vec(), [claim]);
+            let (simulated, solved) = (self.simulate(&world, &claims), self.solve(&[], &claims));
+            if let Some(fault) = contradiction(&simulated[0], &solved[0].verdict) {
+                self.blame(&claims[0], &world, &fault);
+            } else if let Verdict::Violated(counterexample) = &solved[0].verdict {
+                self.reproduce(&claims[0], &solved[0], counterexample);
             }
         }
     }

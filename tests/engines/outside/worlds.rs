@@ -12,7 +12,7 @@ use crate::random::{Draft, INFRASTRUCTURE, LANS, OUTSIDE, Outsider, TAGS};
 
 pub(super) struct Sent {
     from: IpAddr,
-    prefix: IpNet,
+    pub prefix: IpNet,
     path: Vec<u32>,
     tags: Vec<String>,
     /// The rest of its statement.
