@@ -20,6 +20,7 @@ mod picture;
 mod policy;
 mod random;
 mod reported;
+mod routes;
 mod rules;
 mod server;
 mod sessions;

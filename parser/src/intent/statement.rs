@@ -6,7 +6,7 @@ use super::cursor::{self, Cursor, Parsed, Word, error, owned};
 use super::{Announcement, Expected, Failures, Neighbors, Promise, Slot, Statement, StatementKind};
 use super::{packets, predicate};
 use crate::model::Origin;
-use crate::{Spanned, values};
+use crate::{Span, Spanned, values};
 
 type Reader = fn(&mut Cursor) -> Parsed<StatementKind>;
 
@@ -99,7 +99,7 @@ fn neighbors<'a>(
         };
         (neighbors, word)
     };
-    Ok(Spanned::new(neighbors, start.to(last.span)))
+    Ok(Spanned::new(neighbors, Span { end: last.span.end, ..start }))
 }
 
 fn as_number(word: Word) -> Parsed<u32> {

@@ -235,3 +235,21 @@ fn users_text_stays_text() {
     assert!(!hover.contains("<b>"), "{hover}");
     assert_has(&editor.hover("a (1).cfg", "group ^<b>"), "````cisco\n");
 }
+
+#[test]
+fn a_leak_tells_its_announcement_and_its_way_and_offers_no_graph() {
+    let (_folder, mut editor) = edit(Folder::new(
+        "//- a.cfg\nhostname a\ninterface Gi0/1\n ip address 192.0.2.2 255.255.255.0\n\
+         router bgp 1\n neighbor 192.0.2.1 remote-as 7\n neighbor 192.0.2.3 remote-as 8\n\
+         //- all.intent\nassume external sends prefix in 10.9.0.0/25 and med = 5\nassert export to as 8: absent\n",
+    ));
+    for (name, marked) in [("all.intent", "^assert"), ("a.cfg", "192.0.2.3 ^remote-as")] {
+        let hover = editor.hover(name, marked);
+        assert_has(&hover, "**✗ violated:** a sends 10.9.0.0/25 to 192.0.2.3 (AS 8)");
+        assert_has(&hover, "`announce 10.9.0.0/25 from 192.0.2.1 as-path \"7\" med 5`");
+        assert_has(&hover, "hears it from 192.0.2.1; sends it to 192.0.2.3");
+        assert!(!hover.contains("Packet"), "{hover}");
+    }
+    let document = json!({ "textDocument": { "uri": editor.url("all.intent") } });
+    assert!(!editor.request("textDocument/codeLens", document).to_string().contains("showGraph"));
+}

@@ -163,7 +163,8 @@ impl Folder {
         self.verdicts().pop().unwrap()
     }
 
-    /// Every printed replay command shows the packet and the path that it was printed with.
+    /// Every printed replay command shows the packet or the route that it was printed with, once
+    /// the finding's `announce` lines are added.
     #[track_caller]
     pub fn assert_replays(&self, report: &str) {
         for finding in report.split("\n\n") {
@@ -176,11 +177,28 @@ impl Folder {
             };
             let commands = notes("replay");
             if commands.is_empty() {
-                assert!(!finding.contains("error[assertion-violated]"), "{finding}");
+                let is_violation = finding.contains("error[assertion-violated]");
+                assert!(!is_violation || !notes("order").is_empty(), "{finding}");
                 continue;
             }
-            let run = |command: &str| self.run(command.strip_prefix("cfglint ").unwrap()).stdout;
+            let run = |command: &str| {
+                self.write("~sent.intent", notes("reproduce with").join("\n"));
+                let run = self.run(command.strip_prefix("cfglint ").unwrap());
+                fs::remove_file(self.path().join("~sent.intent")).unwrap();
+                assert!(!run.stderr.contains("invalid-intent"), "{}", run.stderr);
+                run.stdout
+            };
             let shown = run(commands[0]);
+            if commands[0].starts_with("cfglint why") {
+                let expected = match notes("route")[..] {
+                    [] => "has no route for".into(),
+                    [way] if commands[0].contains("--to") => format!("= route: {way}\n"),
+                    _ if finding.contains("an external route") => "BGP route".into(),
+                    _ => "chosen: ".into(),
+                };
+                super::assert_has(&shown, &expected);
+                continue;
+            }
             super::assert_has(&shown, &format!(": {}\n", notes("packet")[0]));
             super::assert_has(&shown, notes("path")[0]);
             for path in notes("other path") {
