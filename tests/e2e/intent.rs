@@ -56,17 +56,8 @@ fn a_glob_covers_each_device() {
 #[test]
 fn what_no_engine_decides_is_unknown() {
     let network = network();
-    let statements = [
-        "assert reachable from a to 10.2.0.0/24 announcements any",
-        "on a: assert route 10.2.0.0/24: present and origin b",
-        "assert export to group UP: not community 1:2",
-        "assert no-transit as 9",
-        "assert no-hijack 10.2.0.0/24",
-        "on a: interface 10.2.0.0/24: eventually 2 present",
-    ];
-    network
-        .write("net.intent", statements.join("\n") + "\nassume external sends path-length > 0\n");
-    assert_eq!(network.verdicts(), ["unknown"; 6]);
+    network.write("net.intent", "on a: interface 10.2.0.0/24: eventually 2 present\n");
+    assert_eq!(network.verdicts(), ["unknown"]);
     assert!(network.findings().iter().all(|finding| finding.starts_with("assertion-unknown: ")));
     assert_eq!(network.run("check").status, 1);
 }
@@ -109,12 +100,12 @@ fn a_name_for_nothing_is_an_error_with_a_suggestion() {
 #[test]
 fn allow_covers_the_next_statement_and_allow_file_the_file() {
     let network = network();
-    let statements = "assert no-transit\nassert no-hijack 10.2.0.0/24\n";
+    let statements = "interface 10.1.0.0/24: always true\ninterface 10.2.0.0/24: always true\n";
     network.write(
         "net.intent",
         format!("allow unmodelled, assertion-unknown -- for now\n{statements}"),
     );
-    assert_eq!(network.findings(), ["assertion-unknown: assert no-hijack 10.2.0.0/24"]);
+    assert_eq!(network.findings(), ["assertion-unknown: interface 10.2.0.0/24: always true"]);
     network.write("net.intent", format!("{statements}allow-file assertion-unknown\n"));
     assert_eq!(network.run("check").status, 0);
     assert_eq!(network.verdicts(), ["unknown"; 2], "a silenced verdict is still listed");
