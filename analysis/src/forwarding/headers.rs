@@ -107,6 +107,28 @@ impl HeaderSpace {
         Headers(self.variables.union(addresses.ranges().map(|range| self.destinations(range).0)))
     }
 
+    /// The destinations of `set`, as a formula. `either` joins what follows a bit that is clear and
+    /// what follows one that is set. It is given the bit's position, if it is the destination's.
+    pub fn fold_destinations<T: Copy>(
+        &self,
+        Headers(set): &Headers,
+        constant: impl Fn(bool) -> T,
+        either: impl Fn(Option<usize>, T, T) -> T,
+    ) -> T {
+        let Slot(first, width) = self.destination;
+        let mut values = vec![constant(false), constant(true)];
+        // A node's children come before it.
+        for node in set.pointers().skip(2) {
+            let [clear, high] = [set.low_link_of(node), set.high_link_of(node)];
+            let (clear, high) = (values[clear.to_index()], values[high.to_index()]);
+            values.push(match set.var_of(node).to_index().checked_sub(usize::from(first)) {
+                Some(bit) if bit >= usize::from(width) => constant(true),
+                bit => either(bit, clear, high),
+            });
+        }
+        values[set.root_pointer().to_index()]
+    }
+
     /// The packets that could match a filter's rule, whatever comes before it.
     pub fn matched_by(&self, network: &Network, id: FilterId, rule: Span) -> Headers {
         let rules = network.filter(id).rules.iter().filter(|own| own.span == rule);

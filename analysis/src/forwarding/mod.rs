@@ -18,5 +18,5 @@ pub(crate) use longest::Tangled;
 pub use packet::Packet;
 pub(crate) use source::{Start, hosts};
 pub(crate) use trace::{Branch, Entry, Fate, Next, Step, Trace};
-pub(crate) use tracer::{takes_unasked, unanswered};
+pub(crate) use tracer::{Stride, takes_unasked, unanswered};
 pub(crate) use walk::Walk;

@@ -21,6 +21,31 @@ struct Tracer<'r, 'a> {
     screening: Screening<'a>,
     /// It passes over filters, and takes each node to send the packet itself.
     by_routes: bool,
+    proxies: Vec<(InterfaceId, IpAddr)>,
+}
+
+/// What one node does with a packet, given its route.
+pub(crate) struct Stride {
+    pub branches: Vec<Branch>,
+    /// What the branches' steps are positions in.
+    pub entries: Vec<Entry>,
+    pub filters: Vec<FilterId>,
+    /// The node answers to the destination.
+    pub is_owner: bool,
+    pub route_doubt: Option<Doubt>,
+    /// The neighbours that take the frame or not by their own routes to these addresses.
+    pub proxies: Vec<(InterfaceId, IpAddr)>,
+}
+
+impl Stride {
+    pub fn new(reader: &mut Reader, entry: Entry, packet: Packet, route: Option<&Route>) -> Stride {
+        let node = entry.node(reader.simulation.network);
+        let mut tracer = Tracer::new(reader, packet, false);
+        let is_owner = tracer.owns(node, packet.destination);
+        let Step { branches, route_doubt, .. } = tracer.step_by(entry, is_owner, route);
+        let Tracer { entries, screening, proxies, .. } = tracer;
+        Stride { branches, entries, filters: screening.consulted, is_owner, route_doubt, proxies }
+    }
 }
 
 impl<'a> Trace<'a> {
@@ -50,8 +75,8 @@ impl<'a> Trace<'a> {
 impl<'r, 'a> Tracer<'r, 'a> {
     fn new(reader: &'r mut Reader<'a>, packet: Packet, by_routes: bool) -> Self {
         let screening = Screening::new(reader.simulation.network, packet);
-        let (entries, positions) = Default::default();
-        Tracer { reader, packet, entries, positions, screening, by_routes }
+        let (entries, positions, proxies) = Default::default();
+        Tracer { reader, packet, entries, positions, screening, by_routes, proxies }
     }
 
     fn steps_from(&mut self, entries: impl IntoIterator<Item = Entry>) -> Vec<Step<'a>> {
@@ -77,6 +102,14 @@ impl<'r, 'a> Tracer<'r, 'a> {
     }
 
     fn step(&mut self, entry: Entry) -> Step<'a> {
+        let (node, destination) = (entry.node(self.simulation().network), self.packet.destination);
+        let is_owner = self.owns(node, destination);
+        let route = if is_owner { None } else { self.reader.lookup(node, destination) };
+        let step = self.step_by(entry, is_owner, route.as_ref().map(|(_, route)| &**route));
+        Step { route, ..step }
+    }
+
+    fn step_by(&mut self, entry: Entry, is_owner: bool, route: Option<&Route>) -> Step<'a> {
         let (network, destination) = (self.simulation().network, self.packet.destination);
         let node = entry.node(network);
         let mut step = Step {
@@ -87,10 +120,8 @@ impl<'r, 'a> Tracer<'r, 'a> {
             route_doubt: None,
             branches: Vec::new(),
         };
-        let mut is_ours = self.owns(node, destination);
-        if !is_ours {
-            step.route = self.reader.lookup(node, destination);
-            is_ours = step.route.as_ref().is_some_and(|(_, route)| self.leads_home(node, route));
+        let is_ours = is_owner || route.is_some_and(|route| self.leads_home(node, route));
+        if !is_owner {
             self.reader.note(network.gaps.on_route(node, destination));
         }
         let route_doubt = self.reader.doubt.take();
@@ -101,14 +132,14 @@ impl<'r, 'a> Tracer<'r, 'a> {
         let end = |fate, doubt| {
             vec![Branch { hop: None, next: Next::End(fate), permits: Vec::new(), doubt }]
         };
-        step.branches = match (admitted, &step.route) {
+        step.branches = match (admitted, route) {
             (Err(fate), _) => end(fate, doubt),
             (Ok(()), _) if is_ours => end(Fate::Accepted, doubt),
             (Ok(()), None) => end(Fate::NoRoute, doubt.or(route_doubt)),
-            (Ok(()), Some((_, route))) if route.hops.is_empty() => {
+            (Ok(()), Some(route)) if route.hops.is_empty() => {
                 end(Fate::Discarded, doubt.or(route_doubt))
             }
-            (Ok(()), Some((_, route))) => {
+            (Ok(()), Some(route)) => {
                 let hops = route.hops.iter().unique_by(|hop| (hop.interface, hop.gateway, hop.far));
                 hops.flat_map(|hop| self.leave(entry, *hop, doubt.or(route_doubt))).collect()
             }
@@ -259,6 +290,7 @@ impl<'r, 'a> Tracer<'r, 'a> {
         if !network.interface(interface).proxy_arp || !target.is_ipv4() {
             return false;
         }
+        self.proxies.push((interface, target));
         self.reader.note(network.gaps.on_route(node, target));
         let leads_on =
             |(_, route): (_, Cow<Route>)| route.hops.iter().all(|hop| hop.interface != interface);

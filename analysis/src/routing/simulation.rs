@@ -25,6 +25,8 @@ pub(crate) struct Scenario {
     pub failed_devices: Vec<DeviceId>,
     pub arrival: Arrival,
     pub order: Order,
+    /// An interior protocol keeps all its equal next hops, whatever its limit on paths.
+    pub keeps_all_hops: bool,
 }
 
 impl Scenario {

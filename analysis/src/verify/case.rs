@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use super::flow::{Examination, Flow};
@@ -61,6 +62,7 @@ pub(super) struct Case<'n> {
     flow: Flow<'n>,
     /// The second flow of `disjoint`.
     other: Option<Flow<'n>>,
+    has_raced: AtomicBool,
 }
 
 impl Sent {
@@ -103,7 +105,12 @@ impl<'n> Case<'n> {
             Property::Disjoint(other) => Some(flow(other)),
             _ => None,
         };
-        Case { network, plan, query, flow: flow(query), other }
+        Case { network, plan, query, flow: flow(query), other, has_raced: false.into() }
+    }
+
+    /// Some scenario so far has had a choice that could have gone another way.
+    pub fn has_raced(&self) -> bool {
+        self.has_raced.load(Ordering::Relaxed)
     }
 
     /// `simulation` has the query's prefixes solved. All that this learns of the scenario comes
@@ -128,6 +135,9 @@ impl<'n> Case<'n> {
             (Property::EqualLength, _) => self.measure(&mut examination, starts, &mut lengths),
             _ => self.judge_each(&mut examination, starts),
         };
+        if examination.race.is_some() {
+            self.has_raced.store(true, Ordering::Relaxed);
+        }
         match (progress, examination.doubt) {
             (Break(answer), _) => answer,
             (_, Some(doubt)) => Answer::Doubtful(doubt),

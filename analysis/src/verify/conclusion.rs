@@ -10,6 +10,7 @@ use super::{Assertion, CheckOptions, Engine, Task, Verdict, replay};
 use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain;
 use crate::network::{Doubt, Fault, Network};
+use crate::routing::Order;
 
 /// Why the assertion is put to no engine, if it is not.
 pub(super) fn refusal(
@@ -110,7 +111,9 @@ fn of_finding(
         Finding::Fails(faults, witness) => {
             violated(replay::replay(network, plan, span, query, &faults, &witness))
         }
-        Finding::Differs(both) => violated(replay::replay_all(network, plan, span, query, &*both)),
+        Finding::Differs(both) => {
+            violated(replay::replay_all(network, (plan, &Order::default()), span, query, &*both))
+        }
         Finding::Doubtful(links, doubt) => doubtful(network, span, &links, doubt),
         Finding::TimedOut { holds_below } => {
             let (verdict, mut diagnostic) = timed_out(span, options);

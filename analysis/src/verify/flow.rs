@@ -13,10 +13,10 @@ use crate::network::{Doubt, Network};
 use crate::routing::{Plan, Reader, Simulation};
 
 /// Destinations that no routing table tells apart.
-struct Class {
-    addresses: RangeInclusive<u128>,
+pub(super) struct Class {
+    pub addresses: RangeInclusive<u128>,
     /// With all of these down, nobody expects its packets to arrive.
-    homes: Vec<DeviceId>,
+    pub homes: Vec<DeviceId>,
 }
 
 pub(super) struct Flow<'n> {
@@ -36,6 +36,16 @@ pub(super) struct Examination<'s> {
 /// Breaks off with the scenario's answer, or goes on, perhaps with a doubt.
 pub(super) type Progress = ControlFlow<Answer, Option<Doubt>>;
 
+impl Class {
+    pub fn all(network: &Network, plan: &Plan, query: &Query) -> Vec<Class> {
+        let class = |addresses: RangeInclusive<u128>| Class {
+            homes: query.homes(network, plan, query.family().address(*addresses.start())),
+            addresses,
+        };
+        query.classes(network, plan).into_iter().map(class).collect()
+    }
+}
+
 impl<'n> Flow<'n> {
     /// `spaces` has one for each family.
     pub fn new(
@@ -44,13 +54,9 @@ impl<'n> Flow<'n> {
         spaces: &'n [HeaderSpace; 2],
         query: &'n Query,
     ) -> Flow<'n> {
-        let class = |addresses: RangeInclusive<u128>| Class {
-            homes: query.homes(network, plan, query.family().address(*addresses.start())),
-            addresses,
-        };
         Flow {
             query,
-            classes: query.classes(network, plan).into_iter().map(class).collect(),
+            classes: Class::all(network, plan, query),
             splitter: Splitter::new(network, &spaces[query.family() as usize], query),
         }
     }

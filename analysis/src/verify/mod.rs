@@ -17,6 +17,7 @@ mod simulate;
 pub(crate) mod smt;
 mod solving;
 mod splitting;
+mod states;
 mod suspects;
 mod tally;
 mod verifier;

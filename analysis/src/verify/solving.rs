@@ -7,9 +7,10 @@ use itertools::Itertools;
 
 use super::conclusion::{Conclusion, doubtful, timed_out, unknown};
 use super::routes::{Place, RouteQuery, Site};
-use super::smt::{Abstraction, Breach, Ending, Obstacle, Search, Upset, Violation, World};
-use super::{CheckOptions, Verdict};
+use super::smt::{Abstraction, Breach, Ending, Obstacle, Offence, Search, Upset, Violation, World};
+use super::{CheckOptions, Query, Verdict};
 use crate::explain;
+use crate::forwarding::HeaderSpace;
 use crate::network::{Budget, Doubt, Fault, Network};
 use crate::symbolic::Stopped;
 
@@ -46,6 +47,15 @@ impl<'w, 'n> Solving<'w, 'n> {
     pub fn search(&self, budget: Budget) -> Search<'w, 'n> {
         let deadline = Instant::now().checked_add(self.options.timeout);
         Search { world: self.world, budget, deadline, first_rung: self.first_rung }
+    }
+
+    /// `spaces` has one for each family.
+    pub fn packets(&self, span: Span, query: &'n Query, spaces: &[HeaderSpace; 2]) -> Solved {
+        match self.search(query.budget).packets(span, query, spaces) {
+            Ending::Proved(rung) => ((Verdict::Proved, None), Some(rung)),
+            Ending::Found(offence, rung) => (offence.conclusion(), Some(rung)),
+            Ending::Undecided(obstacle, faults) => (self.undecided(span, obstacle, &faults), None),
+        }
     }
 
     /// `queries` are one statement's, and differ only in their places. They are searched together.
@@ -154,6 +164,12 @@ impl<'w, 'n> Solving<'w, 'n> {
                 unknown(span, "the solver could not finish".into(), |it| it)
             }
         }
+    }
+}
+
+impl Offence<'_> {
+    pub(super) fn conclusion(self) -> Conclusion {
+        (Verdict::Violated(Box::new(self.counterexample)), Some(self.diagnostic))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Hands one network's assertions to the engines, and reports each outcome as it is reached.
 
+use std::time::Instant;
+
 use cfglint_parser::Span;
 use cfglint_parser::model::Family;
 use itertools::{Either, Itertools};
@@ -8,14 +10,30 @@ use rayon::prelude::*;
 use super::case::Case;
 use super::conclusion::{conclude, refusal};
 use super::dispatch::{self, Decision, Engines};
-use super::routes::{Assumptions, RouteQuery};
-use super::smt::{Abstraction, Outside, World};
+use super::routes::{Assumptions, RouteQuery, tell_silence};
+use super::smt::{Abstraction, Outside, World, is_sheltered};
 use super::solving::{Solved, Solving};
-use super::{Assertion, CheckOptions, Engine, Outcome, Query, Task, simulate};
+use super::states::States;
+use super::tally::Finding;
+use super::{Assertion, CheckOptions, Engine, Outcome, Query, Task, Verdict, simulate};
 use crate::aside;
 use crate::forwarding::HeaderSpace;
 use crate::network::Network;
-use crate::routing::{Plan, Scenario, Simulation};
+use crate::routing::{Plan, Relevance, Scenario, Simulation};
+
+/// Takes an assertion's position, the engine that worked on it, and what that came to.
+pub(super) type Report<'r> = &'r (dyn Fn(usize, Option<Engine>, Solved) + Sync);
+
+/// Queries, with their assertions' positions.
+type Asked<'q> = Vec<(usize, &'q Query)>;
+
+/// What the `smt` engine takes at a time, with the assertions' positions.
+#[derive(Clone, Copy)]
+enum Job<'j> {
+    /// All of one statement.
+    Routes(&'j [(usize, &'j RouteQuery)]),
+    Packets(usize, &'j Query),
+}
 
 /// The assertions of one network, and what they are put to.
 pub(crate) struct Verifier<'n> {
@@ -55,7 +73,7 @@ impl<'n> Verifier<'n> {
         while_solving: &dyn Fn(),
         decided: impl Fn(usize, Outcome) + Sync,
     ) {
-        let &Verifier { network, plan, assertions, blind_spot, options, .. } = self;
+        let &Verifier { assertions, blind_spot, options, .. } = self;
         let report = |index: usize, engine, ((verdict, diagnostic), abstraction): Solved| {
             let (span, device) = (assertions[index].span, assertions[index].device.clone());
             decided(index, Outcome { span, device, engine, abstraction, verdict, diagnostic })
@@ -81,6 +99,24 @@ impl<'n> Verifier<'n> {
             _ => None,
         };
         let queries = tasks.iter().map(plain).collect_vec();
+        self.by_simulation(&queries, rounds, &report, ready, |round| {
+            let left = round.iter().filter(|&&index| queries[index].is_none());
+            let left = left.filter_map(|&index| Some((index, tasks[index]?))).collect_vec();
+            self.solve(&left, while_solving, &report);
+        });
+    }
+
+    /// The turn of the engines that take the plan's announcements for all that is sent. `queries` has
+    /// an entry for each assertion, and `after` follows each round.
+    fn by_simulation(
+        &self,
+        queries: &[Option<&'n Query>],
+        rounds: &[Vec<usize>],
+        report: Report,
+        ready: impl FnOnce(),
+        after: impl Fn(&[usize]),
+    ) {
+        let &Verifier { network, plan, assertions, options, first_rung, .. } = self;
         let is_simulated = |query: &Query| dispatch::is_simulated(query, options.engine);
         let mut others = queries.iter().flatten().filter(|query| !is_simulated(query)).peekable();
         let intact = others.peek().is_some().then(|| {
@@ -98,12 +134,13 @@ impl<'n> Verifier<'n> {
                     let case = (index, Case::new(network, plan, &spaces, query));
                     if is_simulated(query) { Either::Left(case) } else { Either::Right(case) }
                 });
+            let states = States::new(network, plan, &spaces, options, first_rung);
             let finish = |index: usize, case: &Case, engine, decision: Decision| {
-                report(
-                    index,
-                    Some(engine),
-                    (conclude(case, assertions[index].span, decision, options), None),
-                )
+                let is_proved = matches!(decision, Decision::Found(Finding::Holds));
+                let span = assertions[index].span;
+                if !(is_proved && states.holds_back(index, span, case, engine)) {
+                    report(index, Some(engine), (conclude(case, span, decision, options), None))
+                }
             };
             simulate::decide(&simulated.1, options.timeout, |at, finding| {
                 finish(
@@ -118,46 +155,112 @@ impl<'n> Verifier<'n> {
                     finish(others.0[at], &others.1[at], engine, decision)
                 });
             }
-            let left = round.iter().filter(|&&index| queries[index].is_none());
-            let left = left.filter_map(|&index| Some((index, tasks[index]?))).collect_vec();
-            self.solve(&left, while_solving, |index, solved| {
-                report(index, Some(Engine::Smt), solved)
-            });
+            states.confirm(queries, report, || after(round));
         }
     }
 
-    /// The `smt` engine's turn, which comes last.
-    fn solve(
+    /// The same for `announcements any`, with no announcements: `quiet` has none.
+    fn in_silence(
         &self,
-        tasks: &[(usize, &Task)],
-        meanwhile: &dyn Fn(),
-        solved: impl Fn(usize, Solved) + Sync,
+        quiet: &Plan,
+        asked: &[(usize, &Query)],
+        report: Report,
+        after: &dyn Fn(),
     ) {
-        let &Verifier { network, assertions, assumptions, options, first_rung, .. } = self;
+        let mut all = vec![None; self.assertions.len()];
+        asked.iter().for_each(|&(index, query)| all[index] = Some(query));
+        let round = asked.iter().map(|(index, _)| *index).collect();
+        Verifier { plan: quiet, ..*self }.by_simulation(&all, &[round], report, || {}, |_| after());
+    }
+
+    /// The `smt` engine's turn, which comes last.
+    fn solve(&self, tasks: &[(usize, &Task)], meanwhile: &dyn Fn(), report: Report) {
+        let &Verifier { network, plan, assertions, assumptions, options, first_rung, .. } = self;
         if tasks.is_empty() {
             return;
         }
-        let routes = tasks.iter().filter_map(|&(index, task)| match task {
-            Task::Routes(query) => Some((index, &**query)),
-            _ => None,
-        });
-        let routes: Vec<(usize, &RouteQuery)> = routes.collect();
+        let (mut routes, mut packets) = (Vec::new(), Vec::new());
+        for &(index, task) in tasks {
+            match task {
+                Task::Routes(query) => routes.push((index, &**query)),
+                Task::Decide(query) => packets.push((index, &**query)),
+                Task::Unsupported(_) | Task::Invalid => {}
+            }
+        }
         let quiet = Plan::new(network, Vec::new());
         let claims = routes.iter().map(|(_, query)| &query.claim);
-        let world = World::new(network, &quiet, Outside::Anything(assumptions), claims);
+        let open = World::new(network, &quiet, Outside::Anything(assumptions), claims);
+        let has_planned = packets.iter().any(|(_, query)| !query.any_announcements);
+        let planned = has_planned.then(|| World::new(network, plan, Outside::Planned, []));
+        let (sheltered, packets) = self.sheltered(&open, packets);
+        let spaces = [Family::V4, Family::V6].map(HeaderSpace::new);
+        let solve = |&job: &Job, timeout| {
+            let solving =
+                Solving { world: &open, options: CheckOptions { timeout, ..options }, first_rung };
+            match job {
+                Job::Routes(statement) => {
+                    let queries = statement.iter().map(|(_, query)| *query).collect_vec();
+                    solving.routes(assertions[statement[0].0].span, &queries)
+                }
+                Job::Packets(index, query) => {
+                    let world =
+                        planned.as_ref().filter(|_| !query.any_announcements).unwrap_or(&open);
+                    vec![Solving { world, ..solving }.packets(
+                        assertions[index].span,
+                        query,
+                        &spaces,
+                    )]
+                }
+            }
+        };
+        let report_sent = |index: usize, engine, mut solved: Solved| {
+            tell_silence(plan, &mut solved.0);
+            report(index, engine, solved)
+        };
+        let done = |&job: &Job, all: Vec<Solved>| {
+            for (at, solved) in all.into_iter().enumerate() {
+                match job {
+                    Job::Routes(statement) => report(statement[at].0, Some(Engine::Smt), solved),
+                    Job::Packets(index, query) if query.any_announcements => {
+                        self.or_in_silence(&quiet, (index, query), solved, &report_sent)
+                    }
+                    Job::Packets(index, _) => report(index, Some(Engine::Smt), solved),
+                }
+            }
+        };
         let is_one_statement = |a: &(usize, &RouteQuery), b: &(usize, &RouteQuery)| {
             assertions[a.0].span == assertions[b.0].span && a.1.claim == b.1.claim
         };
-        let statements = routes.chunk_by(is_one_statement).collect_vec();
-        let solve = |statement: &&[(usize, &RouteQuery)], timeout| {
-            let options = CheckOptions { timeout, ..options };
-            let queries = statement.iter().map(|(_, query)| *query).collect_vec();
-            let solving = Solving { world: &world, options, first_rung };
-            solving.routes(assertions[statement[0].0].span, &queries)
+        let statements = routes.chunk_by(is_one_statement).map(Job::Routes);
+        let packets = packets.into_iter().map(|(index, query)| Job::Packets(index, query));
+        let jobs = statements.chain(packets).collect_vec();
+        let solve_all = || aside::each(&jobs, options.timeout, solve, done, meanwhile);
+        self.in_silence(&quiet, &sheltered, &report_sent, &solve_all);
+    }
+
+    /// Parts those that no announcement bears on, which `auto` leaves to the other engines, from the rest.
+    fn sheltered<'q>(&self, world: &World, packets: Asked<'q>) -> (Asked<'q>, Asked<'q>) {
+        if self.options.engine != Engine::Auto || packets.is_empty() {
+            return (Vec::new(), packets);
+        }
+        let intact = Simulation::new(self.network, world.plan, Scenario::default());
+        let relevance = Relevance::new(&intact);
+        packets.into_par_iter().partition(|(_, query)| {
+            is_sheltered(world, &relevance, query, Instant::now().checked_add(self.options.timeout))
+        })
+    }
+
+    /// Reports what is `solved`, unless that is `unknown` and silence does harm. The other engines get
+    /// through far more failures.
+    fn or_in_silence(&self, quiet: &Plan, asked: (usize, &Query), solved: Solved, report: Report) {
+        let is_open = matches!(solved.0.0, Verdict::Unknown(_)) && asked.1.budget.total() > 0;
+        if !is_open || self.options.engine != Engine::Auto {
+            return report(asked.0, Some(Engine::Smt), solved);
+        }
+        let either = |index, engine, silent: Solved| match silent.0.0 {
+            Verdict::Violated(_) => report(index, engine, silent),
+            _ => report(index, Some(Engine::Smt), solved.clone()),
         };
-        let done = |statement: &&[(usize, &RouteQuery)], all: Vec<Solved>| {
-            statement.iter().zip(all).for_each(|((index, _), own)| solved(*index, own))
-        };
-        aside::each(&statements, options.timeout, solve, done, meanwhile);
+        self.in_silence(quiet, &[asked], &either, &|| {});
     }
 }

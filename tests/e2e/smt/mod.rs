@@ -3,6 +3,7 @@
 mod acorn;
 mod gadgets;
 mod nv;
+mod packets;
 mod random;
 
 use itertools::Itertools;

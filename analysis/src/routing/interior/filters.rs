@@ -102,7 +102,7 @@ impl Solver<'_> {
     pub(in crate::routing) fn limit_paths(&mut self, node: NodeId, route: &mut Route, most: u8) {
         if route.hops.len() > usize::from(most.max(1)) {
             self.race(node, route.span);
-            if self.arrival == Arrival::Usual {
+            if self.arrival == Arrival::Usual && !self.simulation().scenario.keeps_all_hops {
                 route.hops.truncate(most.max(1).into());
             }
         }

@@ -108,6 +108,11 @@ impl<'a> Relevance<'a> {
         carrying.clone()
     }
 
+    /// A session could bring the prefix, or cast doubt on it.
+    pub fn uses_bgp(&self, id: PrefixId) -> bool {
+        self.channels(id).uses_bgp
+    }
+
     fn needs_sessions(&self, prefixes: &[PrefixId]) -> bool {
         let Simulation { network, plan, .. } = self.intact;
         // Conditions may look at any prefix.
@@ -119,7 +124,7 @@ impl<'a> Relevance<'a> {
             if !seen.insert(id) {
                 continue;
             }
-            if self.channels(id).uses_bgp {
+            if self.uses_bgp(id) {
                 return true;
             }
             let mut has_parts = false;

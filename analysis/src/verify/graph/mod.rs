@@ -92,6 +92,11 @@ impl<'n> Engine<'n> {
         }
     }
 
+    /// Whatever fails, BGP's preferences and redistribution form no cycle for this prefix.
+    pub(super) fn has_no_dispute(&self, id: PrefixId) -> bool {
+        self.settles(id).is_ok()
+    }
+
     /// Whatever fails, no router sends a packet for `destination` in a loop, to a router that has no
     /// route for it, or to no one. Filters and discard routes are left aside.
     pub fn never_loses(&self, destination: IpAddr) -> bool {

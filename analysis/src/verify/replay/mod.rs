@@ -15,7 +15,7 @@ use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain::{Story, counted, fails_with};
 use crate::forwarding::Trace;
 use crate::network::{Budget, Fault, Network};
-use crate::routing::{Arrival, Plan, Reader, Scenario, Simulation};
+use crate::routing::{Arrival, Order, Plan, Reader, Scenario, Simulation};
 use shown::{Run, Shown};
 
 /// What is wrong, and why.
@@ -42,18 +42,19 @@ pub(super) fn replay(
     &Witness { sent, other }: &Witness,
 ) -> Replayed {
     let packets = [sent].into_iter().chain(other).map(|sent| (faults.to_vec(), sent));
-    replay_all(network, plan, span, query, &packets.collect_vec())
+    replay_all(network, (plan, &Order::default()), span, query, &packets.collect_vec())
 }
 
 /// The same for one or two packets, each in a scenario of its own.
 pub(super) fn replay_all(
     network: &Network,
-    plan: &Plan,
+    (plan, order): (&Plan, &Order),
     span: Span,
     query: &Query,
     packets: &[(Vec<Fault>, Sent)],
 ) -> Replayed {
-    let simulations = packets.iter().map(|(faults, sent)| simulate(network, plan, faults, *sent));
+    let simulations =
+        packets.iter().map(|(faults, sent)| simulate(network, (plan, order), faults, *sent));
     let simulations = simulations.collect_vec();
     let traces = packets.iter().zip(&simulations).map(|((_, sent), each)| trace(each, *sent));
     let traces = traces.collect_vec();
@@ -71,12 +72,13 @@ pub(super) fn replay_all(
 
 fn simulate<'n>(
     network: &'n Network,
-    plan: &'n Plan,
+    (plan, order): (&'n Plan, &Order),
     faults: &[Fault],
     sent: Sent,
 ) -> Simulation<'n> {
     let scenario = Scenario::new(faults.iter().copied(), Arrival::Usual);
-    let mut simulation = Simulation::new(network, plan, scenario);
+    let mut simulation =
+        Simulation::new(network, plan, Scenario { order: order.clone(), ..scenario });
     simulation.solve(plan.covering(sent.packet.destination));
     simulation
 }

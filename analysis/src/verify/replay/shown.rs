@@ -8,7 +8,7 @@ use crate::explain;
 use crate::forwarding::{Fate, Trace, Walk};
 use crate::ids::DeviceId;
 use crate::network::{Fault, Network};
-use crate::routing::Simulation;
+use crate::routing::{Order, Simulation};
 use crate::verify::case::Sent;
 use crate::verify::judge::Judge;
 use crate::verify::query::Query;
@@ -85,7 +85,7 @@ impl Shown<'_> {
         let Shown { run, walk } = self;
         run.faults.first()?;
         let sent = Sent::of(run.trace);
-        let intact = simulate(run.network(), run.simulation.plan, &[], sent);
+        let intact = simulate(run.network(), (run.simulation.plan, &Order::default()), &[], sent);
         let before = trace(&intact, sent);
         let usual = Run { faults: &[], simulation: &intact, trace: &before };
         let usual = Shown { run: usual, walk: usual.judge().delivered()? };

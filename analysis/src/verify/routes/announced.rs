@@ -12,8 +12,8 @@ use crate::diagnostic::{Diagnostic, Label};
 use crate::explain::{self, listed, sampled};
 use crate::forwarding::Trace;
 use crate::network::Network;
-use crate::routing::{Announcement, Held, Holding, Reader, Simulation, Solver};
-use crate::verify::Counterexample;
+use crate::routing::{Announcement, Held, Holding, Plan, Reader, Seed, Simulation, Solver};
+use crate::verify::{Counterexample, Verdict};
 
 /// What an external neighbour sends.
 #[derive(Clone, Debug, PartialEq)]
@@ -141,4 +141,16 @@ pub(crate) fn tell_announcements(
     }
     let labels = diagnostic.labels.drain(..).chain(imports(simulation, announcements));
     diagnostic.labels = labels.unique_by(|label| label.span).collect();
+}
+
+/// Says so if a packet's counterexample needs no announcement, or does without those of `plan`.
+pub(crate) fn tell_silence(plan: &Plan, (verdict, diagnostic): &mut (Verdict, Option<Diagnostic>)) {
+    let (Verdict::Violated(found), Some(diagnostic)) = (verdict, diagnostic) else { return };
+    if found.announcements.is_empty() {
+        diagnostic.notes.push("the external neighbours send nothing".into());
+    }
+    let mut seeds = plan.all().flat_map(|id| plan.seeds(id));
+    if seeds.any(|(_, seed)| matches!(seed, Seed::Announced(_))) {
+        diagnostic.notes.push("to reproduce it, leave out the present `announce` lines".into());
+    }
 }

@@ -11,7 +11,7 @@ use super::{OffendingRoute, Place, Prefixes, RouteQuery, Seen, Site, Stage, Word
 use crate::diagnostic::{Diagnostic, Label, Rule};
 use crate::explain::{self, Cause, Passage, Weight, neighbor_name, sampled};
 use crate::forwarding::Packet;
-use crate::ids::NodeId;
+use crate::ids::{NodeId, PrefixId};
 use crate::network::{Budget, Doubt};
 use crate::routing::{First, Held, Simulation, Solver};
 use crate::verify::Counterexample;
@@ -102,7 +102,9 @@ impl Breach<'_> {
             prefix: self.prefix,
             site: Site::of(self.simulation.network, self.place),
             others: Vec::new(),
-            order: self.usual.map(|usual| self.order(usual)),
+            order: self
+                .usual
+                .map(|usual| order_words(self.simulation, usual, usual.plan.id(self.prefix))),
             proviso: self.proviso.map(|doubt| {
                 format!(
                     "its BGP sessions are up and its next hops resolve, which is in doubt: {}",
@@ -204,45 +206,6 @@ impl Breach<'_> {
         Some(format!("{remedy}; if {from} never sends one, say so with `assume`"))
     }
 
-    /// What sets this stable state apart from the `usual` one.
-    fn order(&self, usual: &Simulation) -> String {
-        let network = self.simulation.network;
-        let id = self.simulation.plan.id(self.prefix);
-        let firsts = id.into_iter().flat_map(|id| {
-            let [now, usually] = [self.simulation, usual].map(|own| Solver::solve(own, id));
-            let first =
-                |solver: &Solver, node| Some(First::of(solver.known(node)?.bgp.best()?.source));
-            let each = network.nodes().filter_map(|node| {
-                let own = first(&now, node).filter(|&own| Some(own) != first(&usually, node))?;
-                // One that has no other path has no choice.
-                now.known(node)?.bgp.contest().nth(1).or(usually
-                    .known(node)?
-                    .bgp
-                    .contest()
-                    .nth(1))?;
-                Some(match own {
-                    First::Peer(peer) => {
-                        format!(
-                            "{} hears from {}",
-                            network.name(node),
-                            neighbor_name(network, peer)
-                        )
-                    }
-                    First::Own => format!("{} has its own route", network.name(node)),
-                })
-            });
-            each.collect_vec()
-        });
-        match sampled(firsts) {
-            none if none.is_empty() => {
-                "this is one of several stable states, and not the one that `routes` shows".into()
-            }
-            firsts => format!(
-                "this stable state comes about if {firsts} first, and is not the one that `routes` shows"
-            ),
-        }
-    }
-
     /// The words of the `why` that shows it.
     fn command(&self, route: &OffendingRoute) -> Vec<String> {
         let mut words = vec!["why".into(), route.site.device.clone(), self.prefix.to_string()];
@@ -250,5 +213,38 @@ impl Breach<'_> {
         words.extend(route.site.neighbor.iter().flat_map(|to| ["--to".into(), to.to_string()]));
         words.extend(explain::fail_options(self.simulation.network, &self.stage.faults));
         words
+    }
+}
+
+/// What sets the stable state of `simulation` apart from the `usual` one, for these prefixes.
+pub(crate) fn order_words(
+    simulation: &Simulation,
+    usual: &Simulation,
+    prefixes: impl IntoIterator<Item = PrefixId>,
+) -> String {
+    let network = simulation.network;
+    let firsts = prefixes.into_iter().flat_map(|id| {
+        let [now, usually] = [simulation, usual].map(|own| Solver::solve(own, id));
+        let first = |solver: &Solver, node| Some(First::of(solver.known(node)?.bgp.best()?.source));
+        let each = network.nodes().filter_map(|node| {
+            let own = first(&now, node).filter(|&own| Some(own) != first(&usually, node))?;
+            // One that has no other path has no choice.
+            now.known(node)?.bgp.contest().nth(1).or(usually.known(node)?.bgp.contest().nth(1))?;
+            Some(match own {
+                First::Peer(peer) => {
+                    format!("{} hears from {}", network.name(node), neighbor_name(network, peer))
+                }
+                First::Own => format!("{} has its own route", network.name(node)),
+            })
+        });
+        each.collect_vec()
+    });
+    match sampled(firsts.unique()) {
+        none if none.is_empty() => {
+            "this is one of several stable states, and not the one that `routes` shows".into()
+        }
+        firsts => format!(
+            "this stable state comes about if {firsts} first, and is not the one that `routes` shows"
+        ),
     }
 }

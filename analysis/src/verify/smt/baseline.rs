@@ -54,8 +54,9 @@ pub(super) fn simulate<'n>(
     prefixes: &[PrefixId],
 ) -> Simulation<'n> {
     let World { network, plan, .. } = *world;
+    let scenario = Scenario::new(faults.iter().copied(), Arrival::Usual);
     let mut simulation =
-        Simulation::new(network, plan, Scenario::new(faults.iter().copied(), Arrival::Usual));
+        Simulation::new(network, plan, Scenario { keeps_all_hops: true, ..scenario });
     let next_hops = world.next_hops.iter().filter(|_| world.has_remote_next_hops);
     let next_hops = next_hops.flat_map(|&address| plan.covering(address));
     let mut wanted = prefixes.iter().copied().chain(next_hops).collect_vec();

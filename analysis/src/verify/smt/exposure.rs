@@ -15,6 +15,7 @@ use super::route::{Route, Trail};
 use super::transfer::{Receiver, Sent, Transfer};
 use super::world::{Outside, World};
 use crate::ids::{NodeId, PeerId};
+use crate::network::Network;
 use crate::routing::Announcement;
 use crate::symbolic::{Answer, Attributes, Bool, Encoder, Prefix, Solver, Surroundings, Symbols};
 
@@ -35,9 +36,12 @@ pub(super) struct Opening {
     pub example: Option<Announcement>,
 }
 
-/// The answers so far, by realm.
+/// The answers so far.
 #[derive(Default)]
-pub(super) struct Openings(Mutex<FxHashMap<(u32, Range), Option<Opening>>>);
+pub(super) struct Openings {
+    by_realm: Mutex<FxHashMap<(u32, Range), Option<Opening>>>,
+    lengths: Mutex<FxHashMap<IpNet, Vec<u8>>>,
+}
 
 pub(super) trait Border {
     /// A route for one of these prefixes could come in, and get to `node`.
@@ -138,16 +142,30 @@ impl<'a, 'n> Imports<'a, 'n> {
         }
     }
 
+    /// `None` if the solver stopped.
+    fn lengths(&self, block: IpNet) -> Option<Vec<u8>> {
+        let (symbols, Doors { transfer, all }) =
+            (self.symbols, self.doors(Family::of(block.addr())));
+        let (prefix, mut lengths) = (&transfer.encoder.prefix, Vec::new());
+        let is_accepted = symbols.or(all.iter().map(|(_, accepted)| *accepted));
+        let mut wanted = vec![prefix.overlaps(symbols, block), is_accepted];
+        // The model must tell the length, whatever the policies ask of it.
+        let is = |length| prefix.has_length(symbols, length..=length);
+        let mut solver = self.solver.borrow_mut();
+        (0..=block.max_prefix_len()).for_each(|length| solver.watch(is(length)));
+        while let Answer::Possible(model) = solver.check(&wanted).ok()? {
+            let length = prefix.value(&model).prefix_len();
+            wanted.push(!is(length));
+            lengths.push(length);
+        }
+        Some(lengths.into_iter().sorted().collect())
+    }
+
     /// `Err` if the solver stopped.
     fn find(&self, node: NodeId, range: Range) -> Result<Option<Opening>, ()> {
         let (symbols, network) = (self.symbols, self.world.network);
         let leads_here = |from| network.gaps.may_reach(from, node);
-        let is_unsure = |peer| network.is_external(peer) && network.gaps.on_session(peer).is_some();
-        let has_ranges =
-            |from| network.vrf(from).bgp.as_ref().is_some_and(|bgp| !bgp.ranges.is_empty());
-        let unsure = network.nodes().any(|from| {
-            leads_here(from) && (has_ranges(from) || network.peers_of(from).any(is_unsure))
-        });
+        let unsure = network.nodes().any(|from| leads_here(from) && is_unsure(network, from));
         let family = match range {
             Range::Covering(address, _) => Family::of(address),
             Range::Inside(block) => Family::of(block.addr()),
@@ -174,13 +192,42 @@ impl<'a, 'n> Imports<'a, 'n> {
     }
 }
 
+/// Routes may come to `node` from outside in ways that its import policies do not tell.
+fn is_unsure(network: &Network, node: NodeId) -> bool {
+    let has_gap = |peer| network.is_external(peer) && network.gaps.on_session(peer).is_some();
+    network.vrf(node).bgp.as_ref().is_some_and(|bgp| !bgp.ranges.is_empty())
+        || network.peers_of(node).any(has_gap)
+}
+
+/// The sorted lengths of the prefixes that overlap `block`, and could come in anywhere.
+pub(super) fn open_lengths(world: &World, block: IpNet, deadline: Option<Instant>) -> Vec<u8> {
+    let (network, all) = (world.network, || (0..=block.max_prefix_len()).collect());
+    if matches!(world.outside, Outside::Planned) || !world.has_outside {
+        return Vec::new();
+    }
+    if network.nodes().any(|node| is_unsure(network, node)) {
+        return all();
+    }
+    let known = || world.openings.lengths.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(lengths) = known().get(&block) {
+        return lengths.clone();
+    }
+    let symbols = Symbols::new(&world.vocabulary);
+    let unsettled = Unsettled(&symbols);
+    let Some(lengths) = Imports::new(world, &unsettled, deadline).lengths(block) else {
+        return all();
+    };
+    known().insert(block, lengths.clone());
+    lengths
+}
+
 impl Border for Imports<'_, '_> {
     fn opening(&self, node: NodeId, range: Range) -> Option<Opening> {
         let network = self.world.network;
         if matches!(self.world.outside, Outside::Planned) || !self.world.has_outside {
             return None;
         }
-        let known = || self.world.openings.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = || self.world.openings.by_realm.lock().unwrap_or_else(PoisonError::into_inner);
         let key = (network.gaps.realm(node), range);
         if let Some(answer) = known().get(&key) {
             return answer.clone();

@@ -8,6 +8,7 @@ mod baseline;
 mod exposure;
 mod ground;
 mod ladder;
+mod packets;
 mod route;
 mod routes;
 mod search;
@@ -17,6 +18,7 @@ mod world;
 
 pub(crate) use self::exposure::Unsettled;
 pub(crate) use self::ground::{Ground, Upset};
+pub(crate) use self::packets::{Offence, is_sheltered};
 pub(crate) use self::routes::{Breach, Violation};
 pub(crate) use self::search::{Ending, Goal, Obstacle, Posed, Search, Trial};
 pub use self::slice::Abstraction;

@@ -34,6 +34,8 @@ pub(crate) struct World<'n> {
     pub(super) vocabulary: Vocabulary,
     /// Each address that could be a path's next hop, sorted.
     pub(super) next_hops: Vec<IpAddr>,
+    /// Those that policies set.
+    pub(super) set_next_hops: Vec<IpAddr>,
     /// Some next hop may have to be looked up in a routing table.
     pub(super) has_remote_next_hops: bool,
     /// An interior protocol takes routes that BGP may bring or displace.
@@ -97,6 +99,12 @@ pub(super) fn rules_of(
 }
 
 impl<'n> World<'n> {
+    /// As the field, without the cost of the rest.
+    pub fn has_preferences(network: &Network) -> bool {
+        let actions = network.routers.iter().flat_map(|router| actions_of(&router.config));
+        has_preferences(network, &actions.collect_vec())
+    }
+
     /// `claims` are all that will be asked, besides the assumptions.
     pub fn new<'c>(
         network: &'n Network,
@@ -132,6 +140,7 @@ impl<'n> World<'n> {
             has_outside: network.has_external_neighbors(),
             has_confederation: neighbors().any(|own| own.is_confederate),
             vocabulary: Vocabulary::new(devices(), tests),
+            set_next_hops: set.clone().collect(),
             next_hops: given.chain(set).chain(network.owned_addresses()).sorted().dedup().collect(),
             has_remote_next_hops: actions
                 .iter()

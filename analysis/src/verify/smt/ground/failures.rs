@@ -80,6 +80,15 @@ impl Ground<'_> {
         all.find(|(fault, _)| fault.device() == Some(device)).map_or(Bool::FALSE, |(_, &flag)| flag)
     }
 
+    /// A failure that could turn the topology's yes into a no has come about.
+    pub fn may_change(&self, asked: Asked) -> Bool {
+        match (&self.failures, asked) {
+            (None, _) => Bool::FALSE,
+            (Some(_), Asked::Up(interface)) => !self.is_up(interface),
+            (Some(own), _) => self.symbols.or(own.stakes.on(asked).map(|id| own.failed[id])),
+        }
+    }
+
     pub fn is_up(&self, interface: InterfaceId) -> Bool {
         self.guard([interface; 2], [Asked::Up(interface); 2], &|it| it.is_up(interface))
     }
