@@ -72,6 +72,8 @@ fn examine(
             totals.count(question, engine, found);
             if is_beyond_simulation(question, engine, expected, found) {
                 totals.proved_unsettled += 1;
+            } else if is_in_a_third_state(question, engine, expected, found) {
+                totals.in_third_states += 1;
             } else if !agrees(engine, expected, found) || exceeds(question, found) {
                 let (name, [expected, found]) = (engine.name(), [expected, found].map(summary));
                 faults.push(format!("{question}\n    simulate: {expected}\n    {name}: {found}"));
@@ -106,6 +108,23 @@ fn is_beyond_simulation(
     matches!(expected, Verdict::Unknown(reason) if reason.starts_with("the routes never settle"))
         && matches!((engine, found), (Engine::Graph | Engine::Auto, Verdict::Proved))
         && [Blocked, Bounded, Disjoint, EqualLength, LoopFree, Waypoint].contains(&question.policy)
+}
+
+/// `simulate` tries two orders of arrival, and `auto` looks for further stable states.
+fn is_in_a_third_state(
+    question: &Question,
+    engine: Engine,
+    expected: &Verdict,
+    found: &Verdict,
+) -> bool {
+    let needs_order = match found {
+        Verdict::Violated(found) => found.order.is_some(),
+        Verdict::Unknown(reason) => reason.contains("the order in which routes arrive"),
+        Verdict::Proved => false,
+    };
+    (engine, expected) == (Engine::Auto, &Verdict::Proved)
+        && needs_order
+        && !exceeds(question, found)
 }
 
 /// Its counterexample has failures that the assertion does not allow.

@@ -25,6 +25,8 @@ pub struct Totals {
     pub doubtful_networks: usize,
     /// Proofs by the graph, of what `simulate` leaves open because routes never settle.
     pub(crate) proved_unsettled: usize,
+    /// Proofs by `simulate` that `auto` does not repeat, for a stable state that those miss.
+    pub(crate) in_third_states: usize,
     /// How many networks have each style and spoiler.
     pub features: BTreeMap<&'static str, usize>,
     /// A report for each network on which the engines differ.
@@ -101,6 +103,7 @@ impl Totals {
         self.networks += other.networks;
         self.doubtful_networks += other.doubtful_networks;
         self.proved_unsettled += other.proved_unsettled;
+        self.in_third_states += other.in_third_states;
         self.mismatches.extend(other.mismatches);
         add(&mut self.features, other.features);
         add(&mut self.times, other.times);
@@ -130,6 +133,7 @@ impl fmt::Display for Totals {
             writeln!(f, "  {count} assertions: {reason}")?;
         }
         writeln!(f, "  {} proofs by the graph where routes never settle", self.proved_unsettled)?;
+        writeln!(f, "  {} proofs that leave out a stable state", self.in_third_states)?;
         for mismatch in &self.mismatches {
             writeln!(f, "\n{mismatch}")?;
         }

@@ -25,6 +25,8 @@ pub struct Counterexample {
     pub other: Option<Box<Counterexample>>,
     /// All that the external neighbours send, unless the `announce` statements say that.
     pub announcements: Vec<Announced>,
+    /// For a packet: the order of arrival that it takes, unless that is the usual one.
+    pub order: Option<String>,
     /// For an assertion about routes.
     pub route: Option<OffendingRoute>,
 }
@@ -47,6 +49,7 @@ impl Counterexample {
             sighting: None,
             other: None,
             announcements: Vec::new(),
+            order: None,
             route: None,
         }
     }

@@ -99,7 +99,14 @@ fn story(snapshot: &Snapshot, found: &Counterexample) -> String {
             });
             format!("{}- **Route for {}:**", terms.format(""), escape(&prefix.to_string()))
         }
-        None => format!("- **Packet:** {}\n- **Path:**", escape(&packet.to_string())),
+        None => {
+            let order = found.order.iter().map(|order| format!("- **Order:** {}\n", escape(order)));
+            format!(
+                "{}- **Packet:** {}\n- **Path:**",
+                order.format(""),
+                escape(&packet.to_string())
+            )
+        }
     };
     format!("- **Failed links:** {down}{devices}{}\n{subject}{path}", sent.format(""))
 }

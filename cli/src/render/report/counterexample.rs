@@ -19,6 +19,8 @@ pub(super) struct Counterexample<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     announcements: Vec<Announcement<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    order: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     other: Option<Box<Counterexample<'a>>>,
 }
 
@@ -142,6 +144,7 @@ pub(super) fn counterexample(found: &analysis::Counterexample) -> Counterexample
     let analysis::Counterexample { failed_links, failed_devices, packet, path, other, .. } = found;
     let ends = failed_links.iter().map(|ends| ends.iter().map(End::from).collect());
     Counterexample {
+        order: found.order.as_deref(),
         failed_links: ends.collect(),
         failed_devices: failed_devices.iter().map(|device| device.name.as_str()).collect(),
         packet: found.route.is_none().then(|| packet.into()),

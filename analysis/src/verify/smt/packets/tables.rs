@@ -91,7 +91,7 @@ impl<'a> Tables<'a> {
         ways.entry((at, node)).or_insert_with(|| slices[at].ways(node).into()).clone()
     }
 
-    /// Where two addresses have a prefix in common, its routes are the same for both.
+    /// Where two addresses have a prefix in common, each router has a way for both or for neither.
     pub fn agreement(&mut self, family: Family, both: [&[Bool]; 2], lengths: &Lengths) -> Bool {
         let (symbols, mut facts) = (self.ground.symbols, Vec::new());
         for &length in &lengths.encoded {
@@ -110,12 +110,13 @@ impl<'a> Tables<'a> {
             let nodes = self.ways.keys().filter(|(at, _)| [a, b].contains(at));
             for node in nodes.map(|(_, node)| *node).sorted().dedup().collect_vec() {
                 let [these, those] = prefixes.each_ref().map(|prefix| self.ways(prefix, node));
-                for (_, way) in these.iter().chain(&*those) {
-                    let [a, b] = [&these, &those].map(|all| {
-                        symbols.or(all.iter().filter(|own| own.1 == *way).map(|own| own.0))
-                    });
-                    facts.push(symbols.implies(is_one, symbols.iff(a, b)));
-                }
+                let all = || these.iter().chain(those.iter());
+                let common = these.iter().cartesian_product(those.iter());
+                let common =
+                    common.filter(|(a, b)| a.1 == b.1).map(|(a, b)| symbols.and([a.0, b.0]));
+                let unknown = all().filter(|own| own.1 == Way::Unknown).map(|own| own.0);
+                let has_route = symbols.and([is_one, symbols.or(all().map(|own| own.0))]);
+                facts.push(symbols.implies(has_route, symbols.or(common.chain(unknown))));
             }
         }
         symbols.and(facts)

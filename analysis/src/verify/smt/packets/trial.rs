@@ -155,13 +155,14 @@ impl<'r, 'n> Rehearsal<'r, 'n> {
         let order = &simulation.scenario.order;
         let mut report = replay_all(world.network, (self.plan, order), span, query, packets)?;
         tell_announcements(simulation, &stage.announcements, &mut report);
-        let (counterexample, mut diagnostic) = report;
+        let (mut counterexample, mut diagnostic) = report;
         if !order.0.is_empty() {
             let covering =
                 packets.iter().flat_map(|(_, it)| self.plan.covering(it.packet.destination));
             let words = order_words(simulation, usual, covering.unique());
             diagnostic.message += ", in one of several stable states";
             diagnostic.notes.push(format!("order: {words}"));
+            counterexample.order = Some(words);
             // No command can be told an order of arrival.
             diagnostic.replays.clear();
         }
