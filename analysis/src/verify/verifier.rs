@@ -50,7 +50,7 @@ pub(crate) struct Verifier<'n> {
 
 impl<'n> Verifier<'n> {
     /// Gives `decided` each assertion's position and outcome as soon as that is known, in no fixed
-    /// order. If any is put to the solver, `while_solving` runs on this thread meanwhile.
+    /// order. `while_solving` runs on this thread once only the solver has work left.
     pub fn decide_all(&self, while_solving: &dyn Fn(), decided: impl Fn(usize, Outcome) + Sync) {
         self.decide(&[(0..self.assertions.len()).collect()], || {}, while_solving, decided)
     }
@@ -177,7 +177,8 @@ impl<'n> Verifier<'n> {
     fn solve(&self, tasks: &[(usize, &Task)], meanwhile: &dyn Fn(), report: Report) {
         let &Verifier { network, plan, assertions, assumptions, options, first_rung, .. } = self;
         if tasks.is_empty() {
-            return;
+            // Other stable states may still be being looked for.
+            return meanwhile();
         }
         let (mut routes, mut packets) = (Vec::new(), Vec::new());
         for &(index, task) in tasks {
