@@ -11,6 +11,7 @@ mod query;
 mod replay;
 pub(crate) mod routes;
 mod scenarios;
+mod shares;
 mod sharing;
 mod sighting;
 mod simulate;

@@ -11,7 +11,7 @@ use super::case::Case;
 use super::conclusion::{conclude, refusal};
 use super::dispatch::{self, Decision, Engines};
 use super::routes::{Assumptions, RouteQuery, tell_silence};
-use super::smt::{Abstraction, Outside, World, is_sheltered};
+use super::smt::{Abstraction, Breach, Goal, Outside, World, is_sheltered};
 use super::solving::{Solved, Solving};
 use super::states::States;
 use super::tally::Finding;
@@ -190,7 +190,15 @@ impl<'n> Verifier<'n> {
         }
         let quiet = Plan::new(network, Vec::new());
         let claims = routes.iter().map(|(_, query)| &query.claim);
-        let open = World::new(network, &quiet, Outside::Anything(assumptions), claims);
+        let mut open = World::new(network, &quiet, Outside::Anything(assumptions), claims);
+        let prefixes = routes.iter().flat_map(|&(index, query)| {
+            Breach { world: &open, span: assertions[index].span, query, places: &query.places }
+                .prefixes()
+        });
+        let prefixes = prefixes.unique().collect_vec();
+        if !routes.is_empty() {
+            open.prepare(&prefixes);
+        }
         let has_planned = packets.iter().any(|(_, query)| !query.any_announcements);
         let planned = has_planned.then(|| World::new(network, plan, Outside::Planned, []));
         let (sheltered, packets) = self.sheltered(&open, packets);

@@ -43,16 +43,19 @@ pub(super) struct Baseline<'a> {
     pub simulation: &'a Simulation<'a>,
     /// A router whose route for one of the question's prefixes never settles.
     pub unrest: Option<Doubt>,
-    holdings: Vec<OnceLock<Holdings>>,
+    holdings: &'a [OnceLock<Holdings>],
     domains: OnceLock<FxHashMap<ProcessId, Arc<[ProcessId]>>>,
 }
+
+/// With a place for the holdings of each prefix.
+pub(super) type Simulated<'n> = (Simulation<'n>, Vec<OnceLock<Holdings>>);
 
 /// A simulation with all that a question about `prefixes` could look at.
 pub(super) fn simulate<'n>(
     world: &World<'n>,
     faults: &[Fault],
     prefixes: &[PrefixId],
-) -> Simulation<'n> {
+) -> Simulated<'n> {
     let World { network, plan, .. } = *world;
     let scenario = Scenario::new(faults.iter().copied(), Arrival::Usual);
     let mut simulation =
@@ -66,7 +69,11 @@ pub(super) fn simulate<'n>(
         }
     }
     simulation.solve(wanted);
-    simulation
+    let holdings = plan.all().map(|_| OnceLock::new()).collect_vec();
+    prefixes
+        .par_iter()
+        .for_each(|&id| _ = holdings[id.index()].set(Holdings::new(&simulation, id)));
+    (simulation, holdings)
 }
 
 /// Whether it holds, and what that rests on.
@@ -86,11 +93,11 @@ pub(super) fn is_native(route: &Route) -> bool {
 }
 
 impl<'a> Baseline<'a> {
-    pub fn new(simulation: &'a Simulation<'a>, prefixes: &[PrefixId]) -> Self {
-        let holdings: Vec<_> = simulation.plan.all().map(|_| OnceLock::new()).collect();
-        prefixes
-            .par_iter()
-            .for_each(|&id| _ = holdings[id.index()].set(Holdings::new(simulation, id)));
+    pub fn new(
+        simulation: &'a Simulation<'a>,
+        holdings: &'a [OnceLock<Holdings>],
+        prefixes: &[PrefixId],
+    ) -> Self {
         let unrest = prefixes.iter().find_map(|&id| simulation.table(id)?.flapping.first());
         let unrest = unrest.map(|&node| Doubt {
             span: simulation.network.router(node).span(),

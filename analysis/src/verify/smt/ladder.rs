@@ -45,7 +45,7 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
             solver,
             wanted: vec![posed.bad],
             first_rung: search.first_rung,
-            is_hasty: search.is_hasty,
+            is_hasty: search.is_hasty(),
             rung: None,
             unrest: None,
         }

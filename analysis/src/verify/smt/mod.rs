@@ -5,6 +5,7 @@
 
 pub(crate) mod ambiguity;
 mod baseline;
+mod crowd;
 mod exposure;
 mod ground;
 mod ladder;

@@ -29,6 +29,7 @@ pub(crate) struct Breach<'q, 'n> {
     pub places: &'q [Place],
 }
 
+#[derive(Clone)]
 pub(crate) struct Violation<'n> {
     pub place: Place,
     pub prefix: IpNet,
@@ -37,7 +38,37 @@ pub(crate) struct Violation<'n> {
     pub diagnostic: Diagnostic,
 }
 
-impl Breach<'_, '_> {
+impl<'n> Breach<'_, 'n> {
+    pub fn replay_at(
+        &self,
+        place: Place,
+        prefix: IpNet,
+        stage: &Stage<'n>,
+    ) -> Trial<Box<Violation<'n>>> {
+        let none = Assumptions::default();
+        let assumptions = if let Outside::Anything(own) = self.world.outside { own } else { &none };
+        match replay(
+            self.world.network,
+            assumptions,
+            (self.span, self.query),
+            (place, prefix),
+            stage,
+        ) {
+            Replayed::Violated(found) => {
+                let (counterexample, diagnostic) = *found;
+                Trial::Found(Box::new(Violation {
+                    place,
+                    prefix,
+                    stage: stage.clone(),
+                    counterexample,
+                    diagnostic,
+                }))
+            }
+            Replayed::Doubtful(doubt) => Trial::Doubtful(doubt),
+            Replayed::Harmless => Trial::Harmless,
+        }
+    }
+
     /// Those of `places` that the same announcements break it at.
     pub fn also_broken(&self, violation: &Violation, places: &[Place]) -> Vec<Place> {
         let (network, Violation { stage, prefix, .. }) = (self.world.network, violation);
@@ -78,8 +109,6 @@ impl<'n> Goal<'n> for Breach<'_, 'n> {
     /// Each place in each slice, with the term that says that the claim fails there.
     type Marks = Vec<(usize, Place, Bool)>;
     type Found = Box<Violation<'n>>;
-
-    const MAY_HURRY: bool = true;
 
     fn prefixes(&self) -> Vec<PrefixId> {
         let plan = self.world.plan;
@@ -149,33 +178,14 @@ impl<'n> Goal<'n> for Breach<'_, 'n> {
         model: &Model,
         stage: &Stage<'n>,
     ) -> Trial<Self::Found> {
-        let none = Assumptions::default();
-        let assumptions = if let Outside::Anything(own) = self.world.outside { own } else { &none };
-        let (mut trial, broken) =
-            (Trial::Harmless, posed.marks.iter().filter(|(.., fails)| model.holds(*fails)));
-        for &(at, place, _) in broken.take(MOST_REPLAYS) {
-            let prefix = posed.slices[at].prefix().value(model);
-            match replay(
-                self.world.network,
-                assumptions,
-                (self.span, self.query),
-                (place, prefix),
-                stage,
-            ) {
-                Replayed::Violated(found) => {
-                    let (counterexample, diagnostic) = *found;
-                    return Trial::Found(Box::new(Violation {
-                        place,
-                        prefix,
-                        stage: stage.clone(),
-                        counterexample,
-                        diagnostic,
-                    }));
-                }
-                Replayed::Doubtful(doubt) if matches!(trial, Trial::Harmless) => {
-                    trial = Trial::Doubtful(doubt)
-                }
-                Replayed::Doubtful(_) | Replayed::Harmless => {}
+        let mut trial = Trial::Harmless;
+        for &(at, place, _) in
+            posed.marks.iter().filter(|(.., fails)| model.holds(*fails)).take(MOST_REPLAYS)
+        {
+            match (self.replay_at(place, posed.slices[at].prefix().value(model), stage), &trial) {
+                (found @ Trial::Found(_), _) => return found,
+                (doubtful, Trial::Harmless) => trial = doubtful,
+                _ => {}
             }
         }
         trial

@@ -1,17 +1,18 @@
 //! Looks for a stable state in which something bad is so: with nothing failed, then with the
 //! failures unknown, and then in each scenario that this leaves unclear.
 
+use std::cell::OnceCell;
 use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::baseline::{Baseline, simulate};
+use super::baseline::{Baseline, Simulated, simulate};
 use super::exposure::{Border, Imports, Unguarded, Unsettled};
 use super::ground::{Failures, Ground, Upset};
 use super::ladder::Ladder;
 use super::slice::{Abstraction, Slice};
 use super::world::World;
-use crate::ids::PrefixId;
+use crate::ids::{PeerId, PrefixId};
 use crate::network::{Budget, Doubt, Fault, Stakes};
 use crate::routing::underlay::Underlay;
 use crate::symbolic::{Bool, Model, Stopped, Symbols};
@@ -19,9 +20,6 @@ use crate::verify::routes::Stage;
 
 /// Once one scenario is undecided, this many more are tried for a violation.
 const MOST_AFTER_DOUBT: usize = 8;
-
-/// With more external neighbours than this, it is slow to ask which prefixes they can get in.
-const MANY_OUTSIDERS: usize = 16;
 
 /// What should never be so.
 pub(crate) trait Goal<'n> {
@@ -31,9 +29,6 @@ pub(crate) trait Goal<'n> {
 
     /// The planned prefixes that its slices could be for.
     fn prefixes(&self) -> Vec<PrefixId>;
-
-    /// It is worth a first search in which any announcement may upset the ground.
-    const MAY_HURRY: bool = false;
 
     /// `None` if it cannot be put with failures that are unknown. Each scenario is then put alone.
     fn pose<'a>(&self, ground: &'a Ground<'a>) -> Option<Posed<'a, Self::Marks>>;
@@ -94,22 +89,22 @@ pub(crate) struct Search<'w, 'n> {
 impl<'n> Search<'_, 'n> {
     /// A counterexample has as few failures as any.
     pub fn run<G: Goal<'n>>(&self, goal: &G) -> Ending<'n, G::Found> {
-        let network = self.world.network;
-        let outsiders = network.peers().filter(|&peer| network.is_external(peer));
-        if G::MAY_HURRY && outsiders.count() > MANY_OUTSIDERS {
-            match (Attempt { search: *self, is_hasty: true }).run(goal) {
-                Ending::Undecided(Obstacle::Upset(Upset::Announced(..)), _) => {}
-                ending => return ending,
-            }
-        }
-        Attempt { search: *self, is_hasty: false }.run(goal)
+        Attempt::new(self, Manner::Thorough).run(goal)
     }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Manner<'m> {
+    Thorough,
+    /// It does not ask what the import policies let in, and stops if that turns out to matter.
+    Hasty,
+    /// The same, with all but these sorted external neighbours silent. So it proves nothing.
+    Hearing(&'m [PeerId]),
 }
 
 pub(super) struct Attempt<'w, 'n> {
     search: Search<'w, 'n>,
-    /// It does not ask what the import policies let in, and stops if that turns out to matter.
-    pub is_hasty: bool,
+    manner: Manner<'w>,
 }
 
 impl<'w, 'n> std::ops::Deref for Attempt<'w, 'n> {
@@ -120,11 +115,19 @@ impl<'w, 'n> std::ops::Deref for Attempt<'w, 'n> {
     }
 }
 
-impl<'n> Attempt<'_, 'n> {
-    fn run<G: Goal<'n>>(&self, goal: &G) -> Ending<'n, G::Found> {
+impl<'w, 'n> Attempt<'w, 'n> {
+    pub fn new(search: &Search<'w, 'n>, manner: Manner<'w>) -> Self {
+        Attempt { search: *search, manner }
+    }
+
+    pub fn is_hasty(&self) -> bool {
+        !matches!(self.manner, Manner::Thorough)
+    }
+
+    pub fn run<G: Goal<'n>>(&self, goal: &G) -> Ending<'n, G::Found> {
         let mut so_far = self.in_scenario(goal, &[]);
         let is_hasty_end = |ending: &Ending<G::Found>| {
-            self.is_hasty
+            self.is_hasty()
                 && matches!(ending, Ending::Undecided(Obstacle::Upset(Upset::Announced(..)), _))
         };
         if is_hasty_end(&so_far)
@@ -195,7 +198,7 @@ impl<'n> Attempt<'_, 'n> {
     }
 
     /// With `stakes`, the failures are unknown.
-    fn on_ground<G: Goal<'n>, T>(
+    pub fn on_ground<G: Goal<'n>, T>(
         &self,
         goal: &G,
         faults: &[Fault],
@@ -203,15 +206,25 @@ impl<'n> Attempt<'_, 'n> {
         work: impl FnOnce(&Ground) -> T,
     ) -> T {
         let (world, prefixes) = (self.world, goal.prefixes());
-        let simulation = simulate(world, faults, &prefixes);
+        let is_solved = |(own, _): &&Simulated| {
+            faults.is_empty() && prefixes.iter().all(|&id| own.table(id).is_some())
+        };
+        let (fresh, shared) = (OnceCell::new(), world.intact.as_ref().filter(is_solved));
+        let (simulation, holdings) =
+            shared.unwrap_or_else(|| fresh.get_or_init(|| simulate(world, faults, &prefixes)));
         let (baseline, underlay) =
-            (Baseline::new(&simulation, &prefixes), Underlay::new(&simulation));
+            (Baseline::new(simulation, holdings, &prefixes), Underlay::new(simulation));
         let (symbols, at_border) =
             (Symbols::new(&world.vocabulary), Symbols::new(&world.vocabulary));
         let unsettled = Unsettled(&at_border);
         let imports = Imports::new(world, &unsettled, self.deadline);
-        let border: &dyn Border = if self.is_hasty { &Unguarded } else { &imports };
+        let border: &dyn Border = if self.is_hasty() { &Unguarded } else { &imports };
         let failures = stakes.map(|stakes| Failures::new(&symbols, stakes, self.budget));
-        work(&Ground::new(&symbols, world, (&baseline, &underlay), border, failures, self.deadline))
+        let mut ground =
+            Ground::new(&symbols, world, (&baseline, &underlay), border, failures, self.deadline);
+        if let Manner::Hearing(peers) = self.manner {
+            ground.heard = Some(peers);
+        }
+        work(&ground)
     }
 }

@@ -9,8 +9,9 @@ use cfglint_parser::model::{
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::baseline::{Simulated, simulate};
 use super::exposure::Openings;
-use crate::ids::{DeviceId, NodeId, ProcessId};
+use crate::ids::{DeviceId, NodeId, PrefixId, ProcessId};
 use crate::network::Network;
 use crate::routing::Plan;
 use crate::symbolic::Vocabulary;
@@ -49,6 +50,8 @@ pub(crate) struct World<'n> {
     /// The devices with a policy that changes a route's distance.
     pub(super) distance_setters: FxHashSet<DeviceId>,
     pub(super) openings: Openings,
+    /// With nothing failed, for several searches.
+    pub(super) intact: Option<Simulated<'n>>,
 }
 
 fn each_action<'d>(actions: &'d [Action], all: &mut Vec<&'d Action>) {
@@ -103,6 +106,11 @@ impl<'n> World<'n> {
     pub fn has_preferences(network: &Network) -> bool {
         let actions = network.routers.iter().flat_map(|router| actions_of(&router.config));
         has_preferences(network, &actions.collect_vec())
+    }
+
+    /// Simulates once what the searches about these prefixes would each simulate.
+    pub fn prepare(&mut self, prefixes: &[PrefixId]) {
+        self.intact = Some(simulate(self, &[], prefixes));
     }
 
     /// `claims` are all that will be asked, besides the assumptions.
@@ -163,6 +171,7 @@ impl<'n> World<'n> {
                 .map(|(id, _)| id)
                 .collect(),
             openings: Openings::default(),
+            intact: None,
         }
     }
 }

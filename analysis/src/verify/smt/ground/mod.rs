@@ -50,6 +50,8 @@ pub(crate) struct Ground<'a> {
     pub(super) border: &'a dyn Border,
     /// With these, the baseline has nothing failed.
     pub(super) failures: Option<Failures<'a>>,
+    /// If given, the other external neighbours send nothing. Sorted.
+    pub(super) heard: Option<&'a [PeerId]>,
     deadline: Option<Instant>,
     /// Each with the variable that says that it has an effect.
     pub(super) upsets: RefCell<Vec<(Bool, Upset)>>,
@@ -79,6 +81,7 @@ impl<'a> Ground<'a> {
             underlay,
             border,
             failures,
+            heard: None,
             deadline,
             upsets,
             sent,

@@ -63,6 +63,11 @@ impl Slice<'_> {
             let link = self.settings(peer).and_then(|_| self.ground.link(peer));
             let count = match link.map(|link| link.remote) {
                 None => 0,
+                Some(None)
+                    if self.ground.heard.is_some_and(|own| own.binary_search(&peer).is_err()) =>
+                {
+                    continue;
+                }
                 Some(None) => usize::from(is_open || self.planned_from(peer).next().is_some()),
                 Some(Some(remote)) => {
                     self.settings(remote).map_or(0, |_| 1 + self.further_sent(remote, Some(peer)))
