@@ -18,6 +18,8 @@ mod policy;
 mod prefix;
 mod solver;
 mod terms;
+#[cfg(test)]
+mod testing;
 
 use std::rc::Rc;
 

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use super::{Automaton, DEAD, State};
 
 /// Steps of one automaton, or the like, that one product may take.
-const MOST_WORK: usize = 20_000_000;
-const MOST_TUPLES: usize = 100_000;
+const MOST_WORK: usize = 5_000_000;
+const MOST_TUPLES: usize = 50_000;
 
 /// The lanes that are not dead, each with its state.
 type Tuple = Rc<[(usize, State)]>;

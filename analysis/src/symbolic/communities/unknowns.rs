@@ -1,6 +1,6 @@
 //! The sets that may hold any communities.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -26,11 +26,13 @@ pub(super) struct Unknowns<'v> {
     partition: &'v Partition,
     /// For each set, the classes that have been asked about.
     all: RefCell<Vec<BTreeMap<usize, Share>>>,
+    /// No question tells this many from more.
+    plenty: Cell<u32>,
 }
 
 impl<'v> Unknowns<'v> {
     pub fn new(terms: Rc<Terms>, partition: &'v Partition) -> Self {
-        Unknowns { terms, partition, all: RefCell::default() }
+        Unknowns { terms, partition, all: RefCell::default(), plenty: Cell::new(1) }
     }
 
     pub fn add(&self) -> usize {
@@ -42,6 +44,7 @@ impl<'v> Unknowns<'v> {
     /// It has more than so many communities in these classes.
     pub fn more(&self, unknown: usize, classes: &Classes, than: u32) -> Bool {
         let (terms, shares) = (&self.terms, &mut self.all.borrow_mut()[unknown]);
+        self.plenty.set(self.plenty.get().max(than.saturating_add(1)));
         let (mut flags, mut counts) = (Vec::new(), Vec::new());
         for class in classes.iter() {
             let Share { is_there, count } = shares
@@ -73,8 +76,8 @@ impl<'v> Unknowns<'v> {
         let shares = &self.all.borrow()[unknown];
         let members =
             shares.iter().filter(|it| model.holds(it.1.is_there)).flat_map(|(&class, it)| {
-                self.partition
-                    .members(class, it.count.map_or(1, |count| model.number(count) as usize))
+                let count = it.count.map_or(1, |count| model.number(count));
+                self.partition.members(class, count.min(self.plenty.get().into()) as usize)
             });
         members.sorted().collect()
     }

@@ -54,7 +54,7 @@ impl Vocabulary {
         // The expressions that are left out may then go either way, but for named communities.
         vocabulary.partition = loop {
             match partition(&mentions.named, &wishes) {
-                None if !wishes.is_empty() => wishes.truncate(wishes.len() * 2 / 3),
+                None if !wishes.is_empty() => wishes.truncate(wishes.len() / 2),
                 partition => break partition.unwrap_or_default(),
             }
         };

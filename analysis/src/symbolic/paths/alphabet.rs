@@ -55,24 +55,28 @@ impl Alphabets {
             readers.iter().copied().partition(|it| it.is_dotted);
         cuts.extend((!dotted.is_empty()).then_some(DOTTED));
 
-        // A number's two spellings are not read side by side.
-        let is_complete = dotted.is_empty() || plain.is_empty();
-        let mut alphabet = Alphabet { letters: Vec::new(), is_complete };
+        let mut alphabet = Alphabet { letters: Vec::new(), is_complete: true };
         let ends = cuts.iter().skip(1).map(|next| next - 1).chain([u32::MAX]);
         for (&low, high) in cuts.iter().zip(ends) {
             let groups: &[&[&Reader]] = match low {
                 _ if low == high => &[&[]],
-                DOTTED.. if !is_complete => &[&dotted, &plain],
+                DOTTED.. => &[&dotted, &plain],
                 _ => &[&readers],
             };
+            let mut splits = 0;
             for readers in groups {
                 let key = (readers.iter().map(|reader| reader.id).collect(), low..=high);
                 let mut known = self.0.borrow_mut();
                 match known.entry(key).or_insert_with(|| letters(readers, low, high)) {
-                    Some(letters) => alphabet.letters.extend(&**letters),
+                    Some(letters) => {
+                        alphabet.letters.extend(&**letters);
+                        splits += usize::from(letters.len() > 1);
+                    }
                     None => alphabet.is_complete = false,
                 }
             }
+            // A number's two spellings are not read side by side.
+            alphabet.is_complete &= splits < 2;
         }
         alphabet
     }

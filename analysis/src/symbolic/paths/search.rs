@@ -10,8 +10,8 @@ use super::alphabet::Alphabet;
 use super::question::Question;
 use crate::routing::AsPath;
 
-/// How many edges are tried before the first look for a sequence, and before the last.
-const EFFORTS: [usize; 2] = [2_000, 200_000];
+/// How many edges are tried before each look for a sequence.
+const EFFORTS: [usize; 4] = [200, 2_000, 20_000, 200_000];
 const MOST_LAYERS: usize = 2_048;
 
 pub(super) type Answer = (Question, bool);
@@ -26,7 +26,8 @@ pub(super) enum Finding {
 /// With no `length`, it finds a short one. It prefers the alphabet's earlier letters.
 pub(super) fn search(answers: &[Answer], length: Option<u32>, alphabet: &Alphabet) -> Finding {
     let mut graph = Graph::default();
-    graph.node(answers.to_vec());
+    let owed = answers.iter().map(|it| (graph.questions.position(it.0.clone()), it.1)).collect();
+    graph.node(owed);
     for effort in EFFORTS {
         graph.grow(&alphabet.letters, effort);
         let Some(layers) = Layers::new(&graph) else { break };
@@ -47,29 +48,73 @@ pub(super) fn search(answers: &[Answer], length: Option<u32>, alphabet: &Alphabe
     Finding::Undecided
 }
 
-/// A node is the answers that the rest of the sequence has still to give. The first is the start.
+/// The questions that a search has met, by position.
+#[derive(Default)]
+struct Questions {
+    all: Vec<Question>,
+    positions: FxHashMap<Question, usize>,
+    /// The answer if the sequence ends here.
+    at_end: Vec<bool>,
+    /// What is left to ask after each letter, once that is needed.
+    rows: Vec<Vec<usize>>,
+}
+
+impl Questions {
+    fn position(&mut self, question: Question) -> usize {
+        *self.positions.entry(question).or_insert_with_key(|question| {
+            self.all.push(question.clone());
+            self.at_end.push(question.holds(&AsPath::default()) == Some(true));
+            self.rows.push(Vec::new());
+            self.all.len() - 1
+        })
+    }
+
+    /// What is owed after the letter in position `at`. `None` if it settles one the wrong way.
+    fn after(&mut self, owed: &Owed, letters: &[u32], at: usize) -> Option<Owed> {
+        let mut left = Vec::new();
+        for &(question, answer) in owed {
+            if self.rows[question].is_empty() {
+                let asked = self.all[question].clone();
+                self.rows[question] =
+                    letters.iter().map(|&asn| self.position(asked.read(&[asn]))).collect();
+            }
+            let next = self.rows[question][at];
+            match self.all[next].settled() {
+                Some(given) if given != answer => return None,
+                Some(_) => {}
+                None => left.push((next, answer)),
+            }
+        }
+        Some(left)
+    }
+}
+
+/// The answers that the rest of a sequence has still to give.
+type Owed = Vec<(usize, bool)>;
+
+/// The first node is the start.
 #[derive(Default)]
 struct Graph {
-    positions: FxHashMap<Vec<Answer>, usize>,
+    questions: Questions,
+    nodes: Vec<Owed>,
+    positions: FxHashMap<Owed, usize>,
     /// The first letter that leads to each next node.
     edges: Vec<Vec<(u32, usize)>>,
     may_end: Vec<bool>,
     /// Those with the fewest answers still wrong come first.
     frontier: BinaryHeap<Reverse<(usize, usize)>>,
-    nodes: Vec<Vec<Answer>>,
     tried: usize,
 }
 
 impl Graph {
-    fn node(&mut self, answers: Vec<Answer>) -> usize {
-        *self.positions.entry(answers).or_insert_with_key(|answers| {
-            let (at, empty) = (self.nodes.len(), AsPath::default());
-            let wrong = answers.iter().filter(|it| it.0.holds(&empty) != Some(it.1)).count();
-            self.frontier.push(Reverse((wrong, at)));
+    fn node(&mut self, owed: Owed) -> usize {
+        *self.positions.entry(owed).or_insert_with_key(|owed| {
+            let wrong = owed.iter().filter(|it| self.questions.at_end[it.0] != it.1).count();
+            self.frontier.push(Reverse((wrong, self.nodes.len())));
             self.may_end.push(wrong == 0);
             self.edges.push(Vec::new());
-            self.nodes.push(answers.clone());
-            at
+            self.nodes.push(owed.clone());
+            self.nodes.len() - 1
         })
     }
 
@@ -78,8 +123,10 @@ impl Graph {
             && let Some(Reverse((_, from))) = self.frontier.pop()
         {
             self.tried += letters.len();
-            for &asn in letters {
-                let Some(left) = after(&self.nodes[from], asn) else { continue };
+            for (at, &asn) in letters.iter().enumerate() {
+                let Some(left) = self.questions.after(&self.nodes[from], letters, at) else {
+                    continue;
+                };
                 let to = self.node(left);
                 if self.edges[from].iter().all(|&(_, known)| known != to) {
                     self.edges[from].push((asn, to));
@@ -97,20 +144,6 @@ impl Graph {
         };
         (0..length).rev().map_while(step).collect()
     }
-}
-
-/// `None` if `asn` settles one of them the wrong way.
-fn after(answers: &[Answer], asn: u32) -> Option<Vec<Answer>> {
-    let mut left = Vec::new();
-    for (question, answer) in answers {
-        let question = question.read(&[asn]);
-        match question.settled() {
-            Some(given) if given != *answer => return None,
-            Some(_) => {}
-            None => left.push((question, *answer)),
-        }
-    }
-    Some(left)
 }
 
 /// For each number of steps, the nodes from which that many can end well.

@@ -10,11 +10,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::alphabet::Alphabets;
 use super::measures::Measure;
 use super::question::{Question, Test};
-use super::witness::{Conflict, Demand, Outcome};
+use super::witness::{Conflict, Demand};
 use crate::symbolic::{Bool, Model, Num, Terms};
 
 /// No BGP message has room for more (RFC 8654).
 const LONGEST: u32 = 1 << 15;
+/// A model may make a path as long as can be, for no reason. One of this length stands in for it.
+const LONGEST_TRIED: u32 = 256;
 const WISHED_LENGTHS: [u32; 8] = [256, 32, 8, 5, 4, 3, 2, 1];
 
 struct Unknown {
@@ -25,19 +27,32 @@ struct Unknown {
     first: Num,
 }
 
+impl Unknown {
+    fn demand(&self, model: &Model) -> Demand {
+        let number = |number| model.decided_number(number).and_then(|it| u32::try_from(it).ok());
+        let answer = |it: &(Question, _)| model.decided(it.1).map(|answer| (it.0.clone(), answer));
+        Demand {
+            answers: self.asked.iter().filter_map(answer).collect(),
+            length: number(self.length),
+            distinct: number(self.distinct),
+            first: number(self.first).filter(|&asn| asn != 0),
+        }
+    }
+}
+
 pub(super) struct Unknowns {
     terms: Rc<Terms>,
     all: RefCell<Vec<Unknown>>,
     alphabets: Alphabets,
-    outcomes: RefCell<FxHashMap<Demand, Rc<Outcome>>>,
+    conflicts: RefCell<FxHashMap<Demand, Rc<[Conflict]>>>,
     /// Those that every unknown has been told of.
     shared: RefCell<FxHashSet<Conflict>>,
 }
 
 impl Unknowns {
     pub fn new(terms: Rc<Terms>) -> Unknowns {
-        let (all, alphabets, outcomes, shared) = Default::default();
-        Unknowns { terms, all, alphabets, outcomes, shared }
+        let (all, alphabets, conflicts, shared) = Default::default();
+        Unknowns { terms, all, alphabets, conflicts, shared }
     }
 
     pub fn add(&self) -> usize {
@@ -90,22 +105,22 @@ impl Unknowns {
         flag
     }
 
-    fn outcome(&self, unknown: &Unknown, model: &Model) -> Rc<Outcome> {
-        let number = |number| model.decided_number(number).and_then(|it| u32::try_from(it).ok());
-        let answer =
-            |(question, flag): &(Question, _)| Some((question.clone(), model.decided(*flag)?));
-        let demand = Demand {
-            answers: unknown.asked.iter().filter_map(answer).collect(),
-            length: number(unknown.length),
-            distinct: number(unknown.distinct),
-            first: number(unknown.first).filter(|&asn| asn != 0),
-        };
-        let mut outcomes = self.outcomes.borrow_mut();
-        outcomes.entry(demand).or_insert_with_key(|it| it.meet(&self.alphabets).into()).clone()
+    fn conflicts(&self, unknown: &Unknown, model: &Model) -> Vec<Conflict> {
+        let Demand { answers, length, .. } = unknown.demand(model);
+        let tried = length.map(|length| length.min(LONGEST_TRIED));
+        let demand = Demand { answers, length: tried, distinct: None, first: None };
+        let mut known = self.conflicts.borrow_mut();
+        let found =
+            known.entry(demand).or_insert_with_key(|it| it.conflicts(&self.alphabets).into());
+        found
+            .iter()
+            .filter(|it| length.is_none_or(|length| it.lengths.contains(&length)))
+            .cloned()
+            .collect()
     }
 
     pub fn value(&self, unknown: usize, model: &Model) -> Vec<u32> {
-        self.outcome(&self.all.borrow()[unknown], model).sequence.clone()
+        self.all.borrow()[unknown].demand(model).sequence(&self.alphabets)
     }
 
     pub fn wishes(&self, unknown: usize) -> Vec<Bool> {
@@ -122,7 +137,7 @@ impl Unknowns {
                 truths.push(truth);
                 continue;
             }
-            for conflict in &self.outcome(unknown, model).conflicts {
+            for conflict in &self.conflicts(unknown, model) {
                 let is_new = self.shared.borrow_mut().insert(conflict.clone());
                 let told = if is_new { &all[..] } else { std::slice::from_ref(unknown) };
                 truths.extend(told.iter().filter_map(|other| self.truth(other, conflict, model)));

@@ -35,13 +35,6 @@ pub(super) struct Conflict {
     pub lengths: RangeInclusive<u32>,
 }
 
-pub(super) struct Outcome {
-    /// The nearest that was found. It may fall short even with no conflict, where the search is too
-    /// large or an expression has no automaton.
-    pub sequence: Vec<u32>,
-    pub conflicts: Vec<Conflict>,
-}
-
 fn path(sequence: &[u32]) -> AsPath {
     AsPath { sequence: sequence.into(), ..AsPath::default() }
 }
@@ -58,31 +51,47 @@ struct Seeker<'a> {
 }
 
 impl Demand {
-    pub fn meet(&self, alphabets: &Alphabets) -> Outcome {
-        let named: FxHashSet<_> = self.answers.iter().filter_map(|it| it.0.sought()).collect();
-        let fillers = ORDINARY.into_iter().flatten();
-        let fillers = fillers.filter(|&asn| !named.contains(&asn) && Some(asn) != self.first());
-        let seeker = Seeker { alphabets, fillers: fillers.take(MOST_VARIED).collect() };
+    fn seeker<'a>(&self, alphabets: &'a Alphabets) -> Seeker<'a> {
+        let named = self.answers.iter().filter_map(|it| it.0.sought()).chain(self.first());
+        let named: FxHashSet<_> = named.collect();
+        let fillers = ORDINARY.into_iter().flatten().filter(|asn| !named.contains(asn));
+        let wanted = self.length.map_or(0, |it| it as usize).clamp(8, MOST_VARIED);
+        Seeker { alphabets, fillers: fillers.take(wanted).collect() }
+    }
+
+    fn regular(&self) -> Vec<Answer> {
+        self.answers.iter().filter(|(question, _)| !question.is_opaque()).cloned().collect()
+    }
+
+    /// Where the search is too large or an expression has no automaton, it may miss some.
+    pub fn conflicts(&self, alphabets: &Alphabets) -> Vec<Conflict> {
+        let seeker = self.seeker(alphabets);
+        let guess = self.guess(&seeker.fillers);
+        let fits = self.length.is_none_or(|length| length as usize == guess.len());
+        if fits && first_wrong(&self.answers, &guess).is_none() {
+            return Vec::new();
+        }
+        let (mut regular, mut conflicts) = (self.regular(), Vec::from_iter(self.opaque_conflict()));
+        while conflicts.len() < MOST_CONFLICTS
+            && let Err(conflict) = seeker.seek(&regular, self.length)
+        {
+            regular.retain(|answer| Some(answer) != conflict.answers.last());
+            conflicts.push(conflict);
+        }
+        conflicts
+    }
+
+    /// It falls short only where a conflict was missed.
+    pub fn sequence(&self, alphabets: &Alphabets) -> Vec<u32> {
+        let (seeker, regular) = (self.seeker(alphabets), self.regular());
         let guess = self.guess(&seeker.fillers);
         if self.is_met_by(&guess) {
-            return Outcome { sequence: guess, conflicts: Vec::new() };
+            return guess;
         }
-        let mut regular = self.answers.clone();
-        regular.retain(|(question, _)| !question.is_opaque());
-        let mut conflicts = Vec::from_iter(self.opaque_conflict());
-        while conflicts.len() < MOST_CONFLICTS {
-            match seeker.seek(&regular, self.length) {
-                Ok(Some(found)) if conflicts.is_empty() => {
-                    return Outcome { sequence: self.refined(found, regular, &seeker), conflicts };
-                }
-                Ok(_) => break,
-                Err(conflict) => {
-                    regular.retain(|answer| Some(answer) != conflict.answers.last());
-                    conflicts.push(conflict);
-                }
-            }
+        match seeker.seek(&regular, self.length) {
+            Ok(Some(found)) => self.refined(found, regular, &seeker),
+            _ => guess,
         }
-        Outcome { sequence: guess, conflicts }
     }
 
     fn stated_first(&self) -> Option<(u32, &Answer)> {
