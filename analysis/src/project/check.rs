@@ -206,7 +206,8 @@ impl Project {
         let mut simulation = Simulation::new(&self.network, &self.plan, Scenario::default());
         simulation.solve(self.plan.all());
         let Settings { failures, failure_timeout: timeout, .. } = self.settings;
-        let routed = Routed { simulation: &simulation, failures, timeout };
+        let assumptions = &self.intent.assumptions;
+        let routed = Routed { simulation: &simulation, assumptions, failures, timeout };
         let mut found = rules::of_routes(&routed, &is_on, &|rules, found| {
             report(Progress::Routed(rules.to_vec(), self.shown(found.to_vec())))
         });

@@ -116,6 +116,19 @@ impl Plan {
         Plan { prefixes, seeds: seeds.into_values().collect(), ids, lengths }
     }
 
+    /// The same, with more announcements.
+    pub fn with<'a>(
+        &self,
+        network: &Network,
+        more: impl IntoIterator<Item = &'a Announcement>,
+    ) -> Plan {
+        let own = self.seeds.iter().flatten().filter_map(|(_, seed)| match seed {
+            Seed::Announced(announcement) => Some(announcement.clone()),
+            _ => None,
+        });
+        Plan::new(network, own.chain(more.into_iter().cloned()).collect())
+    }
+
     pub fn all(&self) -> impl Iterator<Item = PrefixId> + use<> {
         self.prefixes.indices()
     }

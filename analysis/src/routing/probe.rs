@@ -1,5 +1,7 @@
 //! The solver's steps, taken one at a time for all that they could give in any scenario.
 
+use ipnet::IpNet;
+
 use super::policy::{Blur, Guesses};
 use super::{Arrival, Simulation, Solver};
 use crate::ids::PrefixId;
@@ -13,6 +15,14 @@ impl<'a> Solver<'a> {
         let mut solver = Solver::blank(intact, id, Arrival::Usual);
         solver.guesses = Some(Guesses::default());
         solver
+    }
+
+    /// One that holds no routes, to see what single steps make of a prefix that the plan need not
+    /// have. `None` if the plan is empty.
+    pub fn sampling(intact: &'a Simulation<'a>, prefix: IpNet) -> Option<Self> {
+        let mut solver = Solver::blank(intact, intact.plan.all().next()?, Arrival::Usual);
+        solver.prefix = prefix;
+        Some(solver)
     }
 
     /// The first doubt that its steps have met, and the prefixes whose tables they have read.

@@ -11,6 +11,7 @@ use super::ALL;
 use crate::cancel::Cancel;
 use crate::diagnostic::Diagnostic;
 use crate::routing::Simulation;
+use crate::verify::routes::Assumptions;
 
 /// One config, without the rest of its network.
 pub(crate) struct Config<'a> {
@@ -67,8 +68,9 @@ impl<'a> Config<'a> {
 pub(crate) struct Routed<'a> {
     /// Every prefix is solved.
     pub simulation: &'a Simulation<'a>,
+    pub assumptions: &'a Assumptions,
     /// With 1, a lint also tries each single link failure. Otherwise it is 0.
     pub failures: u32,
-    /// For trying all the failures.
+    /// For trying all the failures, and for each lint about what neighbours could send.
     pub timeout: Duration,
 }

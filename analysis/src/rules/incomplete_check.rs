@@ -1,7 +1,10 @@
 use std::time::Duration;
 
-use super::{Pass, Rule};
+use itertools::Itertools;
+
+use super::{Pass, Routed, Rule};
 use crate::diagnostic::Diagnostic;
+use crate::ids::PeerId;
 use crate::network::{Link, Network};
 
 rule! {
@@ -13,7 +16,7 @@ rule! {
     ///
     /// Raise that limit, or set `failures = 0` to look at the network only with all links up.
     ///
-    /// `ambiguous-routing` has as long again to look for a second stable state.
+    /// `ambiguous-routing`, `own-prefix-accepted` and `route-leak` each have as long again.
     ///
     /// `shadowed-entry` bounds its work on each list or policy. If one passes the bound, this note
     /// is on the entry from which dead ones may have been missed.
@@ -69,4 +72,18 @@ pub(super) fn untried(network: &Network, links: &[&Link], limit: Duration) -> Op
     let diagnostic = Diagnostic::new(Rule::INCOMPLETE_CHECK, first, message);
     let help = "raise `failure-timeout`, or set `failures = 0` in cfglint.toml";
     Some(diagnostic.saying("this link among them").about("link failures").with_help(help))
+}
+
+/// `rule` did not get to the end of these sessions.
+pub(super) fn unexamined(routed: &Routed, rule: Rule, peers: &[PeerId]) -> Option<Diagnostic> {
+    let first = routed.simulation.network.neighbor(*peers.first()?).span;
+    let message = format!(
+        "the time limit of {} s ran out: `{}` did not look at {} of the external neighbours",
+        routed.timeout.as_secs_f64(),
+        rule.name,
+        peers.iter().unique().count(),
+    );
+    let diagnostic = Diagnostic::new(Rule::INCOMPLETE_CHECK, first, message);
+    let help = "raise `failure-timeout` in cfglint.toml";
+    Some(diagnostic.saying("this one among them").about(rule.name).with_help(help))
 }

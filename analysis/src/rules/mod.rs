@@ -37,8 +37,11 @@ mod missing_bgp_policy;
 mod missing_trunk_vlan;
 mod names;
 pub(crate) mod no_convergence;
+mod outsiders;
 mod overlapping_subnets;
+mod own_prefix_accepted;
 mod prospects;
+mod route_leak;
 mod run;
 mod settings;
 mod shadowed_entry;
@@ -83,6 +86,8 @@ const ALL: &[Rule] = &[
     Rule::NO_CONVERGENCE,
     Rule::OSPF_MISMATCH,
     Rule::OVERLAPPING_SUBNETS,
+    Rule::OWN_PREFIX_ACCEPTED,
+    Rule::ROUTE_LEAK,
     Rule::SHADOWED_ENTRY,
     Rule::SYNTAX_ERROR,
     Rule::UNDEFINED_REFERENCE,

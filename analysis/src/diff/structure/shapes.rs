@@ -151,7 +151,7 @@ shapes! {
         client_of_cluster, next_hop, sends_communities, sends_large_communities,
         sends_extended_communities, site_of_origin, own_as_allowed, withholds_peer_as, as_override,
         removes_private, conditions, unsuppress, advertise_external, advertise_inactive,
-        default_originate, multipath, paths_sent, extra_paths, receives_paths,
+        default_originate, multipath, paths_sent, extra_paths, receives_paths, most_prefixes: skip,
     }
     ConditionalRoutes { span, routes, condition }
 }

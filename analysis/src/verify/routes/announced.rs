@@ -104,6 +104,14 @@ pub(super) fn add_announcements(
     diagnostic.notes.extend(statements.map(|statement| format!("reproduce with: {statement}")));
 }
 
+/// Completes a lint's finding with the announcement behind it.
+pub(crate) fn tell_premise(network: &Network, announcement: &Announcement, found: &mut Diagnostic) {
+    found.notes.push(format!("example: {}", sending(network, announcement, None)));
+    found
+        .notes
+        .push(format!("reproduce with: {}", Announced::new(network, announcement).statement));
+}
+
 /// The lines that bring `last` from outside, if that is where it is from.
 fn let_in(solver: &mut Solver, last: Holding) -> Vec<Label> {
     let (network, all) = (solver.network(), lineages(solver, last, &[], None).unwrap_or_default());

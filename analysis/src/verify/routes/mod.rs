@@ -11,7 +11,7 @@ mod replay;
 mod report;
 
 pub use self::announced::Announced;
-pub(crate) use self::announced::{tell_announcements, tell_silence};
+pub(crate) use self::announced::{tell_announcements, tell_premise, tell_silence};
 pub(crate) use self::exhaust::fewest_failures;
 pub(crate) use self::history::lineages;
 pub(crate) use self::judge::{Judgement, Seen};

@@ -24,4 +24,5 @@ pub(crate) use self::routes::{Breach, Violation};
 pub(crate) use self::search::{Ending, Goal, Obstacle, Posed, Search, Trial};
 pub use self::slice::Abstraction;
 pub(crate) use self::slice::{Slice, Way};
+pub(crate) use self::transfer::{Sent, Transfer};
 pub(crate) use self::world::{Outside, World};

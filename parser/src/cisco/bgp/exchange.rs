@@ -26,6 +26,8 @@ pub(super) struct PeerFamily {
     pub communities: Setting<()>,
     pub extended_communities: Setting<()>,
     pub site_of_origin: Setting<Spanned<Community>>,
+    /// `None` for a limit that only warns.
+    pub most_prefixes: Setting<Option<u32>>,
     pub weight: Setting<u32>,
     /// With its route map.
     pub default_originate: Setting<Spanned<Option<Name>>>,
@@ -72,7 +74,8 @@ pub(super) const COMMANDS: &[(&str, Meaning)] = &[
     ("advertise-map", Read(advertise_map)),
     ("unsuppress-map", Read(|c, s| family(c, s).unsuppress.read_spanned(s, route_map))),
     ("inherit peer-policy", Read(inherit_policy)),
-    ("soft-reconfiguration, maximum-prefix, advertisement-interval, slow-peer, dmzlink-bw", Ignore),
+    ("maximum-prefix", Read(maximum_prefix)),
+    ("soft-reconfiguration, advertisement-interval, slow-peer, dmzlink-bw", Ignore),
 ];
 
 pub(super) const IOS: &[(&str, Meaning)] = &[
@@ -150,6 +153,15 @@ fn send_community(config: &mut Config, s: &mut Statement) -> Outcome {
         family.extended_communities.read(s, on)?;
     }
     Ok(())
+}
+
+/// No simulation has enough routes to reach it.
+fn maximum_prefix(config: &mut Config, s: &mut Statement) -> Outcome {
+    family(config, s).most_prefixes.read(s, |words| {
+        let most = words.maybe(|word| word.parse().ok());
+        Ok(most.filter(|_| !words.remainder().contains("warn")))
+    })?;
+    Err(Stop::Irrelevant)
 }
 
 fn site_of_origin(words: &mut Words) -> Result<Community, Stop> {

@@ -44,6 +44,7 @@ impl Declared<'_> {
             conditions: (conditions.into_iter().flatten())
                 .map(|line| self.conditional(family, line, policies))
                 .collect(),
+            most_prefixes: lineage.policy(family, |f| &f.most_prefixes).copied().flatten(),
             weight: lineage.policy(family, |f| &f.weight).copied().unwrap_or(0),
             client_of_cluster: is_client.then_some(cluster.unwrap_or(self.router_id)),
             next_hop: lineage.policy(family, |f| &f.next_hop).copied().unwrap_or(next_hop),

@@ -42,6 +42,19 @@ fn paths_sent(send: Node) -> Option<u8> {
         .or(small(send.number_at("path-count")))
 }
 
+/// With none of these three words, a limit only logs.
+fn most_prefixes(family: Node) -> Option<u32> {
+    let limits = family.children().filter(|line| line.word().ends_with("prefix-limit"));
+    let enforced = limits.map(Node::subtree).filter(|words| {
+        words.iter().any(|it| matches!(it.word(), "teardown" | "drop-excess" | "hide-excess"))
+    });
+    let most = |words: Vec<Node>| {
+        let lines = words.into_iter().filter(|it| it.word() == "maximum");
+        lines.flat_map(Node::children).filter_map(Node::number).last()
+    };
+    enforced.filter_map(most).min()
+}
+
 /// RFC 8212: an eBGP session with no policy in this direction carries nothing that way.
 fn is_closed(peer: Peer, peering: Peering, direction: &str, policies: &str) -> bool {
     let rule = peer
@@ -81,6 +94,7 @@ impl<'t> Lowering<'t, '_> {
             import: self.chain(peer.get("import"), otherwise),
             export: self.bgp_export(peer, peering),
             has_policy: ["import", "export"].map(|list| peer.get(list).is_some()),
+            most_prefixes: block.and_then(most_prefixes),
             local_preference: peer.number("local-preference"),
             client_of_cluster: cluster.and_then(|id| area(id.word()).map(Into::into)),
             next_hop: if keeps_next_hop { NextHopRule::Unchanged } else { NextHopRule::Standard },

@@ -124,6 +124,8 @@ pub struct NeighborFamily {
     /// A policy or a list is applied on import, and on export. The chains also hold what stands for
     /// other settings.
     pub has_policy: [bool; 2],
+    /// The session is closed, or further routes are refused, past this many prefixes from it.
+    pub most_prefixes: Option<u32>,
     /// The distance, weight and (if they bring none) local preference of routes from here.
     pub distance: u32,
     pub weight: u32,
@@ -168,6 +170,7 @@ impl NeighborFamily {
             import: Chain::default(),
             export: Chain::default(),
             has_policy: [false; 2],
+            most_prefixes: None,
             distance,
             weight: 0,
             local_preference: None,

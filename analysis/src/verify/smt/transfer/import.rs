@@ -7,11 +7,11 @@ use cfglint_parser::model::{
 };
 use itertools::Itertools;
 
-use super::{Transfer, Update};
+use super::{Sent, Transfer, Update};
 use crate::ids::PeerId;
 use crate::network::Doubt;
 use crate::symbolic::{Bool, Subject};
-use crate::verify::smt::route::Route;
+use crate::verify::smt::route::{Route, Trail};
 
 /// One end of a session that carries the prefix's family.
 #[derive(Clone)]
@@ -33,6 +33,25 @@ impl Transfer<'_> {
         symbols.or(own.map(|asn| {
             symbols.paths.holds_more(update.attributes.path, asn, settings.own_as_allowed)
         }))
+    }
+
+    /// It is accepted and keeps its next hop, whatever the lines that are not modelled do.
+    pub fn surely_uses(&self, sent: &Sent) -> Bool {
+        let (symbols, network, peer) = (self.symbols(), self.encoder.network, sent.peer);
+        let neighbor = network.neighbor(peer);
+        let Some(settings) = neighbor.family(self.encoder.prefix.family) else {
+            return Bool::FALSE;
+        };
+        let update = sent.update(symbols, network, Trail::new(symbols, Vec::new()));
+        let receiver =
+            Receiver { peer, settings, address: neighbor.address, is_attached: Bool::TRUE };
+        let known = self.doubts.borrow().len();
+        let path = self.import(receiver, &update);
+        let doubts =
+            self.doubts.borrow_mut().split_off(known).into_iter().map(|(is_met, _)| is_met);
+        let is_diverted = !symbols.addresses.is(path.subject.next_hop, Some(neighbor.address));
+        let faults = doubts.chain([self.holds_own_as(peer, settings, &update), is_diverted]);
+        symbols.and([path.present, !symbols.or(faults)])
     }
 
     /// It fails one of the receiver's other checks.
