@@ -69,8 +69,8 @@ impl<'v> Symbols<'v> {
         self.communities.settle();
     }
 
-    /// Truths about paths that `model` breaks.
+    /// Truths about paths and communities that `model` breaks.
     fn refute(&self, model: &Model) -> Vec<Bool> {
-        self.paths.refute(model)
+        [self.paths.refute(model), self.communities.refute(model)].concat()
     }
 }

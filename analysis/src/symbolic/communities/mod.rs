@@ -1,5 +1,5 @@
-//! Sets of communities. Each is known only by the answers to what is asked of it, and one that may
-//! be any set has a variable for each class of the [`Vocabulary`].
+//! Sets of communities. Each is known only by the answers to what is asked of it, which is whether
+//! it has a community of some classes of the [`Vocabulary`].
 
 mod classes;
 mod forms;
@@ -29,7 +29,7 @@ use super::{Bool, Model, Terms};
 
 /// Round a cycle, each order of removals would make a question of its own. Past this many, the
 /// classes are asked about one by one.
-const MOST_DERIVED: usize = 256;
+const MOST_DERIVED: usize = 2048;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Communities(Id);
@@ -309,6 +309,11 @@ impl<'v> CommunitySets<'v> {
     /// As [`Merges::answers`].
     pub fn answers(&self, late: Communities, value: Communities) -> Vec<(Bool, Option<Bool>)> {
         self.merges.answers(late.0, value.0)
+    }
+
+    /// Truths that `model` breaks, where no set answers as it says.
+    pub(super) fn refute(&self, model: &Model) -> Vec<Bool> {
+        self.unknowns.refute(model)
     }
 
     pub(super) fn settle(&self) {
