@@ -215,11 +215,12 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
         for wish in wishes {
             model = self.solver.wish(&mut granted, &[wish], model);
         }
+        model = self.solver.wish(&mut granted, &self.posed.wishes, model);
         let (sending, silent): (Vec<_>, Vec<_>) =
             sent.iter().partition(|(_, sent)| model.holds(sent.present));
         granted.push(symbols.and(silent.iter().map(|(_, sent)| !sent.present)));
-        let mut wishes = self.posed.wishes.clone();
-        wishes.extend(sending.iter().filter(|_| sending.len() > 3).map(|(_, sent)| !sent.present));
+        let spared = sending.iter().filter(|_| sending.len() > 3);
+        let mut wishes = spared.map(|(_, sent)| !sent.present).collect_vec();
         wishes.extend(sending.iter().flat_map(|(_, sent)| sent.wishes(symbols)));
         wishes.extend(slices.iter().flat_map(|slice| slice.prefix().wishes(symbols)));
         self.solver.wish(&mut granted, &wishes, model)

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::lengths::Lengths;
+use super::lengths::{Lengths, usual_length};
 use super::offences::Offences;
 use super::pieces::Stream;
 use super::tables::Tables;
@@ -13,9 +13,9 @@ use super::trial::{Measures, Offence};
 use super::{Packets, flows};
 use crate::ids::PrefixId;
 use crate::symbolic::{Bool, Model};
-use crate::verify::Property;
 use crate::verify::routes::Stage;
 use crate::verify::smt::{Goal, Ground, Posed, Trial};
+use crate::verify::{Property, Query};
 
 pub(super) struct Mishap<'m, 'n> {
     pub packets: &'m Packets<'m, 'n>,
@@ -76,7 +76,7 @@ impl<'n> Goal<'n> for Mishap<'_, 'n> {
         if ground.has_unknown_failures() && has_interior {
             return None;
         }
-        let stream = |at: usize, own: &'n crate::verify::Query| {
+        let stream = |at: usize, own: &'n Query| {
             let space = &spaces[own.family() as usize];
             Stream::new(ground, own, space, (&classes[at], &self.lengths[at]))
         };
@@ -110,10 +110,11 @@ impl<'n> Goal<'n> for Mishap<'_, 'n> {
         };
         let is_bad = symbols.or(offences.iter().map(|own| any(&own.doubts)).chain([is_plain]));
         let is_guessed = any(&tables.guesses);
+        let lengths = tables.wishes(usual_length(query.destination));
         let typical = streams.iter().map(|stream| stream.is_typical(ground));
         Some(Posed {
             bad: symbols.and([is_bad, agreement]),
-            wishes: [is_plain, !is_guessed].into_iter().chain(typical).collect(),
+            wishes: [is_plain, !is_guessed].into_iter().chain(lengths).chain(typical).collect(),
             slices: tables.into_slices(),
             marks: Marks { is_plain, is_guessed },
         })

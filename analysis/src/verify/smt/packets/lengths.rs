@@ -27,6 +27,11 @@ pub(super) enum Effort {
     All,
 }
 
+/// That of the prefix that an engineer would expect to be announced for `block`.
+pub(super) fn usual_length(block: IpNet) -> u8 {
+    block.prefix_len().min(if block.addr().is_ipv4() { 24 } else { 48 })
+}
+
 impl Effort {
     pub const ALL: [Effort; 4] = [Effort::Own, Effort::Likely, Effort::Longer, Effort::All];
 
@@ -40,8 +45,7 @@ impl Effort {
         match self {
             Effort::Own => split(&|_| false),
             Effort::Likely => {
-                let usual = if block.addr().is_ipv4() { 24 } else { 48 };
-                let best = own.map_or(0, |own| own + 1).max(block.prefix_len().min(usual));
+                let best = own.map_or(0, |own| own + 1).max(usual_length(block));
                 let all = open.iter().copied().sorted_by_key(|&it| (it < best, it.abs_diff(best)));
                 Lengths { encoded: all.take(FEW).sorted().collect(), guessed: Vec::new() }
             }

@@ -1,5 +1,6 @@
 //! The longest match for a packet, over one slice for each prefix that covers its destination.
 
+use std::cmp::Reverse;
 use std::net::IpAddr;
 use std::rc::Rc;
 
@@ -120,6 +121,17 @@ impl<'a> Tables<'a> {
             }
         }
         symbols.and(facts)
+    }
+
+    /// That no prefix of a length is announced, first for the one that is the least like `usual`.
+    pub fn wishes(&self, usual: u8) -> Vec<Bool> {
+        let symbols = self.ground.symbols;
+        let distance = |slice: &&Slice| {
+            let has = |&own: &u8| slice.prefix().has_length(symbols, own..=own) == Bool::TRUE;
+            Reverse((0..=u8::MAX).find(has).map(|own| (own < usual, own.abs_diff(usual))))
+        };
+        let is_silent = |slice: &Slice| !symbols.or(slice.sent().iter().map(|own| own.present));
+        self.slices.iter().sorted_by_cached_key(distance).map(is_silent).collect()
     }
 
     /// Those of known prefixes come first, since another slice may turn out to be for one of them.
