@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::case::Case;
 use super::conclusion::doubtful;
 use super::graph::{self, Ruling};
-use super::smt::ambiguity::{differences, in_scenario, may_differ, other_state};
+use super::smt::ambiguity::{choice, differences, in_scenario, may_differ, other_state};
 use super::smt::{Abstraction, Ending, Outside, Search, World};
 use super::solving::Solved;
 use super::verifier::Report;
@@ -153,7 +153,8 @@ impl<'n> Inquiry<'_, 'n> {
         Some((doubtful(network, span, &faults, doubt), None))
     }
 
-    /// A router that the simulator has seen settle in two ways, and not just for a tie.
+    /// A BGP speaker that the simulator has seen settle in two ways, and not just for a tie. For the
+    /// interior protocols, of which the solver knows less, the two orders stand for all.
     fn second_state(
         &self,
         query: &Query,
@@ -170,7 +171,10 @@ impl<'n> Inquiry<'_, 'n> {
         });
         let node = prefixes.iter().find_map(|&id| {
             let usual = Solver::solve(&usual, id);
-            let differing = |other: &Solver| differences(&usual, other).first().copied();
+            let differing = |other: &Solver| {
+                let is_in_bgp = |&node: &_| choice(&usual, node).1 != choice(other, node).1;
+                differences(&usual, other).into_iter().find(is_in_bgp)
+            };
             differing(&Solver::solve(&contrary, id)).or_else(|| {
                 let may_tell =
                     faults.is_empty() && !is_past(deadline) && self.relevance.uses_bgp(id);
