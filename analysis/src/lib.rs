@@ -34,7 +34,8 @@ pub use baseline::Baseline;
 pub use cancel::Cancel;
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Rule, Severity};
 pub use diff::{
-    Comparison, DiffOptions, Difference, Effect, Effort, Example, Failure, Flows, Likeness, Route,
+    Comparison, DiffOptions, Difference, Effect, Effort, Example, Failure, Flows, Likeness,
+    PolicyDifference, Route, RouteAttributes,
 };
 pub use explain::{Description, TraceHop};
 pub use forwarding::Packet;

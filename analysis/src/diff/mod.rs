@@ -2,7 +2,7 @@
 //!
 //! [`structure`] proves what it can of each destination class from the configs alone. [`search`]
 //! simulates both versions for the other classes, and only that can show a difference. [`blame`]
-//! then finds the edits that bring each about.
+//! then finds the edits that bring each about. [`policies`] compares the sessions for all routes.
 
 mod blame;
 mod classes;
@@ -11,6 +11,7 @@ mod flows;
 mod outcome;
 mod pairing;
 mod paths;
+mod policies;
 mod remarks;
 mod report;
 mod scenario;
@@ -31,10 +32,12 @@ use crate::forwarding::HeaderSpace;
 use crate::network::Network;
 use crate::project::{FileCoverage, SourceFile};
 use crate::routing::{Announcement, Plan, Seed};
+use crate::verify::routes::Assumptions;
 use classes::Classes;
 use flows::Setting;
 pub use outcome::{
-    Comparison, DiffOptions, Difference, Effect, Effort, Example, Failure, Flows, Likeness, Route,
+    Comparison, DiffOptions, Difference, Effect, Effort, Example, Failure, Flows, Likeness,
+    PolicyDifference, Route, RouteAttributes,
 };
 use pairing::Pair;
 use remarks::remark;
@@ -55,6 +58,7 @@ const SIDES: Both<usize> = [OLD, NEW];
 pub(crate) struct Version<'a> {
     pub network: &'a Network,
     pub plan: &'a Plan,
+    pub assumptions: &'a Assumptions,
     pub files: &'a [SourceFile],
     /// In order of file.
     pub coverage: &'a [FileCoverage],
@@ -103,11 +107,13 @@ impl<'a> Version<'a> {
 }
 
 pub(crate) fn compare(versions: Both<Version>, options: DiffOptions) -> Comparison {
-    let deadline = Instant::now().checked_add(options.timeout);
     let pair = &Pair::new(versions);
     let (cables, classes) = (&pair.cables(), &Classes::new(pair));
     let spaces = &SIDES.map(|_| [Family::V4, Family::V6].map(HeaderSpace::new));
     let structure = &Structure::new(pair, cables, spaces);
+    let mut policies =
+        policies::compare(pair, structure, Instant::now().checked_add(options.timeout));
+    let deadline = Instant::now().checked_add(options.timeout);
     let filtered = structure.filtered_classes(classes, &spaces[NEW]);
     let open =
         structure.routed_classes(classes).into_iter().merge(filtered.clone()).dedup().collect();
@@ -145,29 +151,45 @@ pub(crate) fn compare(versions: Both<Version>, options: DiffOptions) -> Comparis
         let message = format!("the time limit of {} s ran out", options.timeout.as_secs_f64());
         doubts.push(remark(message, Some("raise `--timeout`, or ask for fewer failures")));
     }
-    let likeness = match differences.is_empty() && doubts.is_empty() {
-        true => Likeness::Equivalent,
-        false if is_different => Likeness::Different,
-        false => Likeness::Unknown,
-    };
+    let mut likeness = Likeness::of(differences.iter().map(|own| &own.doubt), &doubts);
+    if pair.networks.iter().any(|own| own.has_external_neighbors()) {
+        policies
+            .differences
+            .iter_mut()
+            .for_each(|own| own.doubt = own.doubt.take().or(blind_spot.clone()));
+        let routes = policies.differences.iter().map(|own| &own.doubt);
+        doubts.append(&mut policies.doubts);
+        likeness = Likeness::of(differences.iter().map(|own| &own.doubt).chain(routes), &doubts);
+    } else {
+        // With no route from outside, the flows say all that is so today.
+        policies.differences.retain(|own| likeness == Likeness::Equivalent && own.doubt.is_none());
+        policies.differences.iter_mut().for_each(|own| own.is_latent = true);
+        policies.remarks.clear();
+        policies.sessions *= usize::from(policies.doubts.is_empty());
+    }
     let unlike = searched.outcomes.iter().map(|own| own.failed.len()).chain(searched.stopped_at);
     let unlike_from = unlike.chain(is_settled.then_some(0)).min();
-    let outside = pair.outside(structure);
+    let is_open = likeness != Likeness::Equivalent && policies.sessions > 0;
+    let outside = pair.outside(structure, is_open);
+    let omits_outside = outside.is_some();
+    let outside = outside.filter(|_| policies.differences.is_empty());
     Comparison {
         files: versions.map(|version| version.files).concat(),
         old_files: versions[OLD].files.len(),
         likeness,
         differences,
+        policy_differences: policies.differences,
         unexplained: search.flows(&unexplained),
         doubts,
-        omits_outside: outside.is_some(),
-        remarks: pair.roll_call().into_iter().chain(outside).collect(),
+        omits_outside,
+        remarks: pair.roll_call().into_iter().chain(policies.remarks).chain(outside).collect(),
         alike_up_to: unlike_from.and_then(|size| size.checked_sub(1)),
         stopped_at: searched.stopped_at,
         effort: Effort {
             classes: classes.0.len(),
             proved_by_structure: classes.0.len() - search.open.len(),
             scenarios: searched.scenarios,
+            sessions: policies.sessions,
         },
     }
 }

@@ -1,6 +1,9 @@
 //! What a comparison of two versions comes to.
 
+use std::net::IpAddr;
 use std::time::Duration;
+
+use ipnet::IpNet;
 
 use crate::diagnostic::Label;
 use crate::forwarding::Packet;
@@ -11,7 +14,7 @@ use crate::verify::LinkEnd;
 pub struct DiffOptions {
     /// The most links that fail at once. `None` for any number.
     pub failures: Option<usize>,
-    /// For the search. Finding the lines to blame may take as long again.
+    /// For the search. Comparing policies, and finding the lines to blame, may each take as long.
     pub timeout: Duration,
 }
 
@@ -31,6 +34,8 @@ pub struct Comparison {
     pub likeness: Likeness,
     /// One for each cause. Those that are beyond doubt come first.
     pub differences: Vec<Difference>,
+    /// The routes that a BGP session treats differently. Those that are beyond doubt come first.
+    pub policy_differences: Vec<PolicyDifference>,
     /// The changed flows whose causes were not looked for.
     pub unexplained: Vec<Flows>,
     /// Why flows that are alike in the model may not be, or were not all compared.
@@ -52,6 +57,8 @@ pub struct Effort {
     pub proved_by_structure: usize,
     /// The scenarios that were simulated for the others.
     pub scenarios: usize,
+    /// The BGP sessions whose policies were compared for all routes, as their structure differs.
+    pub sessions: usize,
 }
 
 /// The gravest first.
@@ -74,6 +81,40 @@ pub struct Difference {
     /// `None` if the flows start at a device that only one version has.
     pub example: Option<Example>,
     pub flows: Vec<Flows>,
+}
+
+/// A route that the versions treat differently, on its way from or to a BGP neighbour.
+pub struct PolicyDifference {
+    pub message: String,
+    /// The lines that decide on it in each version.
+    pub labels: Vec<Label>,
+    pub notes: Vec<String>,
+    /// Why a real router might not show it.
+    pub doubt: Option<Explanation>,
+    /// The network has no such route, and no external neighbour to send one. It sways no verdict.
+    pub is_latent: bool,
+    pub device: String,
+    pub is_import: bool,
+    /// That of the example, and then the others for which the same lines decide.
+    pub neighbors: Vec<IpAddr>,
+    /// That of the example, and then the others of the network's own routes that fare likewise.
+    pub prefixes: Vec<IpNet>,
+    /// As the policies are given it, unless it is made up for the neighbour.
+    pub route: Option<RouteAttributes>,
+    /// As the old and the new version accept or send it, if they do.
+    pub results: [Option<RouteAttributes>; 2],
+    /// The line of an `.intent` file that has an external neighbour announce it.
+    pub statement: Option<String>,
+}
+
+pub struct RouteAttributes {
+    /// `path 64500 and MED 10`.
+    pub summary: String,
+    pub as_path: Vec<u32>,
+    pub communities: Vec<String>,
+    pub med: Option<u32>,
+    pub local_preference: Option<u32>,
+    pub origin: &'static str,
 }
 
 /// A packet whose change has been replayed.
@@ -113,6 +154,18 @@ pub struct Flows {
 }
 
 impl Likeness {
+    /// `differences` has the doubt about each.
+    pub(super) fn of<'a>(
+        differences: impl Iterator<Item = &'a Option<Explanation>>,
+        doubts: &[Explanation],
+    ) -> Likeness {
+        match differences.map(Option::is_none).max() {
+            Some(true) => Likeness::Different,
+            None if doubts.is_empty() => Likeness::Equivalent,
+            _ => Likeness::Unknown,
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Likeness::Equivalent => "equivalent",

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::{Both, NEW, OLD, SIDES, Version};
-use crate::ids::{DeviceId, InterfaceId, NodeId};
+use crate::ids::{DeviceId, InterfaceId, NodeId, PeerId};
 use crate::network::{Link, Network};
 
 index_vec::define_index_type! { struct LinkId = u32; }
@@ -124,6 +124,19 @@ impl<'a> Pair<'a> {
 
     pub fn are_parallel(&self, side: usize, from: NodeId, to: NodeId) -> bool {
         self.parallel.contains(&[from, to].map(|node| self.nodes.label(side, node)))
+    }
+
+    /// The BGP sessions of one table, matched by the neighbour's address and link.
+    pub fn sessions(&self, nodes: Both<NodeId>) -> Vec<Both<Option<PeerId>>> {
+        let mut sessions: BTreeMap<_, Both<Option<PeerId>>> = BTreeMap::new();
+        for (side, network) in self.networks.into_iter().enumerate() {
+            for peer in network.peers_of(nodes[side]) {
+                let link = network.link(peer).map(|id| self.interfaces.label(side, id));
+                sessions.entry((network.neighbor(peer).address, link)).or_default()[side] =
+                    Some(peer);
+            }
+        }
+        sessions.into_values().collect()
     }
 
     /// The sorted labels of some interfaces.

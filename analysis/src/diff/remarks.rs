@@ -131,23 +131,24 @@ impl Pair<'_> {
         lone.filter_map(difference).collect()
     }
 
-    /// The flows compared are those of the routes that the configs and `announce` give.
-    pub fn outside(&self, structure: &Structure) -> Option<Explanation> {
+    /// The flows compared are those of the routes that the configs and `announce` give. With
+    /// `is_open`, the edited sessions are not known to treat all others alike.
+    pub fn outside(&self, structure: &Structure, is_open: bool) -> Option<Explanation> {
         let help = Some(
             "to compare a route from outside, add `announce PREFIX from ADDRESS` to both versions",
         );
-        if structure.covers_any_prefix
+        if structure.covers_any_prefix && !is_open
             || !self.networks.iter().any(|own| own.has_external_neighbors())
         {
             return None;
         }
         if structure.bgp.is_empty() {
             return Some(remark(
-                "routes from external neighbours were compared only as far as they are announced",
+                "traffic that follows routes from external neighbours was compared only as far as they are announced",
                 help,
             ));
         }
-        let message = "BGP differs here, so what external neighbours may send or be sent could be treated differently; that was not compared";
+        let message = "BGP differs here, and traffic that follows routes from external neighbours was compared only as far as they are announced";
         Some(self.about(
             &structure.bgp,
             ["this is removed", "its settings or policies differ"],

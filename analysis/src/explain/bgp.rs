@@ -158,7 +158,7 @@ pub(super) fn rejected(
 }
 
 /// `None` where nothing is amiss: a route is not expected to go back where it came from.
-fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option<Cause> {
+pub(super) fn lost(solver: &Solver, from: Option<PeerId>, to: PeerId, loss: Loss) -> Option<Cause> {
     let (network, prefix) = (solver.network(), solver.prefix);
     let (near, near_span) = (network.name(network.peer_node(to)), network.neighbor(to).span);
     let far = from.map_or(network.neighbor(to).address.to_string(), |from| {

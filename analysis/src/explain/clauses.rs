@@ -61,7 +61,7 @@ fn changes([old, new]: &[Attributes; 2]) -> Vec<String> {
 }
 
 /// `on` says where `node` applies the policies: `to b`.
-pub(super) fn let_through(network: &Network, node: NodeId, marks: &[Mark], on: &str) -> Vec<Label> {
+pub(crate) fn let_through(network: &Network, node: NodeId, marks: &[Mark], on: &str) -> Vec<Label> {
     let (name, policies) = (network.name(node), &network.router(node).config.policies);
     let label = |mark: &Mark| match mark {
         Mark::Entry { title, span, permit: true } => {

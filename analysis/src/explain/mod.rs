@@ -25,7 +25,7 @@ use crate::diagnostic::Label;
 use crate::forwarding::Entry;
 use crate::ids::NodeId;
 use crate::network::{Doubt, Network, Uncertainty};
-pub(crate) use clauses::{community_name, community_words, path_words};
+pub(crate) use clauses::{community_name, community_words, let_through, path_words};
 pub(crate) use detour::Detour;
 pub use hops::TraceHop;
 pub(crate) use hops::hops;
@@ -38,7 +38,7 @@ pub(crate) use route::{candidates, describe, route_doubt, route_name};
 pub(crate) use session::{down_reason, session_down};
 pub(crate) use steering::{fallback, sending};
 pub(crate) use story::{Story, circle, fate_words, lacks_bgp_help, nodes, path_line};
-pub(crate) use unsent::unsent;
+pub(crate) use unsent::{refusal, unsent};
 pub(crate) use witness::{
     cable_name, fail_options, fails_with, fault_notes, link_name, trace_options, when_down,
     when_failing, witness_notes,

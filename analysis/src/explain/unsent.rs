@@ -2,9 +2,10 @@
 
 use cfglint_parser::model::{Community, Family, Protocol};
 
-use super::bgp::{not_offered, rejected};
+use super::bgp::{lost, not_offered, rejected};
 use super::route::route_name;
 use super::{Cause, Weight, missing, neighbor_name, session_down};
+use crate::diagnostic::Label;
 use crate::ids::PeerId;
 use crate::routing::Solver;
 use crate::routing::bgp::{Loss, Session};
@@ -28,6 +29,16 @@ pub(crate) fn unsent(solver: &mut Solver, peer: PeerId) -> Vec<Cause> {
         (None, _, None) => return missing(solver, node).into_iter().take(MOST_CAUSES).collect(),
     };
     Vec::from_iter(loss.and_then(|loss| withheld(solver, peer, &to, loss)))
+}
+
+/// The lines by which `peer`'s own end stops a route that is coming in, or going out.
+pub(crate) fn refusal(solver: &Solver, peer: PeerId, is_import: bool, loss: Loss) -> Vec<Label> {
+    let cause = match loss {
+        Loss::SessionDown(down) => Some(session_down(solver.simulation(), peer, down)),
+        _ if is_import => lost(solver, None, peer, loss),
+        _ => withheld(solver, peer, &neighbor_name(solver.network(), peer), loss),
+    };
+    cause.map(|cause| cause.labels).unwrap_or_default()
 }
 
 /// A loss at the sending end `from`, on the way to `near`. `None` for one at the other end.

@@ -14,6 +14,7 @@ impl Project {
         Version {
             network,
             plan,
+            assumptions: &self.intent.assumptions,
             files,
             coverage,
             diagnostics,

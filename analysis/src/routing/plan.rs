@@ -137,6 +137,10 @@ impl Plan {
         self.prefixes.len()
     }
 
+    pub(super) fn no_prefix(&self) -> PrefixId {
+        self.prefixes.next_idx()
+    }
+
     pub fn prefix(&self, id: PrefixId) -> IpNet {
         self.prefixes[id]
     }

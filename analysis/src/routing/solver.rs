@@ -103,9 +103,28 @@ impl<'a> Solver<'a> {
 
     /// One in which no node knows anything.
     pub(super) fn blank(simulation: &'a Simulation<'a>, id: PrefixId, arrival: Arrival) -> Self {
+        Solver::empty(simulation, id, simulation.plan.prefix(id), arrival)
+    }
+
+    /// One for taking single steps with routes for any prefix, as if each neighbour were cabled.
+    /// Its `id` is that of no prefix.
+    pub fn detached(simulation: &'a Simulation<'a>, prefix: IpNet) -> Self {
+        Solver::empty(simulation, simulation.plan.no_prefix(), prefix, Arrival::Usual)
+    }
+
+    pub(super) fn is_detached(&self) -> bool {
+        self.id == self.simulation().plan.no_prefix()
+    }
+
+    fn empty(
+        simulation: &'a Simulation<'a>,
+        id: PrefixId,
+        prefix: IpNet,
+        arrival: Arrival,
+    ) -> Self {
         Solver {
             id,
-            prefix: simulation.plan.prefix(id),
+            prefix,
             reader: Reader::new(simulation),
             nodes: simulation.network.nodes().map(|_| None).collect(),
             woken: Vec::new(),

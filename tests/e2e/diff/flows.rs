@@ -144,15 +144,10 @@ fn upstream(list: &str) -> Lab {
 }
 
 #[test]
-fn a_policy_for_routes_from_outside_is_compared_only_for_those_announced() {
+fn traffic_to_routes_from_outside_is_compared_only_for_those_announced() {
     let versions = Versions::of(&upstream("8.0.0.0/8 le 24"), &upstream("8.0.0.0/8 le 16"));
-    let run = versions.run("");
-    assert_eq!(run.status, 0);
-    assert_has(&run.stdout, "Equivalent for the routes that are configured or announced");
-    assert_has(
-        &run.stdout,
-        "what external neighbours may send or be sent could be treated differently",
-    );
+    assert!(versions.messages("").is_empty());
+    assert_eq!(versions.json("")["omits_outside"], true);
     for version in ["old", "new"] {
         versions.0.write(&format!("{version}/net.intent"), "announce 8.8.8.0/24 from 192.0.2.2\n");
     }

@@ -5,6 +5,7 @@ mod costs;
 mod doubt;
 mod flows;
 mod output;
+mod policies;
 mod random;
 mod rewording;
 

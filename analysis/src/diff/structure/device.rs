@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::form::{Config, Form, Forms, Shape, Writer};
 use super::policy::Habits;
+use super::sessions::{self, Edited};
 use super::wording::{self, Wording};
 use super::{Universe, filters};
 use crate::diff::pairing::Pair;
@@ -27,6 +28,9 @@ pub(super) struct Changes {
     pub frame: bool,
     /// Any part of its routing, even if for no prefix that has a route here.
     pub routing: bool,
+    /// The same, but for the import and export policies of its sessions.
+    pub beyond_policies: bool,
+    pub edited: Edited,
     /// The prefixes that its routing treats differently.
     pub prefixes: Vec<IpNet>,
     pub packets: Vec<(Family, Headers)>,
@@ -51,6 +55,7 @@ struct Part<'a> {
     line: Option<Span>,
     /// Set for an external neighbour, which has a say only in what it is made to announce.
     outsider: Option<PeerId>,
+    neighbor: Option<&'a Neighbor>,
 }
 
 fn configs<'a>(pair: &Pair<'a>, devices: Both<DeviceId>) -> Option<Both<Config<'a>>> {
@@ -144,9 +149,14 @@ fn parts<'a>(pair: &Pair<'a>, devices: Both<DeviceId>) -> Vec<Both<Option<Part<'
     let mut parts: BTreeMap<(usize, Role), Both<Option<Part>>> = BTreeMap::new();
     for (side, network) in pair.networks.into_iter().enumerate() {
         for node in network.siblings(network.node(devices[side], 0)) {
-            let mut add = |role, shape: &'a (dyn Shape + Sync), line, outsider| {
+            let mut add = |role, shape: &'a (dyn Shape + Sync), line, peer: Option<PeerId>| {
+                let (outsider, neighbor) = (
+                    peer.filter(|&own| network.is_external(own)),
+                    peer.map(|own| network.neighbor(own)),
+                );
                 let key = (pair.nodes.label(side, node), role);
-                parts.entry(key).or_default()[side] = Some(Part { shape, line, outsider });
+                parts.entry(key).or_default()[side] =
+                    Some(Part { shape, line, outsider, neighbor });
             };
             add(Role::Table, network.vrf(node), None, None);
             network
@@ -157,12 +167,11 @@ fn parts<'a>(pair: &Pair<'a>, devices: Both<DeviceId>) -> Vec<Both<Option<Part<'
             for peer in network.peers_of(node) {
                 let neighbor = network.neighbor(peer);
                 let link = network.link(peer).map(|id| pair.interfaces.label(side, id));
-                let outsider = network.is_external(peer).then_some(peer);
                 add(
                     Role::Neighbor(neighbor.address, link),
                     neighbor,
                     Some(neighbor.span),
-                    outsider,
+                    Some(peer),
                 );
             }
         }
@@ -217,7 +226,21 @@ pub(super) fn compare(
     let line = |part: &&Both<Option<Part>>| {
         SIDES.into_iter().rev().find_map(|side| Some((side, part[side]?.line?)))
     };
+    let mut bare = |part: &Both<Option<Part>>, side: usize| {
+        let neighbor = sessions::bare(part[side]?.neighbor?);
+        Some(Writer::new(&configs[side], &mut forms, None).form(&neighbor))
+    };
+    let beyond_policies = changed.iter().any(|part| {
+        let [old, new] = SIDES.map(|side| bare(part, side));
+        old.is_none() || old != new
+    });
     Changes {
+        beyond_policies,
+        edited: if changed.is_empty() {
+            Edited::default()
+        } else {
+            sessions::edited(pair, devices, &configs)
+        },
         frame: old.0 != new.0,
         routing: !changed.is_empty(),
         prefixes: prefixes.par_iter().copied().filter(differs).collect(),

@@ -12,6 +12,7 @@ mod filters;
 mod form;
 mod metrics;
 mod policy;
+mod sessions;
 mod shapes;
 mod transfers;
 mod weights;
@@ -34,6 +35,7 @@ use crate::network::Topology;
 use crate::routing::Seed;
 use dependence::Dependence;
 use policy::Habits;
+pub(super) use sessions::Edited;
 use transfers::Transfers;
 
 /// Where routing protocols send their own packets, besides to each other's addresses.
@@ -57,7 +59,10 @@ pub(super) struct Structure {
     pub bgp: Vec<Sided<Span>>,
     /// The unmodelled lines that differ.
     pub unmodelled: Vec<Sided<Span>>,
-    /// Routes for prefixes that neither version knows of would fare alike too.
+    /// The sessions that may treat a route differently, for each device that has any.
+    pub edited: Vec<Edited>,
+    /// Routes for prefixes that neither version knows of would fare alike too, if those sessions
+    /// treat them alike.
     pub covers_any_prefix: bool,
 }
 
@@ -93,6 +98,9 @@ impl Structure {
             devices.iter().map(|d| d.frame || !d.packets.is_empty()).collect();
         let packets = devices.iter_mut().flat_map(|own| own.packets.drain(..)).collect_vec();
 
+        let edited = devices.iter_mut().map(|own| std::mem::take(&mut own.edited));
+        let edited = edited.filter(|own| !own.crossings.is_empty()).collect();
+
         let has_same_frame = devices.iter().all(|own| !own.frame) && are_cabled_alike(pair, cables);
         let costs = has_same_frame
             .then(|| costs::compare(pair, &transfers[NEW], &habits, &dependence))
@@ -107,9 +115,10 @@ impl Structure {
             prefixes: prefixes
                 .filter(|_| spares_protocols(pair, &dependence, &packets, &spaces[NEW])),
             covers_any_prefix: packets.is_empty()
-                && devices.iter().all(|device| !device.routing)
+                && devices.iter().all(|device| !device.beyond_policies)
                 && costs.as_ref().is_some_and(|costs| costs.keeps_exits),
             packets,
+            edited,
             has_same_frame,
             dependence,
             screens_differently,
@@ -118,6 +127,11 @@ impl Structure {
             bgp: devices.iter().flat_map(|device| &device.bgp).copied().collect(),
             unmodelled: devices.into_iter().flat_map(|device| device.unmodelled).collect(),
         }
+    }
+
+    /// The routes for `prefix` are not proved alike.
+    pub fn may_differ(&self, prefix: IpNet) -> bool {
+        self.prefixes.as_ref().is_none_or(|all| all.contains(&prefix))
     }
 
     /// The sorted positions of the classes whose routes are not proved alike.

@@ -9,13 +9,13 @@ use cfglint_parser::model::{
 };
 
 use super::matching::Focus;
-use super::state::{State, any_of};
+use super::state::State;
 use super::truth::Truth;
 use super::{Encoder, Subject};
 use crate::ids::NodeId;
 use crate::network::{Doubt, Uncertainty};
 use crate::routing::policy::{doubt_about, is_in_doubt};
-use crate::symbolic::{Bool, Symbols};
+use crate::symbolic::{Bool, Cases, Symbols};
 
 /// Subroutine calls encoded for one route, in all and inside one another. They are counted over
 /// all the ways through a policy, where the interpreter counts them along one.
@@ -205,7 +205,7 @@ impl<'e> Walk<'e> {
             strays = symbols.and([holds, is_unsure, symbols.flag()]);
             let [accept, reject] = [Decision::Accept, Decision::Reject].map(Then::Decide);
             let thens = [accept, reject, Then::NextClause, Then::NextPolicy];
-            for (guard, &at) in any_of(symbols, [0, 1, 2, 3]).iter() {
+            for (guard, &at) in Cases::any(symbols, 0..thens.len()).iter() {
                 ways.push((thens[at], (symbols.and([strays, guard]), self.state.clone())));
             }
         }

@@ -119,11 +119,11 @@ impl State {
     /// Lets everything be anything, as after a line that is not modelled.
     pub fn scramble(&mut self, symbols: &Symbols) {
         let next_hops = [NextHop::Own, NextHop::PeerAddress, NextHop::Unchanged, NextHop::Discard];
-        let next_hops = any_of(symbols, next_hops.map(Some));
+        let next_hops = Cases::any(symbols, next_hops.map(Some));
         let keeps = symbols.flag();
         let next_hop =
             Cases::merged(symbols, [(keeps, &self.attributes.next_hop), (!keeps, &next_hops)]);
-        let metric_type = any_of(symbols, [None, Some(MetricType::One), Some(MetricType::Two)]);
+        let metric_type = Cases::any(symbols, [None, Some(MetricType::One), Some(MetricType::Two)]);
         let any = Attributes::arbitrary(symbols);
         let or_default =
             |has, value, default: u32| symbols.either(has, value, symbols.constant(default));
@@ -135,24 +135,9 @@ impl State {
             ..any
         };
         (self.set_metric, self.set_tag) = (symbols.flag(), symbols.flag());
-        self.default = any_of(symbols, [None, Some(Decision::Accept), Some(Decision::Reject)]);
+        self.default = Cases::any(symbols, [None, Some(Decision::Accept), Some(Decision::Reject)]);
         // Some numbers may have become outermost. In an arbitrary path, it is no matter how many.
         let keeps = symbols.flag();
         self.outermost = Cases::merged(symbols, [(keeps, &self.outermost), (!keeps, &1.into())]);
     }
-}
-
-/// Whichever of `values` the solver likes.
-pub(super) fn any_of<T: Clone + Eq + std::hash::Hash, const N: usize>(
-    symbols: &Symbols,
-    values: [T; N],
-) -> Cases<T> {
-    let mut open = Bool::TRUE;
-    let each = values.into_iter().enumerate().map(|(at, value)| {
-        let takes = if at + 1 == N { Bool::TRUE } else { symbols.flag() };
-        let guard = symbols.and([open, takes]);
-        open = symbols.and([open, !takes]);
-        (guard, value)
-    });
-    Cases::new(symbols, each)
 }

@@ -35,7 +35,7 @@ pub struct Announced {
 }
 
 impl Announced {
-    fn new(network: &Network, announcement: &Announcement) -> Announced {
+    pub(crate) fn new(network: &Network, announcement: &Announcement) -> Announced {
         let &Announcement { peer, prefix, med, local_preference, origin, .. } = announcement;
         let (neighbor, device) = (network.neighbor(peer), network.peer_device(peer));
         let mut own = Announced {

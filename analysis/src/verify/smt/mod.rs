@@ -10,7 +10,7 @@ mod exposure;
 mod ground;
 mod ladder;
 mod packets;
-mod route;
+pub(crate) mod route;
 mod routes;
 mod search;
 mod slice;

@@ -1,6 +1,7 @@
 //! `diff` as JSON. Its fields are a contract: add to them, but never rename or remove one.
 
 use std::io;
+use std::net::IpAddr;
 
 use cfglint_analysis::{self as analysis, Explanation, Failure, Label};
 use serde::Serialize;
@@ -24,6 +25,7 @@ struct Comparison<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     stopped_at: Option<usize>,
     differences: Vec<Difference<'a>>,
+    policy_differences: Vec<PolicyDifference<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unexplained: Option<Listing<'a>>,
     doubts: Vec<Remark<'a>>,
@@ -32,6 +34,7 @@ struct Comparison<'a> {
     classes: usize,
     proved_by_structure: usize,
     scenarios: usize,
+    sessions: usize,
 }
 
 #[derive(Serialize)]
@@ -47,6 +50,47 @@ struct Difference<'a> {
     example: Option<Example<'a>>,
     #[serde(flatten)]
     flows: Listing<'a>,
+}
+
+#[derive(Serialize)]
+struct PolicyDifference<'a> {
+    message: &'a str,
+    lines: Vec<Line<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    notes: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    doubt: Option<Remark<'a>>,
+    latent: bool,
+    device: &'a str,
+    direction: &'a str,
+    neighbors: &'a [IpAddr],
+    prefixes: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    route: Option<Attributes<'a>>,
+    old: Option<Attributes<'a>>,
+    new: Option<Attributes<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    statement: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Attributes<'a> {
+    summary: &'a str,
+    as_path: &'a [u32],
+    communities: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    med: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    local_preference: Option<u32>,
+    origin: &'a str,
+}
+
+impl<'a> From<&'a analysis::RouteAttributes> for Attributes<'a> {
+    fn from(own: &'a analysis::RouteAttributes) -> Self {
+        let &analysis::RouteAttributes { med, local_preference, origin, .. } = own;
+        let (summary, as_path, communities) = (&own.summary, &own.as_path, &own.communities);
+        Attributes { summary, as_path, communities, med, local_preference, origin }
+    }
 }
 
 #[derive(Serialize)]
@@ -133,6 +177,25 @@ impl<'a> Converter<'a> {
         Remark { message, lines: self.lines(labels), help: help.as_deref() }
     }
 
+    fn policy_difference(&self, own: &'a analysis::PolicyDifference) -> PolicyDifference<'a> {
+        let [old, new] = own.results.each_ref().map(|own| own.as_ref().map(Attributes::from));
+        PolicyDifference {
+            message: &own.message,
+            lines: self.lines(&own.labels),
+            notes: &own.notes,
+            doubt: own.doubt.as_ref().map(|doubt| self.remark(doubt)),
+            latent: own.is_latent,
+            device: &own.device,
+            direction: if own.is_import { "import" } else { "export" },
+            neighbors: &own.neighbors,
+            prefixes: own.prefixes.iter().map(ToString::to_string).collect(),
+            route: own.route.as_ref().map(Attributes::from),
+            old,
+            new,
+            statement: own.statement.as_deref(),
+        }
+    }
+
     fn difference(&self, own: &'a analysis::Difference) -> Difference<'a> {
         let example = own.example.as_ref().map(|example| {
             let [old, new] = [0, 1].map(|side| {
@@ -170,6 +233,11 @@ pub(super) fn print(diff: &Diff) -> io::Result<()> {
         alike_up_to: own.alike_up_to,
         stopped_at: own.stopped_at,
         differences: own.differences.iter().map(|own| converter.difference(own)).collect(),
+        policy_differences: own
+            .policy_differences
+            .iter()
+            .map(|own| converter.policy_difference(own))
+            .collect(),
         unexplained: (!own.unexplained.is_empty()).then(|| listing(&own.unexplained)),
         doubts: own.doubts.iter().map(|own| converter.remark(own)).collect(),
         remarks: own.remarks.iter().map(|own| converter.remark(own)).collect(),
@@ -177,5 +245,6 @@ pub(super) fn print(diff: &Diff) -> io::Result<()> {
         classes: own.effort.classes,
         proved_by_structure: own.effort.proved_by_structure,
         scenarios: own.effort.scenarios,
+        sessions: own.effort.sessions,
     })
 }

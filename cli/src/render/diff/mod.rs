@@ -1,6 +1,7 @@
 //! The comparison of two versions.
 
 mod json;
+mod policies;
 
 use std::io;
 use std::path::PathBuf;
@@ -68,6 +69,7 @@ impl Diff<'_> {
                 help: None,
             })?;
         }
+        policies::print(&mut terminal, &self.comparison.policy_differences)?;
         doubts.iter().try_for_each(|doubt| terminal.finding(Severity::Warning, doubt))?;
         remarks.iter().try_for_each(|remark| terminal.explanation(remark))?;
         self.summary().iter().try_for_each(|line| terminal.line(line))?;
@@ -113,10 +115,13 @@ impl Diff<'_> {
     fn summary(&self) -> Vec<String> {
         let Comparison { likeness, differences, alike_up_to, stopped_at, effort, .. } =
             self.comparison;
+        let routes = self.comparison.policy_differences.iter().filter(|own| !own.is_latent);
+        let subject = if routes.clone().next().is_some() { "Their flows" } else { "They" };
         let alike = alike_up_to
-            .map(|most| format!(" They are alike {}.", with(Some(most))))
+            .map(|most| format!(" {subject} are alike {}.", with(Some(most))))
             .unwrap_or_default();
         let sure = differences.iter().filter(|own| own.doubt.is_none()).count();
+        let sure_routes = routes.filter(|own| own.doubt.is_none()).count();
         let verdict = match likeness {
             Likeness::Equivalent if self.comparison.omits_outside => format!(
                 "Equivalent for the routes that are configured or announced: their flows take the same paths {}.",
@@ -125,6 +130,16 @@ impl Diff<'_> {
             Likeness::Equivalent => {
                 format!("Equivalent: every flow takes the same paths {}.", with(self.failures))
             }
+            Likeness::Different if sure == 0 => {
+                format!(
+                    "The versions treat routes differently, for {}.{alike}",
+                    count(sure_routes, "cause")
+                )
+            }
+            Likeness::Different if sure_routes > 0 => format!(
+                "The versions differ, for {}, and treat routes differently, for {sure_routes}.{alike}",
+                count(sure, "cause")
+            ),
             Likeness::Different => {
                 format!("The versions differ, for {}.{alike}", count(sure, "cause"))
             }
@@ -142,10 +157,18 @@ impl Diff<'_> {
             0 => String::new(),
             open => format!(", {open} compared in {}", count(effort.scenarios, "scenario")),
         };
+        let is_alike =
+            *likeness == Likeness::Equivalent && self.comparison.policy_differences.is_empty();
+        let sessions = (is_alike && effort.sessions > 0).then(|| {
+            format!(
+                "Route policies: alike for all routes on {}.",
+                count(effort.sessions, "edited BGP session")
+            )
+        });
         let (classes, proved) = (effort.classes, effort.proved_by_structure);
         let effort = format!(
             "Destination classes: {proved} of {classes} proved alike by the configs' structure{simulated}."
         );
-        [Some(verdict), rest, Some(effort)].into_iter().flatten().collect()
+        [Some(verdict), rest, sessions, Some(effort)].into_iter().flatten().collect()
     }
 }

@@ -250,7 +250,7 @@ impl Transfer<'_> {
         let (symbols, network) = (self.symbols(), self.encoder.network);
         let (addresses, neighbor) = (&symbols.addresses, network.neighbor(sender.peer));
         let (own, held) = (addresses.constant(Some(sender.address)), path.subject.next_hop);
-        if network.is_external(sender.peer) {
+        if network.is_external(sender.peer) && !self.sets_next_hops_outside {
             return own;
         }
         let is_shareable = |address: &&IpAddr| {

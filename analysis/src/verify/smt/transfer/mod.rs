@@ -31,11 +31,13 @@ pub(crate) struct Update {
 pub(crate) struct Transfer<'a> {
     pub encoder: Encoder<'a>,
     pub doubts: RefCell<Vec<(Bool, Doubt)>>,
+    /// It works out the next hops that external neighbours are sent, which no route here follows.
+    pub sets_next_hops_outside: bool,
 }
 
 impl<'a> Transfer<'a> {
     pub fn new(encoder: Encoder<'a>) -> Self {
-        Transfer { encoder, doubts: RefCell::default() }
+        Transfer { encoder, doubts: RefCell::default(), sets_next_hops_outside: false }
     }
 
     fn symbols(&self) -> &'a Symbols<'a> {
