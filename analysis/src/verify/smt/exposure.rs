@@ -48,12 +48,14 @@ pub(super) trait Border {
     fn opening(&self, node: NodeId, range: Range) -> Option<Opening>;
 }
 
-/// Any route may come in.
-pub(super) struct Unguarded;
+/// Any route may come in, or none.
+pub(super) struct Uniform {
+    pub is_open: bool,
+}
 
-impl Border for Unguarded {
+impl Border for Uniform {
     fn opening(&self, _: NodeId, _: Range) -> Option<Opening> {
-        Some(Opening::default())
+        self.is_open.then(Opening::default)
     }
 }
 

@@ -162,6 +162,12 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
             let others = [
                 self.goal.elsewhere(self.ground, self.posed, &model),
                 !symbols.and(met),
+                !symbols.and(
+                    self.posed
+                        .slices
+                        .iter()
+                        .map(|slice| slice.prefix().is(symbols, slice.prefix().value(&model))),
+                ),
                 !symbols.and(sent),
             ];
             model = others.into_iter().find_map(|other| {

@@ -7,7 +7,7 @@ use std::time::Instant;
 use itertools::Itertools;
 
 use super::baseline::{Baseline, Simulated, simulate};
-use super::exposure::{Border, Imports, Unguarded, Unsettled};
+use super::exposure::{Border, Imports, Uniform, Unsettled};
 use super::ground::{Failures, Ground, Upset};
 use super::ladder::Ladder;
 use super::slice::{Abstraction, Slice};
@@ -98,7 +98,8 @@ pub(super) enum Manner<'m> {
     Thorough,
     /// It does not ask what the import policies let in, and stops if that turns out to matter.
     Hasty,
-    /// The same, with all but these sorted external neighbours silent. So it proves nothing.
+    /// All but these sorted external neighbours are silent, and nothing upsets the ground. So it
+    /// proves nothing.
     Hearing(&'m [PeerId]),
 }
 
@@ -121,7 +122,7 @@ impl<'w, 'n> Attempt<'w, 'n> {
     }
 
     pub fn is_hasty(&self) -> bool {
-        !matches!(self.manner, Manner::Thorough)
+        matches!(self.manner, Manner::Hasty)
     }
 
     pub fn run<G: Goal<'n>>(&self, goal: &G) -> Ending<'n, G::Found> {
@@ -218,7 +219,11 @@ impl<'w, 'n> Attempt<'w, 'n> {
             (Symbols::new(&world.vocabulary), Symbols::new(&world.vocabulary));
         let unsettled = Unsettled(&at_border);
         let imports = Imports::new(world, &unsettled, self.deadline);
-        let border: &dyn Border = if self.is_hasty() { &Unguarded } else { &imports };
+        let border: &dyn Border = match self.manner {
+            Manner::Thorough => &imports,
+            Manner::Hasty => &Uniform { is_open: true },
+            Manner::Hearing(_) => &Uniform { is_open: false },
+        };
         let failures = stakes.map(|stakes| Failures::new(&symbols, stakes, self.budget));
         let mut ground =
             Ground::new(&symbols, world, (&baseline, &underlay), border, failures, self.deadline);

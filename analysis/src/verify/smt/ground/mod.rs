@@ -50,7 +50,7 @@ pub(crate) struct Ground<'a> {
     pub(super) border: &'a dyn Border,
     /// With these, the baseline has nothing failed.
     pub(super) failures: Option<Failures<'a>>,
-    /// If given, the other external neighbours send nothing. Sorted.
+    /// If given, the other external neighbours send nothing, and no doubt has an effect. Sorted.
     pub(super) heard: Option<&'a [PeerId]>,
     deadline: Option<Instant>,
     /// Each with the variable that says that it has an effect.
@@ -107,7 +107,7 @@ impl<'a> Ground<'a> {
 
     /// A variable for any of these having an effect.
     pub(super) fn upset(&self, causes: impl IntoIterator<Item = Upset>) -> Bool {
-        self.symbols.or(causes.into_iter().map(|cause| {
+        self.symbols.or(causes.into_iter().filter(|_| self.heard.is_none()).map(|cause| {
             let flag = self.symbols.flag();
             self.upsets.borrow_mut().push((flag, cause));
             flag

@@ -96,7 +96,10 @@ impl<'a> Slice<'a> {
         }
         let (deviates, tables, adverts, pending, deferred, loops, ranks, sent) = Default::default();
         Slice {
-            transfer: Transfer::new(Encoder::new(symbols, network, prefix, ground)),
+            transfer: Transfer {
+                is_wary: ground.heard.is_none(),
+                ..Transfer::new(Encoder::new(symbols, network, prefix, ground))
+            },
             histories: Histories::new(claims),
             rung: Cell::new(Abstraction::AnyRoute),
             is_ageless: false,

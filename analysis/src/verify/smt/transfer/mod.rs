@@ -31,13 +31,20 @@ pub(crate) struct Update {
 pub(crate) struct Transfer<'a> {
     pub encoder: Encoder<'a>,
     pub doubts: RefCell<Vec<(Bool, Doubt)>>,
+    /// Otherwise, no [suspicion](Transfer::suspicion) is ever true.
+    pub is_wary: bool,
     /// It works out the next hops that external neighbours are sent, which no route here follows.
     pub sets_next_hops_outside: bool,
 }
 
 impl<'a> Transfer<'a> {
     pub fn new(encoder: Encoder<'a>) -> Self {
-        Transfer { encoder, doubts: RefCell::default(), sets_next_hops_outside: false }
+        Transfer {
+            encoder,
+            doubts: RefCell::default(),
+            is_wary: true,
+            sets_next_hops_outside: false,
+        }
     }
 
     fn symbols(&self) -> &'a Symbols<'a> {
@@ -52,7 +59,7 @@ impl<'a> Transfer<'a> {
 
     /// A variable that can be true only `when`, and stands for the line's having an effect.
     pub fn suspicion(&self, when: Bool, doubt: Doubt) -> Bool {
-        let is_met = self.symbols().and([when, self.symbols().flag()]);
+        let is_met = self.symbols().and([when, self.symbols().flag(), self.is_wary.into()]);
         self.doubt(is_met, doubt);
         is_met
     }
