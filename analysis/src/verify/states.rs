@@ -120,7 +120,7 @@ impl<'n> States<'n> {
 }
 
 impl<'n> Inquiry<'_, 'n> {
-    /// There is one stable state, or the assertion holds whichever routes are chosen.
+    /// BGP has no say, there is one stable state, or the assertion holds whichever routes are chosen.
     fn is_plain(&self, query: &'n Query, proof: &Proof) -> bool {
         let States { network, plan, spaces, .. } = *self.states;
         let is_single = |id: PrefixId| match query.budget.total() {
@@ -135,7 +135,10 @@ impl<'n> Inquiry<'_, 'n> {
             proof.engine == Engine::Simulate
                 && matches!(self.graph.decide(&case, Some(self.states.deadline())), Ruling::Holds)
         };
-        !proof.has_raced && query.prefixes(plan).into_iter().all(is_single) || holds_in_graph()
+        let prefixes = query.prefixes(plan);
+        self.relevance.peers(&prefixes).is_empty()
+            || !proof.has_raced && prefixes.into_iter().all(is_single)
+            || holds_in_graph()
     }
 
     /// `None` if the proof stands.
