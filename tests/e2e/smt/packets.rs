@@ -10,7 +10,8 @@ use crate::support::{Folder, Lab, assert_has, number};
 /// a prefix list allow.
 pub fn provider(lab: Lab, router: char, asn: u32, entries: &str) -> Lab {
     let own = number(router);
-    let list = entries.split(',').map(|entry| format!("ip prefix-list IN {entry}")).join(";");
+    let list =
+        entries.split(',').map(|entry| format!("ip prefix-list IN {}", entry.trim())).join(";");
     let lines = format!(
         "{list}; interface Gi0/9; ip address 192.0.{own}.2 255.255.255.252
          router bgp {asn}; neighbor 192.0.{own}.1 remote-as 6450{own}

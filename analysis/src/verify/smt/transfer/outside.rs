@@ -75,6 +75,7 @@ impl Sent {
             .flat_map(|number| [symbols.is(number, 200), symbols.within(number, &(1..=1000))]);
         let mut wishes = Vec::from(plain);
         wishes.extend(symbols.communities.wishes(self.attributes.communities));
+        wishes.extend(self.path.0.map(|_| symbols.is(symbols.paths.length(self.path.1), 0)));
         wishes.extend(symbols.paths.wishes(self.path.1));
         wishes.extend(small);
         wishes
