@@ -15,6 +15,7 @@ pub(crate) struct Address(Id);
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Question {
     Is(Option<IpAddr>),
+    IsArbitrary,
     Passes(Rc<Test>),
 }
 
@@ -58,6 +59,10 @@ impl Addresses {
         self.ask(address, Question::Is(wanted))
     }
 
+    pub fn is_arbitrary(&self, address: Address) -> Bool {
+        self.ask(address, Question::IsArbitrary)
+    }
+
     /// It is an address, and as a host prefix passes this test of prefixes. A test that the prefix
     /// does not settle may go either way.
     pub fn passes(&self, address: Address, test: &Test) -> Bool {
@@ -83,6 +88,7 @@ impl Addresses {
 
     fn answer(&self, leaf: &Leaf, question: &Question) -> Bool {
         let answer = match (*leaf, question) {
+            (leaf, Question::IsArbitrary) => Some(matches!(leaf, Leaf::Arbitrary(_))),
             (Leaf::Arbitrary(_), _) => None,
             (Leaf::Known(own), Question::Is(wanted)) => Some(own == *wanted),
             (Leaf::Known(None), Question::Passes(_)) => Some(false),

@@ -309,6 +309,11 @@ impl Paths {
         self.merges.settle(&|leaf, question| self.answer(leaf, question));
     }
 
+    /// Terms that lead the solver from `model` towards real sequences.
+    pub(super) fn hints(&self, model: &Model) -> Vec<Bool> {
+        self.unknowns.hints(model)
+    }
+
     /// Truths that `model` breaks, where no sequence answers as it says.
     pub(super) fn refute(&self, model: &Model) -> Vec<Bool> {
         self.unknowns.refute(model)

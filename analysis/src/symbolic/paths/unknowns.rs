@@ -11,6 +11,7 @@ use super::alphabet::Alphabets;
 use super::measures::Measure;
 use super::question::{Question, Test};
 use super::witness::{Conflict, Demand};
+use crate::routing::AsPath;
 use crate::symbolic::{Bool, Model, Num, Terms};
 
 /// No BGP message has room for more (RFC 8654).
@@ -98,6 +99,8 @@ impl Unknowns {
                 );
                 flag
             }
+            // The solver leaves a variable that does not matter false, so that is the empty path's answer.
+            _ if question.holds(&AsPath::default()) == Some(true) => !terms.flag(),
             _ => terms.flag(),
         };
         unknown.asked.push((question.clone(), flag));
@@ -144,6 +147,29 @@ impl Unknowns {
             }
         }
         truths.into_iter().unique().collect()
+    }
+
+    /// What would make each path that `model` has wrong more like the empty one.
+    pub fn hints(&self, model: &Model) -> Vec<Bool> {
+        let (terms, all) = (&self.terms, self.all.borrow());
+        let is_wrong = |own: &&Unknown| {
+            self.crowded(own, model).is_some() || !self.conflicts(own, model).is_empty()
+        };
+        let each = all.iter().filter(is_wrong).flat_map(|unknown| {
+            let flags = unknown
+                .asked
+                .iter()
+                .map(|&(_, flag)| flag)
+                .filter(|&flag| model.decided(flag).is_some());
+            let lengths =
+                model.decided_number(unknown.length).map(|_| WISHED_LENGTHS.into_iter().chain([0]));
+            let short = lengths
+                .into_iter()
+                .flatten()
+                .map(|most| terms.at_most(unknown.length, terms.constant(most)));
+            flags.map(|flag| if flag.is_negated() { flag } else { !flag }).chain(short)
+        });
+        each.collect()
     }
 
     /// A path holds no more ASes than it is long. One conflict at a time, that is slow to learn.

@@ -89,20 +89,17 @@ impl<'s> Solver<'s> {
         if self.symbols.and(wanted.iter().copied()) == Bool::FALSE {
             return Ok(Answer::Impossible);
         }
-        wanted.iter().chain([&Bool::TRUE]).for_each(|&term| self.watch(term));
+        // A path that is free to answer anything can take thousands of lemmas to be made real. So
+        // each answer is held to the empty path's, until it turns out to be in the way.
+        let (mut hints, mut tried) = (Vec::new(), FxHashSet::default());
         loop {
-            self.cancel.check();
-            if is_past(self.deadline) {
-                return Err(Stopped::TimedOut);
-            }
-            self.read_facts();
-            let job = Job { wanted: wanted.to_vec(), ..std::mem::take(&mut self.next) };
-            let worker = match &mut self.worker {
-                Some(worker) => worker,
-                none => none.insert(Worker::start()?),
-            };
-            let Reply::Possible(variables) = worker.run(job, &self.cancel, self.deadline)? else {
-                return Ok(Answer::Impossible);
+            let variables = match self.run([wanted, &hints].concat())? {
+                Reply::Possible(variables) => variables,
+                Reply::Impossible(core) if core.iter().any(|term| hints.contains(term)) => {
+                    hints.retain(|hint| !core.contains(hint));
+                    continue;
+                }
+                Reply::Impossible(_) => return Ok(Answer::Impossible),
             };
             let model = Model::new(self.symbols.terms.clone(), variables);
             let truths = self.symbols.refute(&model);
@@ -110,7 +107,25 @@ impl<'s> Solver<'s> {
                 return Ok(Answer::Possible(model));
             }
             truths.into_iter().for_each(|truth| self.symbols.constrain(Bool::TRUE, truth));
+            hints.extend(
+                self.symbols.paths.hints(&model).into_iter().filter(|&hint| tried.insert(hint)),
+            );
         }
+    }
+
+    fn run(&mut self, wanted: Vec<Bool>) -> Result<Reply, Stopped> {
+        self.cancel.check();
+        if is_past(self.deadline) {
+            return Err(Stopped::TimedOut);
+        }
+        wanted.iter().chain([&Bool::TRUE]).for_each(|&term| self.watch(term));
+        self.read_facts();
+        let job = Job { wanted, ..std::mem::take(&mut self.next) };
+        let worker = match &mut self.worker {
+            Some(worker) => worker,
+            none => none.insert(Worker::start()?),
+        };
+        worker.run(job, &self.cancel, self.deadline)
     }
 
     /// A model of `wanted` that grants each of `wishes` in turn, if those before it allow. `model`

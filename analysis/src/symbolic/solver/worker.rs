@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use itertools::Either::{Left, Right};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use z3::{SatResult, ast};
 
 use super::Stopped;
@@ -15,6 +15,9 @@ use crate::cancel::{Cancel, is_past};
 use crate::symbolic::terms::{Bool, Node, Num};
 
 const POLL: Duration = Duration::from_millis(5);
+
+/// How long Z3 is given to stop.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// Z3 recurses over some terms.
 const STACK_BYTES: usize = 256 << 20;
@@ -31,7 +34,8 @@ pub(super) struct Job {
 pub(super) enum Reply {
     /// The variables' values, by position.
     Possible(FxHashMap<u32, i64>),
-    Impossible,
+    /// With some of the wanted terms that are enough for that.
+    Impossible(Vec<Bool>),
 }
 
 pub(super) struct Worker {
@@ -72,11 +76,17 @@ impl Worker {
     }
 }
 
-/// Z3 must not be running when the process ends.
+/// Z3 should not be running when the process ends. But it is deaf while it reads a large formula,
+/// and a time limit must hold.
 impl Drop for Worker {
     fn drop(&mut self) {
         self.lines = None;
-        self.thread.take().map(JoinHandle::join);
+        let ends = || loop {
+            if let Err(why) = self.replies.recv_timeout(GRACE) {
+                break why == RecvTimeoutError::Disconnected;
+            }
+        };
+        self.thread.take().filter(|_| ends()).map(JoinHandle::join);
     }
 }
 
@@ -161,9 +171,15 @@ impl Session {
         nodes.sort_unstable_by_key(|(position, _)| *position);
         nodes.into_iter().for_each(|(position, node)| self.add(position, node));
         facts.into_iter().for_each(|fact| self.solver.assert(self.bool(fact)));
-        let wanted = wanted.into_iter().map(|term| self.bool(term)).collect_vec();
-        match self.solver.check_assumptions(&wanted) {
-            SatResult::Unsat => Some(Reply::Impossible),
+        let assumed = wanted.iter().map(|&term| self.bool(term)).collect_vec();
+        match self.solver.check_assumptions(&assumed) {
+            SatResult::Unsat => {
+                let core: FxHashSet<ast::Bool> = self.solver.get_unsat_core().into_iter().collect();
+                let each = wanted.into_iter().zip(&assumed).filter(|(_, own)| core.contains(own));
+                let terms = each.map(|(term, _)| term).collect_vec();
+                // Were Z3 to rewrite a term, a core that seems to lack it would be a false proof.
+                (terms.iter().unique().count() >= core.len()).then_some(Reply::Impossible(terms))
+            }
             SatResult::Unknown => None,
             SatResult::Sat => {
                 let model = self.solver.get_model()?;

@@ -123,7 +123,8 @@ impl Slice<'_> {
                     );
                 }
                 Source::Peer(peer, _) => match self.lookups(peer, paths[at].subject.next_hop) {
-                    Some((lookups, false)) => {
+                    Some((lookups, is_open)) => {
+                        all.push((symbols.and([is_used, is_open]), Way::Unknown));
                         for (guard, _, lookup) in lookups {
                             let way = by(
                                 self.network.neighbor(peer).span,
@@ -134,7 +135,7 @@ impl Slice<'_> {
                             all.push((symbols.and([is_it, !lookup.is_as_known]), Way::Unknown));
                         }
                     }
-                    _ => all.push((is_used, Way::Unknown)),
+                    None => all.push((is_used, Way::Unknown)),
                 },
                 Source::Vrf(..) | Source::Unsure(_) | Source::Caller(_) => {
                     all.push((is_used, Way::Unknown))

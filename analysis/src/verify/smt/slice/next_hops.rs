@@ -23,9 +23,10 @@ pub(super) struct Reached {
 type Value = (Bool, Option<IpAddr>, Lookup);
 
 impl Slice<'_> {
-    /// Each value of `next_hop` with the way there, and whether it may have others too.
-    pub(super) fn lookups(&self, peer: PeerId, next_hop: Address) -> Option<(Vec<Value>, bool)> {
+    /// Each value of `next_hop` with the way there, and where it has none of those.
+    pub(super) fn lookups(&self, peer: PeerId, next_hop: Address) -> Option<(Vec<Value>, Bool)> {
         let (symbols, (values, is_open)) = (self.symbols, self.symbols.addresses.values(next_hop)?);
+        let is_open = if is_open { symbols.addresses.is_arbitrary(next_hop) } else { Bool::FALSE };
         let each = values.into_iter().sorted().map(|value| {
             let mut lookup = value.map_or_else(
                 || self.ground.discarding(),
@@ -48,7 +49,7 @@ impl Slice<'_> {
                     lookup.is_as_known = symbols.and([lookup.is_as_known, !is_own]);
                 }
             }
-            (symbols.addresses.is(next_hop, value), value, lookup)
+            (symbols.and([!is_open, symbols.addresses.is(next_hop, value)]), value, lookup)
         });
         Some((each.collect(), is_open))
     }
@@ -63,9 +64,8 @@ impl Slice<'_> {
                 (guard, Reached { is_attached, resolves, metric })
             })
             .collect_vec();
-        if is_open || cases.is_empty() {
-            // An unknown address may answer that it is several.
-            cases = vec![(Bool::TRUE, self.any_way())];
+        if is_open != Bool::FALSE {
+            cases.push((is_open, self.any_way()));
         }
         Some(Reached {
             is_attached: symbols
