@@ -77,6 +77,10 @@ impl<'n> Solving<'_, 'n> {
         let is_open = |share: &Share| share.first.is_none() && !share.open.is_empty();
         let mut spare = MOST_FOR_OTHERS;
         let solved = loop {
+            for share in shares.iter_mut().filter(|share| share.first.is_some()) {
+                share.is_cut_short |=
+                    share.open.extract_if(.., |place| whole.has_gap(*place)).count() > 0;
+            }
             let places = open_places(shares);
             if places.is_empty() {
                 break proved(self.first_rung);

@@ -12,7 +12,7 @@ use crate::verify::routes::Place;
 /// More external neighbours than this are a crowd. So many are heard at a time.
 const FEW: usize = 16;
 
-/// How many such groups are heard before all are.
+/// How many such groups of the asserting routers' own neighbours are heard.
 const MOST_GROUPS: usize = 3;
 
 /// Sifting ends after so many suspects that no such group shows to be at fault.
@@ -41,6 +41,11 @@ impl<'n> Search<'_, 'n> {
             let mut open = breach.pose(ground).filter(|_| ground.baseline.unrest.is_none())?.marks;
             let (mut solver, mut suspects) =
                 (Solver::new(symbols, &ground.network.cancel, self.deadline), Vec::new());
+            // No counterexample is shown where a line that is not modelled has a say.
+            let is_clear = |place: Place| !breach.has_gap(place);
+            suspects
+                .extend(open.iter().map(|(_, place, _)| *place).filter(|&place| !is_clear(place)));
+            open.retain(|&(_, place, _)| is_clear(place));
             let mut misses = 0;
             while misses < MOST_MISSES {
                 let model = match solver.check(&[symbols.or(open.iter().map(|(.., fails)| *fails))])
@@ -73,12 +78,20 @@ impl<'n> Search<'_, 'n> {
         breach: &Breach<'_, 'n>,
         crowd: &[PeerId],
     ) -> Option<Ending<'n, Box<Violation<'n>>>> {
-        let (intact, groups) =
-            (Search { budget: Default::default(), ..*self }, self.groups(crowd, breach.places));
-        let mut endings = groups
-            .iter()
-            .take(MOST_GROUPS)
-            .map(|group| Attempt::new(&intact, Manner::Hearing(group)).run(breach));
+        let (network, intact) =
+            (self.world.network, Search { budget: Default::default(), ..*self });
+        let nodes =
+            breach.places.iter().map(|place| place.node(network)).sorted().dedup().collect_vec();
+        let (near, far): (Vec<_>, Vec<_>) =
+            crowd.iter().partition(|&&peer| nodes.binary_search(&network.peer_node(peer)).is_ok());
+        let inside = network.peers().filter(|&peer| !network.is_external(peer)).collect_vec();
+        let afar =
+            self.groups(far).into_iter().take(1).map(|group| [group, inside.clone()].concat());
+        let groups = self.groups(near).into_iter().take(MOST_GROUPS).chain(afar);
+        let mut endings = groups.map(|mut group| {
+            group.sort_unstable();
+            Attempt::new(&intact, Manner::Hearing(&group)).run(breach)
+        });
         endings.find(|ending| {
             matches!(ending, Ending::Found(..) | Ending::Undecided(Obstacle::Stopped(_), _))
         })
@@ -100,28 +113,21 @@ impl<'n> Search<'_, 'n> {
         })
     }
 
-    /// First one of each kind of neighbour, and of those first the ones on the places' own routers.
-    fn groups(&self, crowd: &[PeerId], places: &[Place]) -> Vec<Vec<PeerId>> {
+    /// One of each kind of neighbour comes first.
+    fn groups(&self, peers: Vec<PeerId>) -> Vec<Vec<PeerId>> {
         let network = self.world.network;
-        let nodes = places.iter().map(|place| place.node(network)).sorted().dedup().collect_vec();
-        let is_far = |peer| nodes.binary_search(&network.peer_node(peer)).is_err();
-        let kinds =
-            crowd.iter().copied().sorted_by_key(|&peer| is_far(peer)).into_group_map_by(|&peer| {
-                let neighbor = network.neighbor(peer);
-                (
-                    network.vrf(network.peer_node(peer)).name.as_str(),
-                    neighbor.group.as_deref(),
-                    neighbor.address.is_ipv4(),
-                )
-            });
+        let kinds = peers.into_iter().into_group_map_by(|&peer| {
+            let neighbor = network.neighbor(peer);
+            (
+                network.vrf(network.peer_node(peer)).name.as_str(),
+                neighbor.group.as_deref(),
+                neighbor.address.is_ipv4(),
+            )
+        });
         let turns = kinds.into_values().flat_map(|peers| {
             let commonness = std::cmp::Reverse(peers.len());
-            peers
-                .into_iter()
-                .enumerate()
-                .map(move |(turn, peer)| (turn, is_far(peer), commonness, peer))
+            peers.into_iter().enumerate().map(move |(turn, peer)| (turn, commonness, peer))
         });
-        let order = turns.sorted().map(|(.., peer)| peer).collect_vec();
-        order.chunks(FEW).map(|group| group.iter().copied().sorted().collect()).collect()
+        turns.sorted().map(|(.., peer)| peer).collect_vec().chunks(FEW).map(<[_]>::to_vec).collect()
     }
 }

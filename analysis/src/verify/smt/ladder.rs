@@ -21,6 +21,7 @@ pub(super) struct Ladder<'l, 'n, G: Goal<'n>> {
     pub wanted: Vec<Bool>,
     first_rung: Abstraction,
     is_hasty: bool,
+    proves: bool,
     /// `None` until the encoding covers the whole network.
     rung: Option<Abstraction>,
     /// A stage on which the routes never settle. A higher rung has no state for it, bad or good.
@@ -46,6 +47,7 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
             wanted: vec![posed.bad],
             first_rung: search.first_rung,
             is_hasty: search.is_hasty(),
+            proves: search.proves(),
             rung: None,
             unrest: None,
         }
@@ -64,7 +66,8 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
     /// Grows the encoding, and tells whether a bad state is still possible once it is whole. The
     /// routers nearest to the question often settle it.
     fn spread(&mut self) -> Result<bool, Stopped> {
-        let (slices, is_gradual) = (&self.posed.slices, self.first_rung == Abstraction::AnyRoute);
+        let (slices, is_gradual) =
+            (&self.posed.slices, self.first_rung == Abstraction::AnyRoute && self.proves);
         let deepen = || slices.iter().filter(|slice| slice.deepen()).count() > 0;
         if is_gradual && deepen() && self.check()?.is_none() {
             return Ok(false);
@@ -125,6 +128,9 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
                 }
                 Trial::Harmless => None,
             };
+            if let Some(doubt) = doubt.clone().filter(|_| !self.proves) {
+                return Ok(Ending::Undecided(Obstacle::Upset(doubt), faults.to_vec()));
+            }
             let is_announced = |(when, upset): &(Bool, Upset)| {
                 matches!(upset, Upset::Announced(..)) && model.holds(*when)
             };

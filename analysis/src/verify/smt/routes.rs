@@ -88,6 +88,16 @@ impl<'n> Breach<'_, 'n> {
         places.iter().copied().filter(is_broken).collect()
     }
 
+    /// A line that is not modelled could change the routes there.
+    pub fn has_gap(&self, place: Place) -> bool {
+        let (network, gaps) = (self.world.network, &self.world.network.gaps);
+        let on_routes = |family| {
+            gaps.on_routes(place.node(network), family, false).any(|(_, within)| within.is_none())
+        };
+        [Family::V4, Family::V6].into_iter().any(on_routes)
+            || place.session().is_some_and(|peer| gaps.on_session(peer).is_some())
+    }
+
     /// Those that some place could have a route of.
     fn families(&self) -> Vec<Family> {
         let network = self.world.network;
@@ -151,16 +161,9 @@ impl<'n> Goal<'n> for Breach<'_, 'n> {
         let each = slices.iter().enumerate().cartesian_product(self.places);
         let marks = each.map(|((at, slice), &place)| (at, place, fails(slice, place)));
         let marks = marks.filter(|(.., fails)| *fails != Bool::FALSE).collect_vec();
-        let gaps = &ground.network.gaps;
-        let has_gap = |at: usize, place: Place| {
-            gaps.on_routes(place.node(ground.network), slices[at].prefix().family, false)
-                .next()
-                .is_some()
-                || place.session().is_some_and(|peer| gaps.on_session(peer).is_some())
-        };
         let is_clear = symbols.or(marks
             .iter()
-            .filter(|&&(at, place, _)| !has_gap(at, place))
+            .filter(|&&(_, place, _)| !self.has_gap(place))
             .map(|(.., fails)| *fails));
         let in_first =
             symbols.or(marks.iter().filter(|(at, ..)| *at == 0).map(|(.., fails)| *fails));

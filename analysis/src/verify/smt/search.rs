@@ -98,7 +98,7 @@ pub(super) enum Manner<'m> {
     Thorough,
     /// It does not ask what the import policies let in, and stops if that turns out to matter.
     Hasty,
-    /// All but these sorted external neighbours are silent, and nothing upsets the ground. So it
+    /// All but these sorted neighbours are silent, and nothing upsets the ground. So it
     /// proves nothing.
     Hearing(&'m [PeerId]),
 }
@@ -119,6 +119,10 @@ impl<'w, 'n> std::ops::Deref for Attempt<'w, 'n> {
 impl<'w, 'n> Attempt<'w, 'n> {
     pub fn new(search: &Search<'w, 'n>, manner: Manner<'w>) -> Self {
         Attempt { search: *search, manner }
+    }
+
+    pub fn proves(&self) -> bool {
+        !matches!(self.manner, Manner::Hearing(_))
     }
 
     pub fn is_hasty(&self) -> bool {

@@ -50,7 +50,7 @@ pub(crate) struct Ground<'a> {
     pub(super) border: &'a dyn Border,
     /// With these, the baseline has nothing failed.
     pub(super) failures: Option<Failures<'a>>,
-    /// If given, the other external neighbours send nothing, and no doubt has an effect. Sorted.
+    /// If given, the other neighbours send nothing, and no doubt has an effect. Sorted.
     pub(super) heard: Option<&'a [PeerId]>,
     deadline: Option<Instant>,
     /// Each with the variable that says that it has an effect.

@@ -39,6 +39,7 @@ impl Slice<'_> {
             let deviates = match self.watched().next() {
                 _ if self.ground.failures.is_some() => Bool::TRUE,
                 None => Bool::FALSE,
+                Some(_) if self.ground.heard.is_some() => Bool::FALSE,
                 Some(_) => {
                     self.pending.borrow_mut().push(Pending::Deviation);
                     self.symbols.flag()

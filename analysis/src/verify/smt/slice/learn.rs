@@ -59,15 +59,16 @@ impl Slice<'_> {
             }
         }
         let is_open = matches!(self.ground.world.outside, Outside::Anything(_));
-        for peer in network.peers_of(node).sorted_by_key(|&peer| network.neighbor(peer).address) {
+        let is_heard =
+            |peer: &PeerId| self.ground.heard.is_none_or(|own| own.binary_search(peer).is_ok());
+        for peer in network
+            .peers_of(node)
+            .filter(is_heard)
+            .sorted_by_key(|&peer| network.neighbor(peer).address)
+        {
             let link = self.settings(peer).and_then(|_| self.ground.link(peer));
             let count = match link.map(|link| link.remote) {
                 None => 0,
-                Some(None)
-                    if self.ground.heard.is_some_and(|own| own.binary_search(&peer).is_err()) =>
-                {
-                    continue;
-                }
                 Some(None) => usize::from(is_open || self.planned_from(peer).next().is_some()),
                 Some(Some(remote)) => {
                     self.settings(remote).map_or(0, |_| 1 + self.further_sent(remote, Some(peer)))
