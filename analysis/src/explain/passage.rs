@@ -129,7 +129,7 @@ impl<'a> Teller<'_, 'a> {
             }
         } else if let (Held::Path(path), Some(bgp)) = (&before.held, &network.vrf(node).bgp) {
             let offered = Route { attributes: path.attributes.clone(), ..route.clone() };
-            self.policies(node, "going into its table", |solver| {
+            _ = self.policies(node, "going into its table", |solver| {
                 solver.install(node, bgp, offered)
             });
         } else {
@@ -155,7 +155,7 @@ impl<'a> Teller<'_, 'a> {
                 let on = format!("from VRF {}", network.vrf(from).name);
                 self.step(node, path.span, format!("takes it {on}"));
                 if let Some(way) = self.solver.bgp_leak(from, node) {
-                    self.policies(node, &on, |solver| {
+                    _ = self.policies(node, &on, |solver| {
                         solver.leaked_path(from, node, way, original)
                     });
                 }

@@ -2,8 +2,8 @@
 
 use super::cursor::{Cursor, Parsed, error, owned};
 use super::{Comparison, Predicate, Quantity, Slot};
+use crate::cisco;
 use crate::model::{Community, PrefixPattern, Protocol};
-use crate::{cisco, values};
 
 const DEEPEST: u32 = 64;
 

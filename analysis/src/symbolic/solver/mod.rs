@@ -7,7 +7,7 @@ use std::time::Instant;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::worker::{Job, Reply, Worker};
-use super::{Bool, Model, Num, Symbols};
+use super::{Bool, Model, Symbols};
 use crate::cancel::{Cancel, is_past};
 
 pub(crate) enum Answer {
@@ -49,10 +49,6 @@ impl<'s> Solver<'s> {
     /// Has later models give this term a value that agrees with all that is known about it.
     pub fn watch(&mut self, term: Bool) {
         self.include(term.position());
-    }
-
-    pub fn watch_number(&mut self, term: Num) {
-        self.include(term.0);
     }
 
     fn include(&mut self, position: u32) {

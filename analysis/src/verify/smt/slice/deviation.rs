@@ -120,6 +120,19 @@ impl Slice<'_> {
             })
             .collect_vec();
         let was_displaced = symbols.or(displaced.iter().map(|(guard, ..)| *guard));
+        // The route that BGP displaces may itself be gone as a result, so the baseline's counts too.
+        let others = self.held(node).iter().filter_map(|(_, guard, held)| {
+            let all = held.configured.iter().chain(&held.interior).chain(&held.leaked);
+            Some((
+                *guard,
+                self.constant(all.min_by_key(|route| route.rank())?, self.starting(node)).route,
+            ))
+        });
+        let (others, absent) = (others.collect_vec(), self.absent());
+        let cases =
+            others.iter().map(|(guard, route)| (*guard, route)).chain([(Bool::FALSE, &absent)]);
+        let others = [&table.other, &Route::cases(symbols, &cases.collect_vec())];
+        let has_other = symbols.or(others.map(|route| route.present));
         let has_moved = !symbols.iff(was_displaced, table.is_displaced);
         let mut causes = vec![table.upset];
         let is_copy = symbols.or(table.copies.iter().map(|copy| copy.present));
@@ -129,9 +142,7 @@ impl Slice<'_> {
             .filter(|(.., held)| held.leaked.iter().any(|own| own.protocol == Protocol::Bgp));
         let had_copy = symbols.or(had_copy.map(|(_, guard, _)| *guard));
         if !network.leaks_to(node).is_empty() {
-            causes.push(
-                symbols.and([table.other.present, symbols.or([has_moved, is_copy, had_copy])]),
-            );
+            causes.push(symbols.and([has_other, symbols.or([has_moved, is_copy, had_copy])]));
         }
         for position in 0..config.conditions.len() {
             let held = baseline::condition(ground.simulation(), node, position).0;
@@ -139,10 +150,9 @@ impl Slice<'_> {
         }
         for process in self.takers(node) {
             let is_used = match process {
-                ProcessId::Vector(_) => table.other.present,
-                _ => self.taken(process, &table.other).present,
+                ProcessId::Vector(_) => has_other,
+                _ => symbols.or(others.map(|route| self.taken(process, route).present)),
             };
-            let absent = self.absent();
             let before = displaced
                 .iter()
                 .map(|(guard, _, route)| (*guard, route))
