@@ -34,8 +34,8 @@ fn a_forced_engine_that_cannot_decide_says_unknown() {
         network.run(&format!("check --format json --engine {engine}")).json()["assertions"][0]["verdict"].clone()
     };
     assert_eq!(
-        ["auto", "simulate", "graph", "scenarios", "smt"].map(verdict),
-        ["proved", "proved", "proved", "proved", "unknown"]
+        ["auto", "simulate", "graph", "scenarios", "smt", "modular"].map(verdict),
+        ["proved", "proved", "proved", "proved", "proved", "unknown"]
     );
 }
 

@@ -169,10 +169,8 @@ fn an_outside_neighbour_sends_only_what_is_announced() {
         network.verdict("assert reachable from b to 198.51.100.0/24 failures 1"),
         "violated b"
     );
-    assert_eq!(
-        network.verdict("assert blocked from a to 203.0.113.0/24 announcements any"),
-        "unknown"
-    );
+    network.write("net.intent", "assert blocked from a to 203.0.113.0/24 announcements any");
+    assert_eq!(network.verdicts(), ["violated"]);
 }
 
 #[test]

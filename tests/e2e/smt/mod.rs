@@ -5,6 +5,7 @@ mod gadgets;
 mod nv;
 mod packets;
 mod random;
+mod upsets;
 
 use itertools::Itertools;
 use serde_json::Value;

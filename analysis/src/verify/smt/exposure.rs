@@ -6,7 +6,7 @@ use std::net::IpAddr;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use cfglint_parser::model::{Family, Protocol};
+use cfglint_parser::model::{Family, Protocol, StaticRoute, StaticTarget};
 use ipnet::IpNet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -204,7 +204,7 @@ fn is_unsure(network: &Network, node: NodeId) -> bool {
 /// The sorted lengths of the prefixes that overlap `block`, and could come in anywhere.
 pub(super) fn open_lengths(world: &World, block: IpNet, deadline: Option<Instant>) -> Vec<u8> {
     let (network, all) = (world.network, || (0..=block.max_prefix_len()).collect());
-    if matches!(world.outside, Outside::Planned) || !world.has_outside {
+    if !world.is_open() {
         return Vec::new();
     }
     if network.nodes().any(|node| is_unsure(network, node)) {
@@ -226,9 +226,16 @@ pub(super) fn open_lengths(world: &World, block: IpNet, deadline: Option<Instant
 impl Border for Imports<'_, '_> {
     fn opening(&self, node: NodeId, range: Range) -> Option<Opening> {
         let network = self.world.network;
-        if matches!(self.world.outside, Outside::Planned) || !self.world.has_outside {
-            return None;
-        }
+        let looks_aside = |own: &StaticRoute| matches!(own.target, StaticTarget::NextTable(_));
+        let looks_aside = network.vrf(node).statics.iter().any(looks_aside);
+        let tables = network.siblings(node).filter(|&own| own == node || looks_aside);
+        tables.filter(|_| self.world.is_open()).find_map(|own| self.in_realm(own, range))
+    }
+}
+
+impl Imports<'_, '_> {
+    fn in_realm(&self, node: NodeId, range: Range) -> Option<Opening> {
+        let network = self.world.network;
         let known = || self.world.openings.by_realm.lock().unwrap_or_else(PoisonError::into_inner);
         let key = (network.gaps.realm(node), range);
         if let Some(answer) = known().get(&key) {

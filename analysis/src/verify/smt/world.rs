@@ -108,6 +108,11 @@ impl<'n> World<'n> {
         has_preferences(network, &actions.collect_vec())
     }
 
+    /// Some neighbour may send what the plan does not have.
+    pub(super) fn is_open(&self) -> bool {
+        self.has_outside && matches!(self.outside, Outside::Anything(_))
+    }
+
     /// Simulates once what the searches about these prefixes would each simulate.
     pub fn prepare(&mut self, prefixes: &[PrefixId]) {
         self.intact = Some(simulate(self, &[], prefixes));
@@ -154,7 +159,9 @@ impl<'n> World<'n> {
                 .iter()
                 .any(|action| matches!(action, Action::SetNextHop(_)))
                 || neighbors().any(|own| {
-                    !own.is_single_hop() || own.families.iter().any(|it| keeps(it.next_hop))
+                    !own.is_single_hop()
+                        || own.is_confederate
+                        || own.families.iter().any(|it| keeps(it.next_hop))
                 }),
             redistributes: processes().any(|id| {
                 rules_of(network, id)

@@ -7,27 +7,27 @@
 mod failures;
 mod next_hops;
 mod sessions;
+mod threats;
 
 use std::cell::RefCell;
 use std::net::IpAddr;
 use std::time::Instant;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::{Family, Protocol};
 use rustc_hash::FxHashMap;
 
 pub(super) use self::failures::Failures;
 pub(super) use self::next_hops::Lookup;
 pub(super) use self::sessions::Link;
-use super::baseline::{self, Baseline, is_native};
-use super::exposure::{Border, Opening, Range};
+use super::baseline::{self, Baseline};
+use super::exposure::{Border, Opening};
 use super::transfer::Sent;
 use super::world::World;
 use crate::cancel::is_past;
 use crate::ids::{NodeId, PeerId};
 use crate::network::{Doubt, Network};
 use crate::routing::underlay::Underlay;
-use crate::routing::{Announcement, Route, Simulation};
+use crate::routing::{Announcement, Simulation};
 use crate::symbolic::{Bool, Prefix, Surroundings, Symbols};
 
 /// They take some 4 GB.
@@ -40,6 +40,9 @@ pub(crate) enum Upset {
     /// The line at this span rests on a route that this announcement could bring or displace.
     Announced(Span, Option<Announcement>),
 }
+
+/// An announcement that could change a route, and whether the order of arrival could.
+type Threat = (Option<Opening>, bool);
 
 pub(crate) struct Ground<'a> {
     pub symbols: &'a Symbols<'a>,
@@ -59,6 +62,7 @@ pub(crate) struct Ground<'a> {
     pub(super) sent: RefCell<FxHashMap<(Prefix, PeerId), Sent>>,
     links: RefCell<FxHashMap<PeerId, Option<Link>>>,
     lookups: RefCell<FxHashMap<(NodeId, IpAddr), Lookup>>,
+    threats: RefCell<FxHashMap<(NodeId, IpAddr), Threat>>,
     conditions: RefCell<FxHashMap<(NodeId, usize), Bool>>,
 }
 
@@ -71,7 +75,7 @@ impl<'a> Ground<'a> {
         failures: Option<Failures<'a>>,
         deadline: Option<Instant>,
     ) -> Self {
-        let (upsets, sent, links, lookups, conditions) = Default::default();
+        let (upsets, sent, links, lookups, threats, conditions) = Default::default();
         let network = world.network;
         Ground {
             symbols,
@@ -87,6 +91,7 @@ impl<'a> Ground<'a> {
             sent,
             links,
             lookups,
+            threats,
             conditions,
         }
     }
@@ -113,61 +118,6 @@ impl<'a> Ground<'a> {
             flag
         }))
     }
-
-    /// What could change the route that `node` has to `address`, for the sake of the line at `span`.
-    pub(super) fn threat(&self, node: NodeId, address: IpAddr, span: Span) -> Option<Upset> {
-        let (network, family) = (self.network, Family::of(address));
-        let hears_bgp = self.world.redistributes
-            || network.siblings(node).any(|node| network.vrf(node).bgp.is_some());
-        let range = match self.baseline.route_to(node, address) {
-            // It hangs on the routes to other addresses too.
-            Some((_, route)) if route.depth > 1 => Range::Inside(family.everything()),
-            Some((length, route)) if self.is_firm(node, family, &route) => {
-                Some(Range::Covering(address, length + 1))
-                    .filter(|_| hears_bgp && length < family.width())?
-            }
-            Some((length, _)) => Range::Covering(address, length),
-            None => Some(Range::Covering(address, 0)).filter(|_| hears_bgp)?,
-        };
-        self.border.opening(node, range).map(|Opening { example }| Upset::Announced(span, example))
-    }
-
-    /// No announcement of its prefix takes this route from `node`'s table.
-    fn is_firm(&self, node: NodeId, family: Family, route: &Route) -> bool {
-        let is_steady = match route.protocol {
-            Protocol::Connected => return true,
-            Protocol::Isis => !self.world.redistributes,
-            protocol => protocol == Protocol::Static || is_native(route),
-        };
-        is_steady
-            && self
-                .least_distance(node, family)
-                .is_none_or(|least| least > route.attributes.distance)
-    }
-
-    /// The lowest distance that a route from BGP could have in `node`'s table.
-    fn least_distance(&self, node: NodeId, family: Family) -> Option<u32> {
-        let network = self.network;
-        let config = &network.router(node).config;
-        let leaks = |from| {
-            config.bgp_leak(network.vrf_index(from), network.vrf_index(node), family).is_some()
-        };
-        if self.world.distance_setters.contains(&network.device(node))
-            || !network.vrf(node).leaks.is_empty()
-            || network.siblings(node).any(leaks)
-        {
-            return Some(0);
-        }
-        let bgp = network.vrf(node).bgp.as_ref()?;
-        let sessions = bgp.neighbors.iter().chain(bgp.ranges.iter().map(|range| &range.pattern));
-        let usual = sessions.filter_map(|neighbor| neighbor.family(family)).map(|it| it.distance);
-        usual.chain(bgp.family(family).distances.iter().map(|(_, distance)| distance.value)).min()
-    }
-
-    /// What the tables that a reader has looked at leave open.
-    fn misgivings(doubt: Option<Doubt>, race: Option<Doubt>) -> impl Iterator<Item = Upset> {
-        doubt.into_iter().chain(race).map(Upset::Doubt)
-    }
 }
 
 impl Surroundings for Ground<'_> {
@@ -176,13 +126,10 @@ impl Surroundings for Ground<'_> {
             return known;
         }
         let (holds, evaluation) = baseline::condition(self.simulation(), node, position);
-        let config = &self.network.router(node).config.conditions[position];
-        let watched = self.network.node(self.network.device(node), config.vrf);
-        let ranges = [Family::V4, Family::V6].map(|family| Range::Meeting(family, node, position));
-        let openings = ranges.into_iter().filter_map(|range| self.border.opening(watched, range));
-        let causes = openings.map(|opening| Upset::Announced(config.span, opening.example));
+        let causes = self.threat_to_condition(node, position).into_iter();
         let doubt = evaluation.doubt.or(evaluation.reader.doubt);
-        let flips = self.upset(causes.chain(Ground::misgivings(doubt, evaluation.reader.race)));
+        let flips = self
+            .upset(causes.chain(doubt.into_iter().chain(evaluation.reader.race).map(Upset::Doubt)));
         let answer =
             self.symbols.iff(!self.symbols.or([flips, self.by_any_failure()]), holds.into());
         *self.conditions.borrow_mut().entry((node, position)).or_insert(answer)

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use cfglint_parser::model::{Protocol, RouteKind};
 
-use super::Ground;
+use super::{Ground, Upset};
 use crate::ids::{InterfaceId, NodeId, PeerId, PrefixId};
 use crate::network::is_link_local;
 use crate::routing::{Hop, Match, Reader, Resolution, Seed};
@@ -119,8 +119,7 @@ impl Ground<'_> {
                 && !network.speaker(peer).resolves_through_aggregates;
             Resolution::through(route, address, span).filter(|_| !is_barred)
         });
-        let is_over_bgp = found.as_ref().is_none_or(|(_, route)| route.protocol == Protocol::Bgp);
-        let causes = Ground::misgivings(reader.doubt, reader.race.filter(|_| is_over_bgp));
+        let causes = reader.doubt.map(Upset::Doubt);
         let is_upset = self.upset(self.threat(node, address, span).into_iter().chain(causes));
         let (stays, lasts) = match found.as_ref().filter(|_| resolution.is_some()) {
             _ if self.failures.is_none() => (Bool::TRUE, Bool::TRUE),

@@ -2,7 +2,6 @@
 
 use std::net::IpAddr;
 
-use cfglint_parser::model::Protocol;
 use itertools::Itertools;
 
 use super::{Ground, Upset};
@@ -38,7 +37,7 @@ impl Ground<'_> {
 
     fn find_link(&self, peer: PeerId) -> Option<Link> {
         let (symbols, sessions) = (self.symbols, &self.simulation().sessions);
-        let (doubt, race) = sessions.doubts(peer);
+        let doubt = sessions.doubts(peer).0;
         let (is_up, address, remote) = match sessions.get(peer) {
             Session::Up { address, remote } => (true, address, remote),
             Session::Down(down) => {
@@ -48,15 +47,8 @@ impl Ground<'_> {
                 (false, address, remote)
             }
         };
-        let is_over_bgp = || {
-            self.baseline
-                .route_to(self.network.peer_node(peer), self.network.neighbor(peer).address)
-                .is_none_or(|(_, route)| route.protocol == Protocol::Bgp)
-        };
-        let race = race.filter(|_| is_over_bgp());
-        let flips = self.upset(
-            self.threats(peer, address, remote).into_iter().chain(Ground::misgivings(doubt, race)),
-        );
+        let flips = self
+            .upset(self.threats(peer, address, remote).into_iter().chain(doubt.map(Upset::Doubt)));
         let usual = match self.failures.as_ref().map(|_| self.underlay.carrier(peer)) {
             None => is_up.into(),
             Some(None) => symbols.flag(),
@@ -96,20 +88,11 @@ impl Ground<'_> {
         let (neighbor, ends) =
             (network.neighbor(peer), [peer].into_iter().chain(remote).collect_vec());
         let is_on_link = network.link(peer).is_some()
-            || ends.iter().any(|&end| network.neighbor(end).is_single_hop());
+            || ends.iter().all(|&end| network.neighbor(end).is_single_hop());
         let addresses = [neighbor.address, address];
-        let node = network.peer_node(peer);
-        let is_open = |&address: &IpAddr| {
-            self.border.opening(node, super::Range::Covering(address, 0)).is_some()
-        };
-        let is_recursive = || {
-            self.baseline.route_to(node, neighbor.address).is_some_and(|(_, route)| route.depth > 1)
-        };
-        if is_on_link
-            || !self.world.has_outside
-            || !addresses.iter().any(is_open) && !is_recursive()
-        {
-            return Vec::new();
+        let is_unsettled = || self.threat(network.peer_node(peer), neighbor.address, neighbor.span);
+        if is_on_link || !self.world.is_open() {
+            return Vec::from_iter((!is_on_link).then(is_unsettled).flatten());
         }
         let ((), observed) =
             observe(|| ends.iter().for_each(|&end| Sessions::attempt(self.simulation(), end)));

@@ -62,8 +62,8 @@ pub(crate) fn is_sheltered(
         }
         for (node, seed) in plan.seeds(id) {
             let takes_announced = match seed {
-                Seed::Aggregate(_) | Seed::BgpAggregate(_) => true,
-                Seed::Derived | Seed::OspfRange { .. } => world.redistributes,
+                Seed::Aggregate(_) | Seed::BgpAggregate(_) | Seed::Derived => true,
+                Seed::OspfRange { .. } => world.redistributes,
                 _ => continue,
             };
             if takes_announced && !is_closed(*node, Range::Inside(plan.prefix(id))) {

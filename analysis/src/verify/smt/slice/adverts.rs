@@ -136,7 +136,14 @@ impl Slice<'_> {
             let leaves_elsewhere = route.subject.interfaces.is(symbols, |own| {
                 own.as_ref().is_some_and(|own| own.iter().all(|port| !adjacent.contains(port)))
             });
-            let is_sure = symbols.or([leaves_elsewhere, symbols.and([is_ebgp, is_apart.into()])]);
+            let is_sure = symbols.or([
+                leaves_elsewhere,
+                symbols.and([
+                    is_ebgp,
+                    is_apart.into(),
+                    self.ground.world.set_next_hops.is_empty().into(),
+                ]),
+            ]);
             symbols.constrain(advert.is_direct, symbols.implies(is_sure, advert.is_direct));
         }
         self.tie(&advert.route, &[(advert.route.present, &route)]);

@@ -245,12 +245,13 @@ impl Contest<'_, '_> {
             if is_known(source) { path.reflection.originator } else { symbols.number(0..=u32::MAX) }
         });
         self.keep(false, |_, path| symbols.paths.length(path.reflection.clusters));
-        let place = |source: Source| {
-            speaker.sources.iter().position(|own| {
-                source.is_learned() && own.peer() == source.peer() && own.is_learned()
-                    || *own == source
-            })
+        // The sources are in order of address. Own paths go by next hop, which a policy may set.
+        let ties = |a: Source, b: Source| match (a.is_learned(), b.is_learned()) {
+            (true, true) => a.peer() == b.peer(),
+            (false, false) => a == b || !slice.ground.world.set_next_hops.is_empty(),
+            _ => false,
         };
+        let place = |source: Source| speaker.sources.iter().position(|&own| ties(own, source));
         self.keep(false, |source, _| symbols.constant(place(source).unwrap_or(0) as u32));
     }
 

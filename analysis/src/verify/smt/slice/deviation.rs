@@ -10,19 +10,30 @@ use crate::routing::Seed;
 use crate::symbolic::{Attributes, Bool, Surroundings};
 use crate::verify::routes::History;
 use crate::verify::smt::baseline;
-use crate::verify::smt::exposure::Range;
-use crate::verify::smt::ground::Upset;
 use crate::verify::smt::route::Route;
-use crate::verify::smt::world::Outside;
+use crate::verify::smt::world::{Outside, rules_of};
 
 impl Slice<'_> {
     /// The processes of `node` that carry the prefix's family, and look at its routing table.
     fn takers(&self, node: NodeId) -> Vec<ProcessId> {
         let takes = |&process: &ProcessId| {
             self.carries(process)
-                && (matches!(process, ProcessId::Vector(_)) || self.may_advertise(process))
+                && (self.passes_on(process)
+                    || self.may_advertise(process)
+                    || self.has_nssa_default(process))
         };
         self.network.processes_of(node).filter(takes).collect()
+    }
+
+    /// It passes on its own routes only while they are in the table, or makes summaries of those.
+    fn passes_on(&self, process: ProcessId) -> bool {
+        !matches!(process, ProcessId::Ospf(_)) && self.flat(process).is_none()
+    }
+
+    /// It may make a default route for an NSSA because the table has one.
+    fn has_nssa_default(&self, process: ProcessId) -> bool {
+        let ProcessId::Ospf(id) = process else { return false };
+        self.network.ospf(id).areas.iter().any(|area| area.nssa.default.is_some())
     }
 
     /// The nodes whose tables others take routes from.
@@ -58,23 +69,11 @@ impl Slice<'_> {
         for &(id, guard) in &self.planned {
             let prefix = ground.world.plan.prefix(id);
             let sums_up = |(node, seed): &&(NodeId, Seed)| {
-                matches!(seed, Seed::Derived | Seed::OspfRange { .. })
-                    && self.network.processes_of(*node).any(|own| self.flat(own).is_none())
+                matches!(seed, Seed::Derived) && ground.sums_up(*node, prefix)
             };
-            for (node, _) in ground
-                .world
-                .plan
-                .seeds(id)
-                .iter()
-                .filter(sums_up)
-                .filter(|_| ground.world.redistributes)
-            {
-                let opening = ground.border.opening(*node, Range::Inside(prefix));
-                let span = self.network.router(*node).span();
-                causes.push(symbols.and([
-                    guard,
-                    ground.upset(opening.map(|it| Upset::Announced(span, it.example))),
-                ]));
+            for &(node, _) in ground.world.plan.seeds(id).iter().filter(sums_up) {
+                let threat = ground.threat_inside(node, prefix, self.network.router(node).span());
+                causes.push(symbols.and([guard, ground.upset(threat)]));
             }
         }
         causes.extend(self.watched().map(|node| self.deviation_at(node)));
@@ -149,10 +148,17 @@ impl Slice<'_> {
             causes.push(!symbols.iff(ground.condition(node, position), held.into()));
         }
         for process in self.takers(node) {
-            let is_used = match process {
-                ProcessId::Vector(_) => has_other,
-                _ => symbols.or(others.map(|route| self.taken(process, route).present)),
+            let is_used = if self.passes_on(process) {
+                has_other
+            } else {
+                symbols.or(others.map(|route| self.taken(process, route).present))
             };
+            let is_default = self.prefix().has_length(symbols, 0..=0);
+            causes.push(symbols.and([
+                self.has_nssa_default(process).into(),
+                is_default,
+                symbols.or([has_moved, is_copy, had_copy]),
+            ]));
             let before = displaced
                 .iter()
                 .map(|(guard, _, route)| (*guard, route))
@@ -163,8 +169,11 @@ impl Slice<'_> {
             let senders = displaced.iter().map(|(guard, sender, _)| {
                 symbols.and([*guard, symbols.addresses.is(now.subject.from, *sender)])
             });
-            let is_the_same =
-                symbols.and([symbols.or(senders), self.is_taken_alike(&before, &now)]);
+            let is_the_same = symbols.and([
+                symbols.or(senders),
+                self.is_taken_alike(&before, &now),
+                (rules_of(network, process).len() < 2).into(),
+            ]);
             let has_changed =
                 symbols.and([symbols.or([before.present, now.present]), !is_the_same]);
             causes.extend([is_copy, had_copy, has_changed, symbols.and([is_used, has_moved])]);

@@ -10,10 +10,8 @@ use super::forwarding::{Way, Ways};
 use super::table::{Candidate, NOT_BGP};
 use crate::ids::{NodeId, PrefixId, ProcessId};
 use crate::routing::{self, Seed};
-use crate::symbolic::{Attributes, Bool};
+use crate::symbolic::{Attributes, Bool, Cases};
 use crate::verify::smt::baseline::Held;
-use crate::verify::smt::exposure::Range;
-use crate::verify::smt::ground::Upset;
 use crate::verify::smt::route::{Route, Trail};
 
 /// One of a node's routes for one prefix, with the term that says that it is that prefix.
@@ -65,7 +63,12 @@ impl<'a> Slice<'a> {
                 let best = held.configured.iter().min_by_key(|route| route.rank());
                 Vec::from_iter(best.map(|route| self.constant(route, self.starting(node))))
             } else {
-                let each = held.written.iter().zip(upsets);
+                // Of routes that tie, one that discards is the one in the table.
+                let each = held
+                    .written
+                    .iter()
+                    .zip(upsets)
+                    .sorted_by_key(|((_, route), _)| !route.hops.is_empty());
                 each.map(|((at, route), upset)| {
                     self.unsteady(node, held, &seeds[*at].1, route, upset)
                 })
@@ -95,10 +98,9 @@ impl<'a> Slice<'a> {
                     _ => None,
                 }
             }
-            Seed::Aggregate(Aggregate { prefix, span, .. }) => ground
-                .border
-                .opening(node, Range::Inside(*prefix))
-                .map(|it| Upset::Announced(*span, it.example)),
+            Seed::Aggregate(Aggregate { prefix, span, .. }) => {
+                ground.threat_inside(node, *prefix, *span)
+            }
             _ => None,
         };
         ground.upset(cause)
@@ -209,11 +211,12 @@ impl<'a> Slice<'a> {
             keeps_way = symbols.or([keeps_way, (!config.generated).into()]);
         }
         if may_be {
+            let next_hops =
+                [(keeps_way, route.subject.next_hop), (!keeps_way, symbols.addresses.arbitrary())];
+            route.subject.next_hop = symbols.addresses.cases(next_hops);
             let known = route.subject.interfaces.clone();
-            route.subject.interfaces = crate::symbolic::Cases::merged(
-                symbols,
-                [(keeps_way, &known), (!keeps_way, &None.into())],
-            );
+            route.subject.interfaces =
+                Cases::merged(symbols, [(keeps_way, &known), (!keeps_way, &None.into())]);
         }
         let unknown = Ways::Known(vec![(Bool::TRUE, Way::Unknown)]);
         Candidate { route, ways: Ways::Either(vec![(keeps_way, ways), (!keeps_way, unknown)]) }
@@ -268,9 +271,10 @@ impl<'a> Slice<'a> {
         } else {
             self.interior(node)
         };
-        let route = self
+        let mut route = self
             .arbitrary(&NOT_BGP, trail)
             .only_if(symbols, symbols.and([deviates, symbols.or(may_have)]));
+        route.subject.vrf = Cases::any(symbols, leaks.iter().map(|leak| Some(leak.from)));
         all.push(Candidate { route, ways: Ways::Known(vec![(Bool::TRUE, Way::Unknown)]) });
         all
     }

@@ -13,7 +13,7 @@ use crate::verify::smt::transfer::{Exported, Sender, Update};
 
 pub(super) struct Offer {
     /// The best path is the one on offer.
-    is_best: Bool,
+    pub is_best: Bool,
     /// The active route of another protocol, where that is on offer in its place.
     own: Route,
 }
@@ -136,7 +136,8 @@ impl Slice<'_> {
         let (symbols, Sender { peer, settings, .. }) = (self.symbols, sender);
         let (node, offer) = (self.network.peer_node(peer), &speaker.offer);
         if let Some(pick) = position.checked_sub(1).map(|at| &speaker.further[at]) {
-            let path = self.path_for(peer, speaker, pick).only_if(symbols, offer.is_best);
+            let is_offered = symbols.or([offer.is_best, offer.own.present]);
+            let path = self.path_for(peer, speaker, pick).only_if(symbols, is_offered);
             let is_extra = self.transfer.filtered(node, &path, &settings.extra_paths).present;
             return path.only_if(symbols, is_extra);
         }

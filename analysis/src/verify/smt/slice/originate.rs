@@ -10,8 +10,6 @@ use crate::ids::{NodeId, PrefixId};
 use crate::network::Doubt;
 use crate::routing::Seed;
 use crate::symbolic::{Attributes, Bool, Subject};
-use crate::verify::smt::exposure::Range;
-use crate::verify::smt::ground::Upset;
 use crate::verify::smt::route::{Entry, Route};
 
 fn are_alike(a: &BgpNetwork, b: &BgpNetwork) -> bool {
@@ -143,19 +141,8 @@ impl Slice<'_> {
         else {
             return self.absent();
         };
-        let inside =
-            ground.world.plan.inside(config.prefix).filter_map(|id| ground.simulation().table(id));
-        let race = inside
-            .filter(|table| table.route(node).is_none_or(|own| own.is_from_bgp()))
-            .find_map(|table| table.races.at(&self.network.gaps, node));
-        let opening = ground
-            .border
-            .opening(node, Range::Inside(config.prefix))
-            .map(|it| Upset::Announced(config.span, it.example));
-        let differs = symbols.or([
-            ground.upset(opening.into_iter().chain(race.map(Upset::Doubt))),
-            ground.by_any_failure(),
-        ]);
+        let upset = ground.upset(ground.threat_inside(node, config.prefix, config.span));
+        let differs = symbols.or([upset, ground.by_any_failure()]);
         let is_own = |id| {
             let own = ground.simulation().table(id).and_then(|table| table.contribution(node));
             config.contributors.is_none()

@@ -253,10 +253,9 @@ impl Slice<'_> {
         let available = paths.iter().map(|path| path.present).collect_vec();
         best.offer(symbols, &available);
         for pick in &speaker.further {
-            let others = available
-                .iter()
-                .zip(&best.chosen)
-                .map(|(&own, &chosen)| symbols.and([own, !chosen]));
+            let others = available.iter().zip(&best.chosen).map(|(&own, &chosen)| {
+                symbols.and([own, !symbols.and([chosen, speaker.offer.is_best])])
+            });
             pick.allow(symbols, &others.collect_vec());
         }
         if let Some(pick) = &speaker.external {

@@ -43,7 +43,9 @@ impl Slice<'_> {
     /// A route of which nothing is known, not even whether it is there.
     pub(super) fn arbitrary(&self, protocols: &[Protocol], trail: Trail) -> Route {
         let (symbols, subject) = (self.symbols, Route::any_subject(self.symbols, protocols));
-        Route::new(symbols, symbols.flag(), subject, Attributes::arbitrary(symbols), trail)
+        let route =
+            Route::new(symbols, symbols.flag(), subject, Attributes::arbitrary(symbols), trail);
+        Route { readvertise: symbols.flag(), ..route }
     }
 
     /// Where an unmodelled line has an effect on the routes of `node`: any of its realm's, or only

@@ -1,0 +1,59 @@
+//! Assertions that are broken only by way of another prefix's routes, or of a rare feature. Each
+//! network's one assertion holds on the simulator with nothing announced and nothing failed.
+
+use crate::support::Folder;
+
+#[track_caller]
+fn assert_is_not_proved(network: &Folder) {
+    for engine in ["smt", "auto"] {
+        let verdicts = network.verdicts_with(&format!("--engine {engine}"));
+        assert!(!verdicts.is_empty() && verdicts.iter().all(|own| own != "proved"), "{verdicts:?}");
+    }
+}
+
+/// It is proved once the neighbours keep quiet.
+macro_rules! by_an_announcement {
+    ($($name:ident)*) => {$(
+        #[test]
+        fn $name() {
+            let network = Folder::new(include_str!(concat!(stringify!($name), ".txt")));
+            assert_is_not_proved(&network);
+            network.write("quiet.intent", "assume external sends absent");
+            assert_eq!(network.verdicts_with("--engine smt"), ["proved"]);
+        }
+    )*};
+}
+
+by_an_announcement! {
+    condition_on_an_aggregate
+    confederation
+    eigrp_summary
+    eigrp_summary_for_packets
+    floating_static
+    further_paths
+    isis_level_one
+    isis_summary
+    multihop_at_one_end
+    next_hop_of_a_static
+    next_table
+    nssa_default
+    resolution_policy
+    session_over_a_static
+    session_through_another_router
+    static_through_an_aggregate
+}
+
+#[test]
+fn by_a_failure() {
+    for fixture in
+        [include_str!("leak_under_failures.txt"), include_str!("equal_floating_statics.txt")]
+    {
+        let verdicts = Folder::new(fixture).verdicts_with("--engine smt");
+        assert!(matches!(&verdicts[..], [only] if only.starts_with("violated")), "{verdicts:?}");
+    }
+}
+
+#[test]
+fn by_the_order_of_arrival() {
+    assert_is_not_proved(&Folder::new(include_str!("static_over_a_tie.txt")));
+}
