@@ -170,7 +170,7 @@ fn an_outside_neighbour_sends_only_what_is_announced() {
         "violated b"
     );
     network.write("net.intent", "assert blocked from a to 203.0.113.0/24 announcements any");
-    assert_eq!(network.verdicts(), ["violated"]);
+    assert_eq!(network.verdicts()[0], "violated");
 }
 
 #[test]

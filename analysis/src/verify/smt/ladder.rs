@@ -128,7 +128,9 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
                 }
                 Trial::Harmless => None,
             };
-            if let Some(doubt) = doubt.clone().filter(|_| !self.proves) {
+            let is_hopeless =
+                !self.proves || self.unrest.is_some() && self.ground.baseline.unrest.is_some();
+            if let Some(doubt) = doubt.clone().filter(|_| is_hopeless) {
                 return Ok(Ending::Undecided(Obstacle::Upset(doubt), faults.to_vec()));
             }
             let is_announced = |(when, upset): &(Bool, Upset)| {
@@ -159,8 +161,8 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
 
     /// There will be no proof, but another bad state than that of `model` may be a true one.
     fn look_elsewhere(&mut self, mut model: Model, faults: &[Fault<'n>]) -> Option<G::Found> {
-        let symbols = self.ground.symbols;
-        for _ in 0..MOST_RETRIES {
+        let (symbols, is_at_rest) = (self.ground.symbols, self.unrest.is_none());
+        for _ in (0..MOST_RETRIES).take_while(|_| is_at_rest) {
             let is_met = |(when, _): &(Bool, Upset)| model.holds(*when);
             let met = self.upsets().into_iter().filter(is_met).map(|(when, _)| when).collect_vec();
             let sent = self.posed.slices.iter().flat_map(Slice::sent).map(|sent| sent.present);

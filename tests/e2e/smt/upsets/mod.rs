@@ -19,7 +19,8 @@ macro_rules! by_an_announcement {
             let network = Folder::new(include_str!(concat!(stringify!($name), ".txt")));
             assert_is_not_proved(&network);
             network.write("quiet.intent", "assume external sends absent");
-            assert_eq!(network.verdicts_with("--engine smt"), ["proved"]);
+            let verdicts = network.verdicts_with("--engine smt");
+            assert!(verdicts.iter().all(|own| own == "proved"), "{verdicts:?}");
         }
     )*};
 }

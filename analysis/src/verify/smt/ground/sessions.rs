@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Ground, Upset};
 use crate::ids::PeerId;
-use crate::observe::observe;
+use crate::observe::{Asked, observe};
 use crate::routing::bgp::{Down, Session, Sessions, agree};
 use crate::routing::underlay::Carrier;
 use crate::symbolic::Bool;
@@ -96,10 +96,16 @@ impl Ground<'_> {
         }
         let ((), observed) =
             observe(|| ends.iter().for_each(|&end| Sessions::attempt(self.simulation(), end)));
+        // A router that has the address on a connected subnet looks at no table.
+        let ports = observed
+            .asked
+            .iter()
+            .map(|&(Asked::Up(port) | Asked::Joined(port))| network.node_of(port));
         let on_the_way = observed
             .routes
             .iter()
             .map(|(node, _)| *node)
+            .chain(ports)
             .chain(ends.iter().map(|&end| network.peer_node(end)));
         // Under failures, the packets may take any way.
         let nodes = if self.failures.is_some() {
