@@ -128,3 +128,46 @@ fn running_out_of_time_is_told() {
     folder.write("cfglint.toml", "failure-timeout = 0");
     assert_has(&folder.told("incomplete-check"), "`route-leak` did not look at 2 of the external");
 }
+
+#[test]
+fn a_customer_is_known_by_its_prefix_in_the_list_for_the_provider() {
+    let listing = |lines: &str| {
+        ios(&format!(
+            "neighbor 10.1.0.2 prefix-list OURS out; {lines}
+             ip prefix-list OURS permit 140.2.0.0/16 le 24"
+        ))
+    };
+    assert_eq!(listing("neighbor 10.1.0.3 description customer"), "");
+    for owner in [
+        "ip route 140.2.0.0 255.255.0.0 Null0",
+        "neighbor 10.1.0.4 remote-as 4; neighbor 10.1.0.4 prefix-list OURS in",
+    ] {
+        assert_has(&listing(owner), "a passes a full table from 10.1.0.2 (AS 2) on to 10.1.0.3");
+    }
+}
+
+#[test]
+fn a_customer_is_known_by_the_ends_of_its_paths() {
+    let cone =
+        "ip as-path access-list 1 permit ^3(_3)*$; ip as-path access-list 1 permit ^3_(30|31)$";
+    assert_eq!(ios(&format!("neighbor 10.1.0.3 filter-list 1 in; {cone}")), "");
+}
+
+#[test]
+fn a_provider_with_the_tag_of_a_customer_is_no_customer() {
+    let with = |line: &str| {
+        ios(&format!(
+            "neighbor 10.1.0.3 route-map CUSTOMER in; neighbor 10.1.0.2 route-map PROVIDER in
+             neighbor 10.1.0.2 route-map UP out; {line}
+             route-map CUSTOMER permit 10; set community 1:3
+             route-map PROVIDER permit 10; set community 1:2
+             ip community-list 2 permit 1:2; ip community-list 3 permit 1:3
+             route-map UP permit 10; match community 3
+             route-map DOWN permit 10; match community 2 3"
+        ))
+    };
+    let slip = "neighbor 10.1.0.3 route-map UP out";
+    assert_has(&with(slip), "a passes a full table from 10.1.0.3 (AS 3) on to 10.1.0.2 (AS 2)");
+    assert_eq!(with(&format!("{slip}; neighbor 10.1.0.3 default-originate")), "");
+    assert_eq!(with("neighbor 10.1.0.3 route-map DOWN out"), "");
+}

@@ -1,3 +1,4 @@
+mod listed;
 mod roles;
 mod tables;
 
@@ -31,7 +32,9 @@ rule! {
     /// - Its import policy, an `assume` or an enforced prefix limit keeps a full table out. One from
     ///   which only the default route is taken is a provider.
     /// - Another neighbour is sent its routes, picked by community or by path, but would not be sent
-    ///   a provider's.
+    ///   a provider's. This does not count if it is itself sent only such routes, and no default.
+    /// - Another neighbour is sent only a list of prefixes, and one of them can only be this one's: it
+    ///   is not your own, nor that of a neighbour whose routes are filtered.
     /// - It has a private AS, and this router a public one.
     ///
     /// Nor is it a leak to send the table where `default-originate` or `as-override` is set. The

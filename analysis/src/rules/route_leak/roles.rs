@@ -1,13 +1,15 @@
 //! Tells a provider's service to its customers from a leak.
 
 use cfglint_parser::model::PRIVATE_ASES;
+use ipnet::IpNet;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::listed::has_listed_prefix;
 use super::tables::{Flow, Tables};
 use crate::ids::PeerId;
-use crate::routing::bgp::{Path, Session, Source};
-use crate::routing::{Announcement, AsPath, Attributes, Solver};
+use crate::routing::bgp::{Path, Source};
+use crate::routing::{Announcement, AsPath, Attributes};
 use crate::rules::outsiders::{admitted, ordinary};
 
 /// How a neighbour that can send a full table is treated.
@@ -18,6 +20,7 @@ struct Treatment {
     is_guarded: bool,
     /// Nor those that have no mark at all.
     takes_only_picked: bool,
+    takes_default: bool,
 }
 
 /// Those of the flows that are neither from a customer nor to one.
@@ -30,10 +33,18 @@ pub(super) fn leaks(tables: &Tables, mut flows: Vec<Flow>) -> Vec<Flow> {
     let private =
         tables.outsiders.iter().copied().filter(|&peer| is_private_customer(tables, peer));
     let mut customers: FxHashSet<_> = private.collect();
+    let is_guarded = |peer: &PeerId| treatments.get(peer).is_some_and(|it| it.is_guarded);
+    let fed: FxHashSet<_> =
+        flows.iter().filter(|flow| is_guarded(&flow.example.peer)).map(|flow| flow.to).collect();
     let mut served = FxHashSet::default();
     for Flow { example, to } in &flows {
         if let (Some(from), Some(to)) = (treatments.get(&example.peer), treatments.get(to))
             && to.is_guarded
+            // One that is itself sent only customers' routes has their mark by mistake.
+            && (!from.takes_only_picked
+                || from.is_guarded
+                || from.takes_default
+                || fed.contains(&example.peer))
         {
             let [own, other] = [from, to].map(|it| &it.attributes);
             let is_favoured =
@@ -42,12 +53,17 @@ pub(super) fn leaks(tables: &Tables, mut flows: Vec<Flow>) -> Vec<Flow> {
             customers.extend((to.takes_only_picked || is_favoured).then_some(example.peer));
         }
     }
+    let pickers = tables.senders.iter().map(|(peer, _)| *peer);
+    let pickers =
+        pickers.filter(|peer| treatments.get(peer).is_some_and(|it| it.takes_only_picked));
+    let pickers = pickers.collect_vec();
     let is_provider = |&peer: &PeerId| {
         let settings = tables.routed.simulation.network.neighbor(peer).family(tables.family);
         settings.is_some_and(|it| it.default_originate.is_none() && !it.as_override)
             && !customers.contains(&peer)
             && !served.contains(&peer)
             && (treatments.contains_key(&peer) || sends_only_default(tables, peer))
+            && (pickers.contains(&peer) || !has_listed_prefix(tables, peer, &pickers))
     };
     let providers: FxHashSet<_> =
         flows.iter().map(|flow| flow.to).unique().filter(is_provider).collect();
@@ -72,26 +88,25 @@ fn sends_only_default(tables: &Tables, peer: PeerId) -> bool {
 }
 
 fn treatment(tables: &Tables, sample: &Announcement) -> Option<Treatment> {
-    let (simulation, peer) = (tables.routed.simulation, sample.peer);
-    let Session::Up { address, .. } = simulation.sessions.get(peer) else { return None };
+    let peer = sample.peer;
     let (path, _) = admitted(tables.routed, sample)?;
     let other = *tables.outsiders.iter().find(|&&other| other != peer)?;
-    let mut solver = Solver::sampling(simulation, sample.prefix)?;
-    let mut refuses = |attributes: Attributes| {
+    let takes = |prefix: IpNet, attributes: Attributes| {
         let stranger =
             AsPath { sequence: [tables.origin, tables.origin + 1].into(), ..AsPath::default() };
         let attributes = Attributes { path: stranger, ..attributes };
-        solver
-            .export(
-                peer,
-                address,
-                &Path { source: Source::Peer(other), attributes, ..path.clone() },
-            )
-            .is_err()
+        tables.would_send(
+            peer,
+            prefix,
+            &Path { source: Source::Peer(other), attributes, ..path.clone() },
+        )
     };
+    let settings = tables.routed.simulation.network.neighbor(peer).family(tables.family)?;
     Some(Treatment {
-        is_guarded: refuses(path.attributes.clone()),
-        takes_only_picked: refuses(Attributes::default()),
+        is_guarded: !takes(sample.prefix, path.attributes.clone()),
+        takes_only_picked: !takes(sample.prefix, Attributes::default()),
+        takes_default: settings.default_originate.is_some()
+            || takes(tables.family.everything(), Attributes::default()),
         attributes: path.attributes,
     })
 }

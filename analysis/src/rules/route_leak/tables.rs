@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use crate::cancel::is_past;
 use crate::ids::PeerId;
+use crate::routing::bgp::{Path, Session};
 use crate::routing::{Announcement, Solver, Trust};
 use crate::rules::Routed;
 use crate::rules::outsiders::{admitted, distant_as, ordinary, outsiders};
@@ -76,6 +77,13 @@ impl<'a> Tables<'a> {
             senders.extend(is_most(samples.len()).then_some((peer, samples)));
         }
         Tables { routed, family, outsiders, senders, origin }
+    }
+
+    pub fn would_send(&self, to: PeerId, prefix: IpNet, path: &Path) -> bool {
+        let simulation = self.routed.simulation;
+        let Session::Up { address, .. } = simulation.sessions.get(to) else { return false };
+        Solver::sampling(simulation, prefix)
+            .is_some_and(|mut solver| solver.export(to, address, path).is_ok())
     }
 
     /// With the senders that there was no time for.
