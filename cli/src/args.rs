@@ -101,7 +101,7 @@ pub(crate) struct CheckArgs {
     /// The form of the output
     #[arg(long, value_enum, default_value = "full")]
     pub format: ReportFormat,
-    /// How to decide assertions; `auto` picks the cheapest sound engine, and `smt` and `modular` answer `unknown` for now
+    /// How to decide assertions; `auto` picks the cheapest sound engine, and `modular` answers `unknown` for now
     #[arg(long, default_value = "auto", value_parser = engine())]
     pub engine: Engine,
     /// The time allowed for each assertion [default: 60]

@@ -69,6 +69,18 @@ fn no_transit(cursor: &mut Cursor) -> Parsed<StatementKind> {
     let is_plain = cursor.at_end();
     let between = neighbors(cursor, Cursor::word);
     let between = if is_plain { None } else { Some(between?) };
+    // Alone, the word is a device's name.
+    let is_taken = between.as_ref().filter(
+        |it| matches!(&it.value, Neighbors::Devices(name) if name.eq_ignore_ascii_case("failures")),
+    );
+    let start = match is_taken {
+        Some(word) if !cursor.at_end() => Some(word.span),
+        _ => cursor.peek().eq_ignore_ascii_case("failures").then(|| cursor.here()),
+    };
+    if let Some(span) = start {
+        let help = "leave it out; of the assertions about routes, only `route` takes it";
+        return Err(error(span, "`no-transit` takes no `failures`", help));
+    }
     Ok(StatementKind::NoTransit(between))
 }
 

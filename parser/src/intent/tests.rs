@@ -130,6 +130,14 @@ fn errors_sit_on_the_word_and_suggest() {
         "                                ^^^^^^^ did you mean `failures`?",
     );
     check_error(
+        "assert no-transit failures 1",
+        "                  ^^^^^^^^ `no-transit` takes no `failures`",
+    );
+    check_error(
+        "assert no-transit as 1 failures 1",
+        "                       ^^^^^^^^ `no-transit` takes no `failures`",
+    );
+    check_error(
         "assert blocked to 10.9.0.0/24 failures 1 tcp 22",
         "                                         ^^^ out of place",
     );
