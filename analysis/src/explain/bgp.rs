@@ -4,6 +4,7 @@ use cfglint_parser::Span;
 use ipnet::IpNet;
 use itertools::Itertools;
 
+use super::clauses::sole_list;
 use super::missing::Leads;
 use super::route::route_name;
 use super::session::session_down;
@@ -13,7 +14,8 @@ use crate::ids::{NodeId, PeerId};
 use crate::network::Network;
 use crate::routing::bgp::{Down, Loss, Session, Unoriginated};
 use crate::routing::policy::Rejection;
-use crate::routing::{Route, Seed, Solver};
+use crate::routing::{Held, Holding, Route, Seed, Solver};
+use crate::verify::routes::lineages;
 
 pub(super) fn leads(solver: &mut Solver, node: NodeId, leads: &mut Leads) {
     let (simulation, network) = (solver.simulation(), solver.network());
@@ -61,13 +63,24 @@ fn across(solver: &mut Solver, from: PeerId, to: PeerId, leads: &mut Leads) {
     let offer = solver.known(sender).map(|state| &state.bgp.offer);
     let offered = offer.and_then(|offer| solver.offered_to(from, offer).first()).cloned();
     match (offered, solver.active(sender).cloned()) {
-        (Some(path), _) => {
+        (Some(path), active) => {
             let loss = solver.cross(from, network.neighbor(to).address, to, &path).err();
+            // No policy is meant to send a router its own route back.
+            if matches!(loss, Some(Loss::Export(Rejection { clause: None, .. })))
+                && active.is_some_and(|it| starts_at(solver, sender, it, network.peer_node(to)))
+            {
+                return;
+            }
             leads.causes.extend(loss.and_then(|loss| lost(solver, Some(from), to, loss)));
         }
         (None, Some(route)) => leads.causes.extend(not_offered(solver, sender, &route)),
         (None, None) => leads.upstream.push(sender),
     }
+}
+
+fn starts_at(solver: &mut Solver, node: NodeId, route: Route, start: NodeId) -> bool {
+    let all = lineages(solver, Holding { node, held: Held::Route(route) }, &[], None);
+    all.iter().flatten().any(|lineage| lineage.first().is_some_and(|first| first.node == start))
 }
 
 /// Why BGP on `node` has nothing on offer, although `route` is in its table.
@@ -134,6 +147,22 @@ pub(super) fn rejected(
         )
         .help(format!("define {title}"));
     }
+    let help = format!("{}{title} on {name}", letting(prefix));
+    let applies = format!("{name} applies it to routes {on}");
+    if let Some(last) = sole_list(policy).and_then(|list| list.entries.last()) {
+        let (span, message) = match (rejection.entry, rejection.missed) {
+            (Some(entry), _) => (entry, format!("{title} rejects {prefix} here")),
+            (None, Some(_)) => (
+                last.span,
+                format!("{prefix} is not in this list, so the implicit deny of {title} rejects it"),
+            ),
+            (None, None) => (
+                last.span,
+                format!("no entry matches, so the implicit deny of {title} rejects {prefix}"),
+            ),
+        };
+        return Cause::new(Weight::Obstacle, span, message).and(applied, applies).help(help);
+    }
     let cause = match rejection.clause.or(rejection.entry) {
         Some(span) => Cause::new(Weight::Obstacle, span, format!("{title} rejects {prefix} here")),
         None => Cause::new(
@@ -142,7 +171,7 @@ pub(super) fn rejected(
             format!("nothing in {title} accepts {prefix}"),
         ),
     };
-    let mut cause = cause.and(applied, format!("{name} applies it to routes {on}"));
+    let mut cause = cause.and(applied, applies);
     if let Some(entry) = rejection.entry.filter(|_| rejection.clause.is_some()) {
         cause = cause.and(entry, format!("this entry denies {prefix}"));
     }
@@ -154,7 +183,16 @@ pub(super) fn rejected(
         cause = cause.and(condition.span, format!("{name} has {has} route that this looks for"));
     }
     cause.labels.dedup_by_key(|label| label.span);
-    cause.help(format!("let {prefix} through {title} on {name}"))
+    cause.help(help)
+}
+
+fn letting(prefix: IpNet) -> String {
+    format!("let {prefix} through ")
+}
+
+/// Whether this is the help for a policy that rejects `prefix`.
+pub(crate) fn lets_through(help: &str, prefix: IpNet) -> bool {
+    help.starts_with(&letting(prefix))
 }
 
 /// `None` where nothing is amiss: a route is not expected to go back where it came from.

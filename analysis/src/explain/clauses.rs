@@ -1,6 +1,6 @@
 //! The lines of policy that let a route through, and what they do to it.
 
-use cfglint_parser::model::{Community, Decision, NextHop, Then};
+use cfglint_parser::model::{Community, Decision, List, NextHop, Policy, Test, Then};
 use itertools::Itertools;
 
 use super::{listed, sampled};
@@ -60,6 +60,14 @@ fn changes([old, new]: &[Attributes; 2]) -> Vec<String> {
     all.into_iter().flatten().collect()
 }
 
+/// The list that `policy` stands for, where one is applied with no route map around it.
+pub(super) fn sole_list(policy: &Policy) -> Option<&List> {
+    let [clause] = &policy.clauses[..] else { return None };
+    let [Test::Not(test)] = &clause.tests[..] else { return None };
+    let Test::List(list) = &**test else { return None };
+    (list.entries.first()?.span == clause.span && list.title == policy.title).then_some(&**list)
+}
+
 /// `on` says where `node` applies the policies: `to b`.
 pub(crate) fn let_through(network: &Network, node: NodeId, marks: &[Mark], on: &str) -> Vec<Label> {
     let (name, policies) = (network.name(node), &network.router(node).config.policies);
@@ -87,7 +95,17 @@ pub(crate) fn let_through(network: &Network, node: NodeId, marks: &[Mark], on: &
                     format!("{} is not defined, so {name} lets routes {on} pass", policy.title)
                 }
                 (true, true) => format!("{name} applies {} to routes {on}", policy.title),
-                (true, false) => format!("no policy of {name} for routes {on} rejects it"),
+                (true, false) if sole_list(policy).is_some() => {
+                    format!(
+                        "{name} applies {} to routes {on}, and it permits this one",
+                        policy.title
+                    )
+                }
+                (true, false) => {
+                    format!(
+                        "no policy of {name} for routes {on} rejects it, and the default is to accept"
+                    )
+                }
             };
             Some(Label::new(applied.span, message))
         }

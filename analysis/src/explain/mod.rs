@@ -25,6 +25,7 @@ use crate::diagnostic::Label;
 use crate::forwarding::Entry;
 use crate::ids::NodeId;
 use crate::network::{Doubt, Network, Uncertainty};
+pub(crate) use bgp::lets_through;
 pub(crate) use clauses::{community_name, community_words, let_through, path_words};
 pub(crate) use detour::Detour;
 pub use hops::TraceHop;

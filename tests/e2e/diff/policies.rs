@@ -291,3 +291,11 @@ fn with_no_external_neighbour_a_route_that_is_not_there_is_a_note() {
     );
     assert_has(&versions.run("").stdout, "note: a no longer accepts 10.7.0.0/24 from b");
 }
+
+#[test]
+fn an_expression_that_needs_the_new_format_says_so() {
+    let old =
+        importing("ip community-list 100 permit _9:1_; route-map M permit 10; match community 100");
+    let new = importing("ip community-list 1 permit 9:1; route-map M permit 10; match community 1");
+    assert_has(&versions(&old, &new).run("").stdout, "without `ip bgp-community new-format`");
+}

@@ -156,3 +156,78 @@ fn a_doubt_about_a_sessions_packets_goes_with_a_leak_but_one_about_its_policy_st
         "unknown"
     );
 }
+
+#[test]
+fn a_route_from_outside_is_to_be_filtered_where_it_comes_in() {
+    let lab = two_providers().on(
+        "a",
+        "ip prefix-list NONE deny 0.0.0.0/0 le 32; router bgp 1; neighbor 2.2.2.2 prefix-list NONE out",
+    );
+    let network = lab.build();
+    assert_eq!(network.verdict("on b: assert route 10.1.0.0/24: not external"), "violated");
+    let told = network.told("assertion-violated");
+    assert_has(&told, "have b reject such routes from 198.51.100.1");
+    assert!(!told.contains("NONE"), "{told}");
+}
+
+/// b speaks Junos, and has an iBGP export policy that decides nothing. a gives OSPF a default route.
+fn with_default() -> Lab {
+    (Lab::new("a-b").junos("b").lans("ab").ospf("ab").ibgp("a-b"))
+        .on("a", "router ospf 1; default-information originate always")
+        .on("b", "protocols bgp export NHS; policy-options policy-statement NHS term 1 from protocol bgp")
+        .on("b", "policy-options policy-statement NHS term 1 then next-hop self")
+}
+
+#[test]
+fn no_policy_is_blamed_for_keeping_a_routers_own_route_from_it() {
+    let network = with_default().build();
+    assert_eq!(network.verdict("assert no-blackhole from b to 8.8.8.8"), "violated");
+    let told = network.told("assertion-violated");
+    assert!(!told.contains("NHS"), "{told}");
+}
+
+#[test]
+fn an_implicit_deny_is_told_at_the_end_of_its_list() {
+    let lines = format!(
+        "ip prefix-list L deny 10.7.0.0/16; ip prefix-list L deny 10.8.0.0/16
+         ip prefix-list L permit 10.9.0.0/16; router bgp 1; neighbor {FIRST} prefix-list L in"
+    );
+    let network = two_providers().on("a", &lines).build();
+    let blame = |prefix: &str| {
+        network.write("net.intent", format!("announce {prefix} from {FIRST}"));
+        network.blame(&format!("assert reachable from a to {prefix}"))
+    };
+    let (unlisted, denied) = (blame("10.6.0.0/16"), blame("10.8.0.0/16"));
+    assert_has(
+        &unlisted,
+        "permit 10.9.0.0/16: 10.6.0.0/16 is not in this list, so the implicit deny",
+    );
+    assert_has(&denied, "deny 10.8.0.0/16: prefix-list L rejects 10.8.0.0/16 here");
+    assert!(!(unlisted + &denied).contains("10.7.0.0"));
+}
+
+#[test]
+fn a_list_that_permits_the_route_and_graceful_shutdown_are_named() {
+    let lines = format!(
+        "ip prefix-list L permit 10.9.0.0/25; router bgp 1; neighbor {FIRST} prefix-list L in"
+    );
+    let network = two_providers().on("a", &lines).build();
+    network.write("net.intent", "assume external sends community 65535:0\non b: assert no-transit");
+    let told = network.told("assertion-violated");
+    assert_has(&told, "a applies prefix-list L to routes from 192.0.2.1, and it permits this one");
+    assert_has(&told, "65535:0 asks for graceful shutdown");
+}
+
+#[test]
+fn an_expression_that_needs_the_new_format_says_so() {
+    for line in ["match community 100", "set comm-list 100 delete"] {
+        let lines = format!(
+            "no ip bgp-community new-format; ip community-list 100 permit _2:1_
+             route-map M permit 10; {line}; router bgp 1; neighbor {FIRST} route-map M in"
+        );
+        let network = two_providers().on("a", &lines).build();
+        let sent = format!("announce 10.9.0.0/24 from {FIRST} community 2:1");
+        network.write("net.intent", format!("{sent}\nassert reachable from a to 10.9.0.0/24"));
+        assert_has(&network.told("assertion-unknown"), "without `ip bgp-community new-format`");
+    }
+}

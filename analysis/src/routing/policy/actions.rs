@@ -100,6 +100,9 @@ impl Evaluation<'_> {
                 }
                 Action::When(test, actions) => {
                     if self.holds(std::slice::from_ref(test)) {
+                        if let [Action::Unknown(line)] = actions[..] {
+                            self.doubt = self.doubt.or(super::notation_doubt(line, test));
+                        }
                         self.apply(actions);
                     }
                     self.path_text.clear();

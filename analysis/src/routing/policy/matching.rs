@@ -11,7 +11,7 @@ use cfglint_parser::model::{
 use ipnet::IpNet;
 use itertools::Itertools;
 
-use super::Evaluation;
+use super::{Evaluation, notation_doubt};
 use crate::routing::dotted;
 use crate::truth::Truth;
 
@@ -84,6 +84,7 @@ impl Evaluation<'_> {
             Test::Presumed(span, readings) => {
                 let [likely, rival] = readings.each_ref().map(|test| self.test(test, prefix));
                 if likely != rival {
+                    self.doubt = self.doubt.or(notation_doubt(*span, &readings[1]));
                     self.settle(Truth::Unsure(*span));
                 }
                 likely

@@ -48,6 +48,20 @@ pub(crate) fn doubt_about(line: Span) -> Doubt {
     Doubt::unmodelled(line, "this line of a routing policy, or a name in it is not defined")
 }
 
+/// The doubt about an expression that is written for `AA:NN` but sees plain numbers, if `test` is
+/// the one that reads it so.
+pub(crate) fn notation_doubt(line: Span, test: &Test) -> Option<Doubt> {
+    use cfglint_parser::model::CommunityPattern::{Except, Spelled};
+    use cfglint_parser::model::Spelling::Decimal;
+    let is_decimal = match test {
+        Test::CommunityText(spelling, _) => *spelling == Decimal,
+        Test::Community(Except(_, spared)) => matches!(spared[..], [Spelled(Decimal, _)]),
+        _ => false,
+    };
+    let feature = "what this expression matches without `ip bgp-community new-format`, which the config lacks";
+    is_decimal.then(|| Doubt::unmodelled(line, feature))
+}
+
 /// One route on its way through one device's policies.
 pub(crate) struct Evaluation<'a> {
     network: &'a Network,

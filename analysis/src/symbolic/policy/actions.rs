@@ -3,7 +3,7 @@
 use cfglint_parser::model::{Action, Attribute, Substitute};
 
 use super::flow::Walk;
-use crate::routing::policy::doubt_about;
+use crate::routing::policy::{doubt_about, notation_doubt};
 use crate::symbolic::{Bool, Cases, Num, Path, Terms};
 
 /// No sum of weighted metrics comes near it, and adding to it cannot overflow.
@@ -95,6 +95,11 @@ impl Walk<'_> {
             match action {
                 Action::When(test, actions) => {
                     let holds = self.all_hold(std::slice::from_ref(test));
+                    if let [Action::Unknown(line)] = actions[..]
+                        && let Some(doubt) = notation_doubt(line, test)
+                    {
+                        self.note(holds, doubt);
+                    }
                     if holds != Bool::FALSE {
                         let is_unsure = self.only_where(holds, |walk| walk.apply(actions));
                         unsure.push(symbols.and([holds, is_unsure]));

@@ -7,7 +7,7 @@ use cfglint_parser::model::{Count, Protocol, RouteKind, Test};
 
 use super::flow::Walk;
 use super::truth::Truth;
-use crate::routing::policy::doubt_about;
+use crate::routing::policy::{doubt_about, notation_doubt};
 use crate::symbolic::{Address, Bool, Cases};
 
 /// What tests of prefixes apply to.
@@ -152,7 +152,7 @@ impl Walk<'_> {
         if differ == Bool::FALSE {
             return likely;
         }
-        self.note(differ, doubt_about(line));
+        self.note(differ, notation_doubt(line, &readings[1]).unwrap_or(doubt_about(line)));
         Truth::either(symbols, symbols.and([differ, symbols.flag()]), rival, likely)
     }
 }

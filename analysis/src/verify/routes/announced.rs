@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::Origin;
+use cfglint_parser::model::{Community, Origin};
 use ipnet::IpNet;
 use itertools::Itertools;
 
@@ -102,6 +102,12 @@ pub(super) fn add_announcements(
     found.announcements = announcements.iter().map(|own| Announced::new(network, own)).collect();
     let statements = found.announcements.iter().map(|own| &own.statement);
     diagnostic.notes.extend(statements.map(|statement| format!("reproduce with: {statement}")));
+    if announcements.iter().any(|own| own.communities.contains(&Community::GRACEFUL_SHUTDOWN)) {
+        diagnostic.notes.push(
+            "65535:0 asks for graceful shutdown: a router that honours it sets local preference 0"
+                .into(),
+        );
+    }
 }
 
 /// Completes a lint's finding with the announcement behind it.
@@ -149,6 +155,17 @@ pub(crate) fn tell_announcements(
     }
     let labels = diagnostic.labels.drain(..).chain(imports(simulation, announcements));
     diagnostic.labels = labels.unique_by(|label| label.span).collect();
+    // To spread an outsider's route further is no cure for what it does.
+    let help = diagnostic.help.as_deref().unwrap_or_default();
+    let spread = announcements.iter().find(|own| explain::lets_through(help, own.prefix));
+    if let Some(&Announcement { peer, prefix, .. }) = spread {
+        let network = simulation.network;
+        let (border, from) =
+            (network.name(network.peer_node(peer)), explain::neighbor_name(network, peer));
+        diagnostic.help = Some(format!(
+            "have {border} reject {prefix} from {from}; if {from} never sends it, say so with `assume`"
+        ));
+    }
 }
 
 /// Says so if a packet's counterexample needs no announcement, or does without those of `plan`.

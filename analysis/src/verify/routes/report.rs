@@ -144,9 +144,13 @@ impl Breach<'_> {
             return Vec::new();
         }
         let mut causes = explain::missing(solver, self.node());
+        let network = self.simulation.network;
+        let is_announced =
+            self.seen.is_some_and(|seen| outside_source(network, &seen.lineage).is_some());
         let likeliest = causes.first().map(|cause| cause.weight);
         causes.retain(|cause| match cause.weight {
             Weight::Circumstance => true,
+            _ if is_announced => false,
             Weight::Omission if self.seen.is_some() => false,
             weight => Some(weight) == likeliest,
         });
