@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::grammar::{Extent, Kind, Role, Shape};
-use super::lower::carries_isis;
+use super::lower::surely_carries_isis;
 use super::report::Report;
 use super::tree::{Node, NodeId, Tree};
 use crate::LineClass;
@@ -190,7 +190,7 @@ impl Auditor<'_> {
                 within(Extent::Routes).collect()
             }
             None => within(Extent::Packets).collect(),
-            Some(_) if is_read && isos.clone().all(|&iso| carries_isis(iso)) => {
+            Some(_) if is_read && isos.clone().all(|&iso| surely_carries_isis(iso)) => {
                 within(Extent::Packets).chain(within(Extent::Routes).map(adjacencies)).collect()
             }
             Some(_) => within(Extent::Routes).collect(),

@@ -27,7 +27,7 @@ mod unmodelled;
 mod unnumbered;
 mod virtual_units;
 
-pub(super) use self::unit::carries_isis;
+pub(super) use self::unit::surely_carries_isis;
 use std::net::{IpAddr, Ipv4Addr};
 use std::sync::Arc;
 

@@ -10,7 +10,12 @@ use crate::model::{Direction, Family, FilterUse, Interface, InterfaceIndex, Inte
 const LEAST_ISO_MTU: u32 = 1492;
 const POINT_TO_POINT_MEDIA: [&str; 9] = ["so", "se", "t", "e", "at", "gr", "ip", "st", "ds"];
 
-pub(in crate::junos) fn carries_isis(iso: Node) -> bool {
+/// For a copy of a damaged block, in which no value is known to be the one in force.
+pub(in crate::junos) fn surely_carries_isis(iso: Node) -> bool {
+    iso.subtree().into_iter().filter_map(Node::number).all(|mtu| mtu >= LEAST_ISO_MTU)
+}
+
+fn carries_isis(iso: Node) -> bool {
     iso.number_at("mtu").is_none_or(|mtu| mtu >= LEAST_ISO_MTU)
 }
 

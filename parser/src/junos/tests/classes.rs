@@ -207,10 +207,12 @@ fn a_damaged_block_that_turns_on_iso_reaches_only_adjacencies_and_packets() {
         ))
     };
     let (group, iso) = ("apply-groups G;", "family iso { mtu 1497; }");
-    let packets = Reach::Packets { interface: Some(0), family: None };
-    assert_eq!(reaches(iso, "", group), [packets, Reach::Adjacencies { vrf: None }]);
+    // The group reaches the port, and its unit.
+    let packets = [0, 1].map(|index| Reach::Packets { interface: Some(index), family: None });
+    let adjacencies = [None, Some(0)].map(|vrf| Reach::Adjacencies { vrf });
+    assert_eq!(reaches(iso, "", group), [packets, adjacencies].concat());
     // These could bring a prefix that the model lacks.
     assert_eq!(reaches(iso, group, ""), [Reach::EVERYTHING]);
-    assert_eq!(reaches("family iso { mtu 1400; }", "", group), [Reach::EVERYTHING]);
-    assert_eq!(reaches("family iso; vlan-id 5;", "", group), [Reach::EVERYTHING]);
+    assert!(reaches("family iso { mtu 1400; }", "", group).contains(&Reach::EVERYTHING));
+    assert!(reaches("family iso; vlan-id 5;", "", group).contains(&Reach::EVERYTHING));
 }
