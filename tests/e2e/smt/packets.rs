@@ -272,3 +272,16 @@ fn a_next_hop_beyond_the_limit_on_paths_counts() {
         assert_ne!(entry(&network, &waypoint, "smt")["verdict"], "proved");
     }
 }
+
+#[test]
+fn an_announcement_that_draws_packets_is_to_be_filtered_and_not_spread() {
+    let lab = Lab::new("a-b b-c").lans("a").ospf("abc").ibgp("a-c");
+    let lab = lab.on("a", "router ospf 1; default-information originate always").on(
+        "c",
+        "route-map NONE deny 10; router ospf 1; redistribute bgp 1 subnets route-map NONE
+         router bgp 1; neighbor 1.1.1.1 next-hop-self",
+    );
+    let network = provider(lab, 'c', 1, "permit 8.8.8.0/24").build();
+    network.write("net.intent", "assert loop-free from a to 8.8.8.8 announcements any");
+    assert_has(&network.told("assertion-violated"), "have c reject 8.8.8.0/24 from 192.0.3.1");
+}
