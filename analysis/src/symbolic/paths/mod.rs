@@ -53,13 +53,16 @@ enum Leaf {
     Edited(Id, Edit),
 }
 
+/// By expression, and whether it reads dotted numbers.
+type Readers = FxHashMap<(Pattern, bool), Option<Rc<Reader>>>;
+
 pub(crate) struct Paths {
     terms: Rc<Terms>,
     merges: Merges<Leaf, Question>,
     empty: Id,
     has_confederation: bool,
     automata: Automata,
-    readers: RefCell<FxHashMap<(Pattern, bool), Option<Rc<Reader>>>>,
+    readers: RefCell<Readers>,
     unknowns: Unknowns,
     arbitraries: Cell<usize>,
     /// The questions that count towards [`MOST_DERIVED`].

@@ -16,7 +16,10 @@ use crate::symbolic::{Bool, Terms};
 /// Each list's answer, if the prefix alone gives it. The list is held so that no other takes its
 /// address.
 #[derive(Default)]
-pub(super) struct PrefixLists(RefCell<FxHashMap<*const List, (Arc<List>, Option<Bool>)>>);
+pub(super) struct PrefixLists(RefCell<FxHashMap<*const List, Known>>);
+
+/// A list, and its answer if the prefix alone gives that.
+type Known = (Arc<List>, Option<Bool>);
 
 /// Where one of `runs` matches, and where the first that does permits. Halving keeps the terms
 /// shallow.

@@ -51,6 +51,11 @@ impl<'s> Solver<'s> {
         self.include(term.position());
     }
 
+    #[cfg(test)]
+    pub fn watch_number(&mut self, term: super::Num) {
+        self.include(term.0);
+    }
+
     fn include(&mut self, position: u32) {
         let mut stack = vec![position];
         while let Some(position) = stack.pop() {

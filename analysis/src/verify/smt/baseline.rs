@@ -123,10 +123,8 @@ impl<'a> Baseline<'a> {
                 .iter()
                 .for_each(|bond| _ = sets.union(position(bond.from), position(bond.to)));
             let groups = all.iter().copied().into_group_map_by(|&own| sets.find(position(own)));
-            let groups = groups.into_values().map(Arc::<[ProcessId]>::from);
-            groups
-                .flat_map(|group| group.to_vec().into_iter().map(move |own| (own, group.clone())))
-                .collect()
+            let groups = groups.into_values().map(Arc::<[ProcessId]>::from).collect_vec();
+            groups.iter().flat_map(|group| group.iter().map(|&own| (own, group.clone()))).collect()
         });
         domains.get(&process).map_or(&[], |domain| domain)
     }

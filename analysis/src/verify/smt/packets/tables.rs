@@ -29,11 +29,13 @@ enum Layer {
     Guessed,
 }
 
+type Ways = Rc<[(Bool, Way)]>;
+
 /// The slices of one question. Each is made when a packet first gets as far as its prefix.
 pub(super) struct Tables<'a> {
     pub ground: &'a Ground<'a>,
     slices: Vec<Slice<'a>>,
-    ways: FxHashMap<(usize, NodeId), Rc<[(Bool, Way)]>>,
+    ways: FxHashMap<(usize, NodeId), Ways>,
     positions: FxHashMap<Prefix, usize>,
     /// Each says that a router has a route of a length that is not encoded.
     pub guesses: Vec<Bool>,
