@@ -102,7 +102,7 @@ const MOST_LABELS: usize = 6;
 fn check(&Routed { simulation, timeout, .. }: &Routed) -> Vec<Diagnostic> {
     let Simulation { network, plan, .. } = simulation;
     let deadline = Instant::now().checked_add(timeout);
-    let world = World::new(network, plan, Outside::Planned, []);
+    let mut world = World::new(network, plan, Outside::Planned, []);
     let settled = simulation.tables().filter(|(_, table)| table.flapping.is_empty());
     let asked = settled.filter(|(_, table)| table.routes.len() > 1).map(|(id, _)| id).collect_vec();
     let suspects = asked.into_par_iter().filter_map(|id| {
@@ -115,6 +115,10 @@ fn check(&Routed { simulation, timeout, .. }: &Routed) -> Vec<Diagnostic> {
     let classes = suspects.collect::<Vec<_>>().into_iter().into_group_map().into_iter();
     let classes =
         classes.map(|((is_interior, is_bgp, _), ids)| (ids, is_interior, is_bgp)).sorted();
+    let classes = classes.collect_vec();
+    if classes.len() > 1 {
+        world.prepare(&classes.iter().map(|(ids, ..)| ids[0]).collect_vec());
+    }
     let (mut found, mut untried) = (Vec::new(), Vec::new());
     for (ids, is_interior, is_bgp) in classes {
         let usual = Solver::solve(simulation, ids[0]);

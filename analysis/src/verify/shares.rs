@@ -63,8 +63,13 @@ impl<'n> Solving<'_, 'n> {
             return Vec::new();
         };
         let breach = Breach { world: self.world, span, query, places: &places };
-        let found =
-            |violation: &Violation<'n>, rung| share_out(&mut shares, &breach, violation, rung);
+        let found = |violation: &Violation<'n>, rung| {
+            let mut settled = share_out(&mut shares, &breach, violation, rung);
+            let broken =
+                shares.iter().filter(|share| share.first.is_some()).flat_map(|share| &share.open);
+            settled.extend(broken.filter(|&&place| breach.has_gap(place)));
+            settled
+        };
         let suspects: FxHashSet<Place> =
             self.search(query.budget).sift(&breach, found).into_iter().collect();
         shares.iter_mut().for_each(|share| share.open.retain(|place| suspects.contains(place)));

@@ -106,7 +106,7 @@ fn compare(pool: &[Test], is_exact: bool) {
         let tests = rng.choose_multiple(pool.iter(), 4);
         let (removals, additions) = (rng.usize(..2), rng.usize(..2));
         let removed = rng.choose_multiple(patterns.iter().cloned(), removals);
-        let added = rng.choose_multiple([pair(1, 1), pair(65_000, 12)].into_iter(), additions);
+        let added = rng.choose_multiple([pair(1, 1), pair(65_000, 12)], additions);
         let answers = |mut set: BTreeSet<Community>| {
             set.retain(|&it| !removed.iter().any(|pattern| pattern.fits(it).unwrap()));
             set.extend(&added);

@@ -6,7 +6,7 @@ use cfglint_parser::model::Protocol;
 use itertools::Itertools;
 
 use super::ground::Ground;
-use super::search::{Ending, Goal, Obstacle, Posed, Search, Trial};
+use super::search::{Attempt, Ending, Goal, Manner, Obstacle, Posed, Search, Trial};
 use super::slice::{Abstraction, Slice};
 use super::world::World;
 use crate::ids::{NodeId, PrefixId, ProcessId};
@@ -96,8 +96,7 @@ impl<'n> Goal<'n> for Rival<'_, 'n> {
         };
         let differs = symbols.or(ground.network.nodes().map(differs));
         slice.complete();
-        let upsets = ground.upsets.borrow().iter().map(|(when, _)| *when).collect_vec();
-        let is_unsure = symbols.or(slice.doubts().into_iter().map(|(when, _)| when).chain(upsets));
+        let is_unsure = symbols.or(slice.doubts().into_iter().map(|(when, _)| when));
         let bad = symbols.and([differs, !is_unsure]);
         Some(Posed { slices: vec![slice], bad, wishes: Vec::new(), marks: () })
     }
@@ -137,7 +136,8 @@ pub(crate) fn other_state<'n>(
 ) -> Result<Option<Scenario>, Stopped> {
     let search =
         Search { world, budget: Budget::default(), deadline, first_rung: Abstraction::Exact };
-    match search.run(&Rival { usual }) {
+    let all = world.network.peers().collect_vec();
+    match Attempt::new(&search, Manner::Hearing(&all)).run(&Rival { usual }) {
         Ending::Found(scenario, _) => Ok(Some(scenario)),
         Ending::Undecided(Obstacle::Stopped(why), _) => Err(why),
         Ending::Proved(_) | Ending::Undecided(..) => Ok(None),

@@ -41,22 +41,25 @@ impl<'n> Search<'_, 'n> {
             let mut open = breach.pose(ground).filter(|_| ground.baseline.unrest.is_none())?.marks;
             let (mut solver, mut suspects) =
                 (Solver::new(symbols, &ground.network.cancel, self.deadline), Vec::new());
-            // No counterexample is shown where a line that is not modelled has a say.
-            let is_clear = |place: Place| !breach.has_gap(place);
-            suspects
-                .extend(open.iter().map(|(_, place, _)| *place).filter(|&place| !is_clear(place)));
-            open.retain(|&(_, place, _)| is_clear(place));
             let mut misses = 0;
             while misses < MOST_MISSES {
-                let model = match solver.check(&[symbols.or(open.iter().map(|(.., fails)| *fails))])
-                {
-                    Ok(Answer::Possible(model)) => model,
-                    Ok(Answer::Impossible) => return Some(suspects),
-                    Err(_) => break,
+                // No counterexample is shown where a line that is not modelled has a say, so those
+                // places come last.
+                let any = |has_gap| {
+                    let own = open.iter().filter(|(_, place, _)| breach.has_gap(*place) == has_gap);
+                    symbols.or(own.map(|(.., fails)| *fails))
+                };
+                let mut answers =
+                    [false, true].map(any).into_iter().map(|any| solver.check(&[any]));
+                let model = match answers.find(|answer| !matches!(answer, Ok(Answer::Impossible))) {
+                    Some(Ok(Answer::Possible(model))) => model,
+                    Some(_) => break,
+                    None => return Some(suspects),
                 };
                 let broken = open.iter().filter(|(.., fails)| model.holds(*fails));
                 let places = broken.map(|(_, place, _)| *place).unique().collect_vec();
-                let settled = match self.hear(&Breach { places: &places, ..*breach }, &crowd) {
+                let settled = match self.hear(&Breach { places: &places, ..*breach }, &crowd, false)
+                {
                     Some(Ending::Found(violation, rung)) => found(&violation, rung),
                     _ => {
                         misses += 1;
@@ -77,6 +80,7 @@ impl<'n> Search<'_, 'n> {
         &self,
         breach: &Breach<'_, 'n>,
         crowd: &[PeerId],
+        looks_afar: bool,
     ) -> Option<Ending<'n, Box<Violation<'n>>>> {
         let (network, intact) =
             (self.world.network, Search { budget: Default::default(), ..*self });
@@ -85,8 +89,11 @@ impl<'n> Search<'_, 'n> {
         let (near, far): (Vec<_>, Vec<_>) =
             crowd.iter().partition(|&&peer| nodes.binary_search(&network.peer_node(peer)).is_ok());
         let inside = network.peers().filter(|&peer| !network.is_external(peer)).collect_vec();
-        let afar =
-            self.groups(far).into_iter().take(1).map(|group| [group, inside.clone()].concat());
+        let afar = self
+            .groups(far)
+            .into_iter()
+            .take(looks_afar.into())
+            .map(|group| [group, inside.clone()].concat());
         let groups = self.groups(near).into_iter().take(MOST_GROUPS).chain(afar);
         let mut endings = groups.map(|mut group| {
             group.sort_unstable();
@@ -97,19 +104,21 @@ impl<'n> Search<'_, 'n> {
         })
     }
 
-    /// As [`Search::run`]. If it `is_brief`, it gives up rather than hear a whole crowd.
+    /// As [`Search::run`]. If it `is_brief`, it does not take on a crowd.
     pub fn run_on_routes(
         &self,
         breach: &Breach<'_, 'n>,
         is_brief: bool,
     ) -> Ending<'n, Box<Violation<'n>>> {
         let Some(crowd) = self.crowd() else { return self.run(breach) };
-        self.hear(breach, &crowd).unwrap_or_else(|| match is_brief {
-            true => Ending::Undecided(Obstacle::Inexact, Vec::new()),
-            false => match Attempt::new(self, Manner::Hasty).run(breach) {
+        if is_brief {
+            return Ending::Undecided(Obstacle::Inexact, Vec::new());
+        }
+        self.hear(breach, &crowd, true).unwrap_or_else(|| {
+            match Attempt::new(self, Manner::Hasty).run(breach) {
                 Ending::Undecided(Obstacle::Upset(Upset::Announced(..)), _) => self.run(breach),
                 ending => ending,
-            },
+            }
         })
     }
 
