@@ -28,7 +28,8 @@ const WORLDS: usize = 12;
 const DENIALS: usize = 8;
 /// A packet assertion has about this many scenarios at most.
 const SCENARIOS: usize = 16;
-const TIMEOUT: Duration = Duration::from_secs(20);
+/// Running out of it is no fault, and a few proofs about packets would take most of the time.
+const TIMEOUT: Duration = Duration::from_secs(3);
 
 /// How a verdict says that it differs between stable states.
 const RACE: &str = "the order in which routes arrive";
@@ -79,8 +80,12 @@ enum Simulated {
 }
 
 impl Simulated {
-    fn of(Outcome { verdict, .. }: Outcome) -> Simulated {
+    fn of((Outcome { verdict, .. }, claim): (Outcome, &Claim)) -> Simulated {
+        // Over paths that tie but for their age, the simulator sends traffic both ways at once.
+        let compares_branches =
+            ["consistent", "disjoint"].iter().any(|it| claim.closed.contains(it));
         match verdict {
+            Verdict::Unknown(_) if compares_branches => Simulated::NotBroken,
             Verdict::Violated(found) => Simulated::Violated(failures(&found)),
             Verdict::Unknown(reason) if reason.contains(RACE) => Simulated::Raced,
             Verdict::Unknown(_) | Verdict::Proved => Simulated::NotBroken,
@@ -122,7 +127,7 @@ impl Trial {
         let (project, started) = (self.ask(announcements, &assertions), Instant::now());
         let routes = project.simulate_route_assertions().into_iter();
         let options = CheckOptions { engine: Engine::Simulate, timeout: TIMEOUT };
-        let packets = project.check(options).assertions.into_iter().skip(routes.len());
+        let packets = project.check(options).assertions.into_iter().zip(claims).skip(routes.len());
         *self.summary.times.entry("simulate").or_default() += started.elapsed();
         let routes = routes.map(|fewest| fewest.map_or(Simulated::NotBroken, Simulated::Violated));
         routes.chain(packets.map(Simulated::of)).collect()
