@@ -1,5 +1,6 @@
 //! Finds values that make terms true. Z3 is told only what a question depends on.
 
+mod screen;
 mod worker;
 
 use std::time::Instant;
@@ -28,7 +29,7 @@ pub(crate) struct Solver<'s> {
     symbols: &'s Symbols<'s>,
     cancel: Cancel,
     deadline: Option<Instant>,
-    /// Started by the first question that is not constant.
+    /// Started by the first question that may have a model.
     worker: Option<Worker>,
     /// The terms that Z3 has, or will have with the next job.
     known: FxHashSet<u32>,
@@ -121,7 +122,11 @@ impl<'s> Solver<'s> {
         }
         wanted.iter().chain([&Bool::TRUE]).for_each(|&term| self.watch(term));
         self.read_facts();
-        let job = Job { wanted, ..std::mem::take(&mut self.next) };
+        self.next.wanted = wanted;
+        if self.worker.is_none() && screen::refutes(&self.next, &self.cancel, self.deadline)? {
+            return Ok(Reply::Impossible(std::mem::take(&mut self.next.wanted)));
+        }
+        let job = std::mem::take(&mut self.next);
         let worker = match &mut self.worker {
             Some(worker) => worker,
             none => none.insert(Worker::start()?),

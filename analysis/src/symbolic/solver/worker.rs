@@ -22,13 +22,15 @@ const GRACE: Duration = Duration::from_secs(1);
 /// Z3 recurses over some terms.
 const STACK_BYTES: usize = 256 << 20;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Job {
     /// New terms, with their positions.
     pub nodes: Vec<(u32, Node)>,
     pub facts: Vec<Bool>,
     /// For this job alone.
     pub wanted: Vec<Bool>,
+    /// Its terms and facts are forgotten afterwards.
+    pub is_alone: bool,
 }
 
 pub(super) enum Reply {
@@ -103,7 +105,14 @@ fn serve(jobs: Receiver<Job>, leash: Receiver<()>, replies: Sender<Option<Reply>
         };
         if thread::Builder::new().spawn_scoped(scope, interrupt).is_ok() {
             let mut session = Session::new();
-            jobs.iter().for_each(|job| _ = replies.send(session.run(job)));
+            for job in jobs {
+                let (is_alone, reply) = (job.is_alone, session.run(job));
+                // This comes before the reply, as the process may end right after that.
+                if is_alone {
+                    session = Session::new();
+                }
+                _ = replies.send(reply);
+            }
             drop(serving);
         }
     });
@@ -167,7 +176,7 @@ impl Session {
         }
     }
 
-    fn run(&mut self, Job { mut nodes, facts, wanted }: Job) -> Option<Reply> {
+    fn run(&mut self, Job { mut nodes, facts, wanted, .. }: Job) -> Option<Reply> {
         nodes.sort_unstable_by_key(|(position, _)| *position);
         nodes.into_iter().for_each(|(position, node)| self.add(position, node));
         facts.into_iter().for_each(|fact| self.solver.assert(self.bool(fact)));

@@ -84,13 +84,13 @@ impl<'n> Packets<'_, 'n> {
 
     /// Tries ever fuller encodings, until one settles it.
     fn settle(&self, search: &Search<'_, 'n>) -> Outcome<'n> {
-        let (all, mut spare) = (self.lengths(Effort::All), None);
+        let (all, mut spare, mut search) = (self.lengths(Effort::All), None, *search);
         let efforts = Effort::ALL.into_iter().map(|effort| (effort, self.lengths(effort)));
         for (effort, lengths) in efforts.dedup_by(|a, b| a.1 == b.1) {
             let is_partial = effort == Effort::Likely && lengths != all;
-            match self.search(search, &lengths, false) {
+            match self.search(&search, &lengths, false) {
                 Some(Ending::Found(offence, rung)) => {
-                    let (offence, rung) = self.in_usual_order(search, &lengths, (offence, rung));
+                    let (offence, rung) = self.in_usual_order(&search, &lengths, (offence, rung));
                     let stage = &offence.stage;
                     let is_least = stage.faults.len() <= 1 && stage.announcements.len() <= 1;
                     if !is_partial || is_least && stage.order.0.is_empty() {
@@ -103,6 +103,8 @@ impl<'n> Packets<'_, 'n> {
                 }
                 Some(ending @ Ending::Proved(_)) if !is_partial => return spare.unwrap_or(ending),
                 Some(ending) if lengths == all => return spare.unwrap_or(ending),
+                // More lengths allow more states, so no lower rung can prove it then.
+                Some(Ending::Proved(rung)) => search.first_rung = rung,
                 Some(_) | None => {}
             }
         }
