@@ -28,7 +28,7 @@ impl Solver<'_> {
             kind: path.kind,
             next_hop: path.next_hop,
             hops: resolution.map_or(&[], |resolution| &resolution.hops),
-            from: path.sender(network).or(route.and_then(|route| route.sender)),
+            from: path.sender(network).or_else(|| Subject::of(self.prefix, route?).from),
             vrf: route.and_then(|route| route.leaked_from),
             area: route.and_then(|route| route.area),
             igp_metric: match path.is_learned() {

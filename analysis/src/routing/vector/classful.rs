@@ -11,7 +11,7 @@ use crate::ids::InterfaceId;
 use crate::network::Network;
 
 /// The classful network that `prefix` is, or is a subnet of.
-pub(in crate::routing) fn classful(prefix: IpNet) -> Option<IpNet> {
+pub(crate) fn classful(prefix: IpNet) -> Option<IpNet> {
     let IpAddr::V4(address) = prefix.addr() else { return None };
     let length = match address.octets()[0] {
         0..128 => 8,
@@ -24,7 +24,7 @@ pub(in crate::routing) fn classful(prefix: IpNet) -> Option<IpNet> {
         .map(|n| n.trunc())
 }
 
-pub(in crate::routing) fn sends_classful(vector: &Vector) -> bool {
+pub(crate) fn sends_classful(vector: &Vector) -> bool {
     vector.auto_summary.is_some() || vector.interfaces.iter().any(|own| own.sends.value[0])
 }
 

@@ -12,7 +12,7 @@ mod support;
 mod update;
 
 pub(crate) use adjacency::{End, adjacency};
-pub(super) use classful::{classful, sends_classful};
+pub(crate) use classful::{classful, sends_classful};
 pub(crate) use cost::Cost;
 pub(super) use exchange::Exchange;
 pub(crate) use graph::{Graph, ends};

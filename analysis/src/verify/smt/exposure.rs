@@ -17,6 +17,7 @@ use super::world::{Outside, World};
 use crate::ids::{NodeId, PeerId};
 use crate::network::Network;
 use crate::routing::Announcement;
+use crate::routing::vector::classful;
 use crate::symbolic::{Answer, Attributes, Bool, Encoder, Prefix, Solver, Surroundings, Symbols};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -122,9 +123,16 @@ impl<'a, 'n> Imports<'a, 'n> {
 
     fn holds(&self, transfer: &Transfer, range: Range) -> Bool {
         let (symbols, prefix) = (self.symbols, &transfer.encoder.prefix);
+        let is_summed = self.world.classful_senders().next().is_some();
         match range {
-            Range::Covering(address, least) => symbols
-                .and([prefix.holds(symbols, address), prefix.has_length(symbols, least..=u8::MAX)]),
+            Range::Covering(address, least) => {
+                let is_long = prefix.has_length(symbols, least..=u8::MAX);
+                let major = classful(address.into());
+                let major = major.filter(|own| is_summed && own.prefix_len() >= least);
+                let makes_major = major.map_or(Bool::FALSE, |own| prefix.is_within(symbols, own));
+                symbols.or([symbols.and([prefix.holds(symbols, address), is_long]), makes_major])
+            }
+            Range::Meeting(Family::V4, ..) if is_summed => Bool::TRUE,
             Range::Inside(block) => {
                 symbols.and([prefix.is_within(symbols, block), !prefix.is(symbols, block)])
             }
@@ -207,7 +215,8 @@ pub(super) fn open_lengths(world: &World, block: IpNet, deadline: Option<Instant
     if !world.is_open() {
         return Vec::new();
     }
-    if network.nodes().any(|node| is_unsure(network, node)) {
+    let is_summed = block.addr().is_ipv4() && world.classful_senders().next().is_some();
+    if is_summed || network.nodes().any(|node| is_unsure(network, node)) {
         return all();
     }
     let known = || world.openings.lengths.lock().unwrap_or_else(PoisonError::into_inner);

@@ -29,6 +29,8 @@ pub(crate) struct Entry {
     pub own: Option<Protocol>,
     /// One session of those that are alike in all that matters here.
     pub session: Option<PeerId>,
+    /// Or else the position, among its speaker's, of the range that its sender called from.
+    pub range: Option<usize>,
     /// It counts as an iBGP route for the rules of reflection.
     pub is_internal: bool,
     pub is_leaked: bool,

@@ -14,6 +14,7 @@ use super::exposure::Openings;
 use crate::ids::{DeviceId, NodeId, PrefixId, ProcessId};
 use crate::network::Network;
 use crate::routing::Plan;
+use crate::routing::vector::sends_classful;
 use crate::symbolic::Vocabulary;
 use crate::verify::routes::{Assumptions, Claim};
 
@@ -111,6 +112,17 @@ impl<'n> World<'n> {
     /// Some neighbour may send what the plan does not have.
     pub(super) fn is_open(&self) -> bool {
         self.has_outside && matches!(self.outside, Outside::Anything(_))
+    }
+
+    /// The nodes whose RIP may sum an announced prefix up as its classful network, which is then in
+    /// no plan. EIGRP does so only for the networks that a router is on.
+    pub(super) fn classful_senders(&self) -> impl Iterator<Item = NodeId> {
+        let (network, applies) = (self.network, self.is_open() && self.redistributes);
+        let sums_up = move |&id: &_| {
+            let vector = network.vector(id);
+            applies && vector.protocol() == Protocol::Rip && sends_classful(vector)
+        };
+        network.vectors.all().filter(sums_up).map(move |id| network.process_node(id))
     }
 
     /// Simulates once what the searches about these prefixes would each simulate.

@@ -2,6 +2,7 @@
 //! routing table what it took there.
 
 use cfglint_parser::model::{MetricType, Protocol};
+use ipnet::IpNet;
 use itertools::Itertools;
 
 use super::{Pending, Slice};
@@ -34,6 +35,23 @@ impl Slice<'_> {
     fn has_nssa_default(&self, process: ProcessId) -> bool {
         let ProcessId::Ospf(id) = process else { return false };
         self.network.ospf(id).areas.iter().any(|area| area.nssa.default.is_some())
+    }
+
+    /// The prefix is a classful network that RIP could make of an announced one, and that is not planned.
+    pub(super) fn is_new_major(&self) -> Bool {
+        let (symbols, prefix) = (self.symbols, self.prefix());
+        if self.ground.world.classful_senders().next().is_none() {
+            return Bool::FALSE;
+        }
+        let classes = [(0, 1, 8), (128, 2, 16), (192, 2, 24)].map(|(first, bits, length)| {
+            let class = IpNet::new_assert([first, 0, 0, 0].into(), bits);
+            symbols.and([
+                prefix.is_within(symbols, class),
+                prefix.has_length(symbols, length..=length),
+            ])
+        });
+        let is_planned = symbols.or(self.planned.iter().map(|(_, guard)| *guard));
+        symbols.and([symbols.or(classes), !is_planned])
     }
 
     /// The nodes whose tables others take routes from.
@@ -75,6 +93,13 @@ impl Slice<'_> {
                 let threat = ground.threat_inside(node, prefix, self.network.router(node).span());
                 causes.push(symbols.and([guard, ground.upset(threat)]));
             }
+        }
+        let is_major = self.is_new_major();
+        for node in ground.world.classful_senders().filter(|_| is_major != Bool::FALSE) {
+            let (block, span) = (self.prefix().bound(), self.network.router(node).span());
+            causes.push(
+                symbols.and([is_major, ground.upset(ground.threat_inside(node, block, span))]),
+            );
         }
         causes.extend(self.watched().map(|node| self.deviation_at(node)));
         symbols.define(self.deviates(), symbols.or(causes));

@@ -248,11 +248,11 @@ impl<'a> Slice<'a> {
         let each = self.held(node).iter().filter_map(|&(_, guard, held)| {
             let copies = held.leaked.iter().filter(|route| route.protocol != Protocol::Bgp);
             let route = copies.min_by_key(|route| route.rank())?;
-            let trail = if route.process.is_none() && route.kind.is_none() {
-                self.starting(node)
-            } else {
-                self.interior(node)
-            };
+            let is_configured = matches!(
+                route.protocol,
+                Protocol::Static | Protocol::Connected | Protocol::Local | Protocol::Aggregate
+            );
+            let trail = if is_configured { self.starting(node) } else { self.interior(node) };
             Some((guard, self.constant(route, trail)))
         });
         let (mut all, deviates) = (Vec::from_iter(self.merged(each.collect())), self.deviates());

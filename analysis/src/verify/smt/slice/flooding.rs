@@ -5,7 +5,9 @@
 
 use std::rc::Rc;
 
-use cfglint_parser::model::{Level, MetricStyle, MetricType, Protocol, RouteFilter, RouteKind};
+use cfglint_parser::model::{
+    Effect, Level, MetricStyle, MetricType, Protocol, RouteFilter, RouteKind,
+};
 use itertools::Itertools;
 
 use super::Slice;
@@ -135,13 +137,12 @@ impl Slice<'_> {
         let distance =
             if least == most { symbols.constant(least) } else { symbols.number(least..=most) };
         let (metric, tag) = (symbols.number(0..=u32::MAX), symbols.number(0..=u32::MAX));
-        let attributes = Attributes {
-            distance,
-            has_metric: Bool::TRUE,
-            metric,
-            tag,
-            ..Attributes::blank(symbols)
-        };
+        let may_edit = |filter: &RouteFilter| matches!(filter.effect, Effect::Policy(_));
+        let is_edited =
+            !matches!(process, ProcessId::Vector(_)) && self.filters(process).any(may_edit);
+        let rest =
+            if is_edited { Attributes::arbitrary(symbols) } else { Attributes::blank(symbols) };
+        let attributes = Attributes { distance, has_metric: Bool::TRUE, metric, tag, ..rest };
         let subject = Subject {
             process: Some(process).into(),
             ..Route::any_subject(symbols, &[self.network.process(process).protocol])
@@ -178,10 +179,13 @@ impl Slice<'_> {
             .iter()
             .filter(|(id, _)| ground.world.plan.seeds(*id).iter().any(starts_here))
             .collect_vec();
-        prefixes.first()?;
-        let mut route = self
-            .vague(process, false)
-            .only_if(symbols, symbols.or(prefixes.iter().map(|(_, guard)| *guard)));
+        let is_rip = network.process(process).protocol == Protocol::Rip;
+        let is_summed = if is_rip { self.is_new_major() } else { Bool::FALSE };
+        let may_be = symbols.or(prefixes.iter().map(|(_, guard)| *guard).chain([is_summed]));
+        if may_be == Bool::FALSE {
+            return None;
+        }
+        let mut route = self.vague(process, false).only_if(symbols, may_be);
         let sure = prefixes
             .iter()
             .map(|&&(id, guard)| symbols.and([guard, ground.hears_subnet(node, process, id)]));

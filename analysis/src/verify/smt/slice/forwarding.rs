@@ -38,6 +38,9 @@ impl Slice<'_> {
         self.complete();
         self.other_ways(node, !table.is_displaced, 0, &mut all);
         self.spread(&Ways::OfSpeaker(node), table.is_displaced, 0, &mut all);
+        for &(_, is_set) in self.redirected.borrow().iter().filter(|(own, _)| *own == node) {
+            all.push((symbols.and([is_set, table.is_displaced]), Way::Unknown));
+        }
         symbols.grouped(all)
     }
 

@@ -56,7 +56,7 @@ impl Slice<'_> {
         let terms = network.vrf(to).bgp.as_ref()?.family(family).leaking.terms(is_internal);
         path.attributes.distance = symbols.constant(terms.distance);
         let mut path = self.transfer.filtered(to, &path, policy);
-        self.drop_next_hop(&mut path, way.span());
+        self.drop_next_hop(to, &mut path, way.span());
         let is_own = path.entry.is(symbols, |entry| entry.own.is_some());
         let igp_metric = path
             .subject

@@ -1,6 +1,6 @@
 //! The paths that come to a speaker from its neighbours, and from the device's other VRFs.
 
-use cfglint_parser::model::{Bgp, BgpLeak, NeighborFamily, Protocol};
+use cfglint_parser::model::{Bgp, BgpLeak, Neighbor, NeighborFamily, Protocol, Reach};
 use itertools::Itertools;
 
 use super::Slice;
@@ -83,8 +83,8 @@ impl Slice<'_> {
                 sources.push(Source::Unsure(peer));
             }
         }
-        let callers =
-            bgp.ranges.iter().positions(|range| is_open && range.pattern.family(family).is_some());
+        let may_send = |own: &Neighbor| own.family(family).is_some() || self.has_gap(node, own);
+        let callers = bgp.ranges.iter().positions(|range| is_open && may_send(&range.pattern));
         sources.extend(callers.map(Source::Caller));
         sources
     }
@@ -102,7 +102,7 @@ impl Slice<'_> {
                 self.leak(from, node, position, is_internal)
             }
             Source::Unsure(peer) => Some(self.unsure(peer)),
-            Source::Caller(at) => self.caller(node, &bgp.ranges[at].pattern),
+            Source::Caller(at) => self.caller(node, bgp, &bgp.ranges[at].pattern),
             _ => None,
         };
         let mut path = path.unwrap_or_else(|| self.absent());
@@ -125,7 +125,7 @@ impl Slice<'_> {
     }
 
     /// Any path that the import policy of a range's neighbours lets in.
-    fn caller(&self, node: NodeId, pattern: &cfglint_parser::model::Neighbor) -> Option<Route> {
+    fn caller(&self, node: NodeId, bgp: &Bgp, pattern: &Neighbor) -> Option<Route> {
         let doubt = Doubt::unmodelled(
             pattern.span,
             "what the routers in this range send, unless an `announce` names them",
@@ -133,7 +133,25 @@ impl Slice<'_> {
         let mut path = self.arbitrary(&[Protocol::Bgp], self.foreign());
         (path.present, path.subject.is_incoming) =
             (self.transfer.suspicion(Bool::TRUE, doubt), true);
-        Some(self.transfer.filtered(node, &path, &pattern.family(self.prefix().family)?.import))
+        path.reflection.originator = self.symbols.number(0..=u32::MAX);
+        if self.has_gap(node, pattern) {
+            return Some(path);
+        }
+        let family = self.prefix().family;
+        let mut taken = self.transfer.filtered(node, &path, &pattern.family(family)?.import);
+        if pattern.is_internal() && !bgp.prepends_internally {
+            taken.attributes.path = path.attributes.path;
+        }
+        if !bgp.family(family).distances.is_empty() {
+            taken.attributes.distance = path.attributes.distance;
+        }
+        Some(taken)
+    }
+
+    /// A line that is not modelled applies to the sessions of a range.
+    fn has_gap(&self, node: NodeId, pattern: &Neighbor) -> bool {
+        let reach = Reach::Session { vrf: self.network.vrf_index(node), neighbor: pattern.address };
+        self.network.router(node).config.gaps.iter().any(|gap| gap.reach == reach)
     }
 
     fn announced(&self, peer: PeerId) -> Option<Update> {

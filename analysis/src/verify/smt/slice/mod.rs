@@ -75,6 +75,8 @@ pub(crate) struct Slice<'a> {
     loops: RefCell<Vec<Looped>>,
     ranks: RefCell<Vec<(Bool, Bool)>>,
     sent: RefCell<Vec<Sent>>,
+    /// Where a node may forward by a next hop that the encoding does not follow.
+    redirected: RefCell<Vec<(NodeId, Bool)>>,
     rung: Cell<Abstraction>,
     /// Ties are broken as if no route were older than another.
     pub is_ageless: bool,
@@ -103,6 +105,7 @@ impl<'a> Slice<'a> {
             histories: Histories::new(claims),
             rung: Cell::new(Abstraction::AnyRoute),
             is_ageless: false,
+            redirected: RefCell::default(),
             ground,
             symbols,
             network,

@@ -141,23 +141,28 @@ impl Slice<'_> {
             let is_extra = self.transfer.filtered(node, &path, &settings.extra_paths).present;
             return path.only_if(symbols, is_extra);
         }
-        let mut path = self.path_for(peer, speaker, &speaker.best);
+        let (mut path, mut own) = (self.path_for(peer, speaker, &speaker.best), offer.own.clone());
         if let Some(pick) = speaker
             .external
             .as_ref()
             .filter(|_| settings.advertise_external && self.network.neighbor(peer).is_internal())
         {
-            let is_internal = path.subject.kind.is(symbols, |kind| *kind == Some(RouteKind::Ibgp));
-            let is_barred = !symbols.and([path.present, self.transfer.may_send(sender, &path)]);
-            let stands_in =
-                symbols.and([speaker.best.any, is_internal, is_barred, pick.any, offer.is_best]);
-            path = Route::either(symbols, stands_in, &self.path_for(peer, speaker, pick), &path);
+            let external = self.path_for(peer, speaker, pick);
+            let or_external = |route: &Route, is_offered| {
+                let is_internal = route.subject.kind.is(symbols, |it| *it == Some(RouteKind::Ibgp));
+                let is_sent = symbols.and([route.present, self.transfer.may_send(sender, route)]);
+                let stands_in = symbols.and([is_offered, is_internal, !is_sent, pick.any]);
+                Route::either(symbols, stands_in, &external, route)
+            };
+            path = or_external(&path, symbols.and([speaker.best.any, offer.is_best]));
+            // Another table's copy of an iBGP route is internal too.
+            own = or_external(&own, own.present);
         }
         let sends_inactive =
             settings.advertise_inactive && !Slice::has_own_table(self.network.speaker(peer));
         let is_best =
             symbols.or([offer.is_best, symbols.and([sends_inactive.into(), speaker.best.any])]);
-        Route::either(symbols, is_best, &path, &offer.own)
+        Route::either(symbols, is_best, &path, &own)
     }
 
     /// The update in this position of those that `peer` sends, if its session is up.

@@ -121,10 +121,11 @@ impl Slice<'_> {
     }
 
     /// Casts doubt on a next hop that the policy applied at `span` has set between two tables.
-    pub(super) fn drop_next_hop(&self, route: &mut Route, span: Span) {
+    pub(super) fn drop_next_hop(&self, node: NodeId, route: &mut Route, span: Span) {
         let set = std::mem::replace(&mut route.attributes.next_hop, None.into());
         let is_set = self.symbols.and([route.present, set.is(self.symbols, Option::is_some)]);
         self.transfer.doubt(is_set, Doubt::unmodelled(span, crate::routing::bgp::BETWEEN_TABLES));
+        self.redirected.borrow_mut().push((node, is_set));
     }
 
     fn aggregate(&self, node: NodeId, id: PrefixId, at: usize) -> Route {

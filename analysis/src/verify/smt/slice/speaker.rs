@@ -133,6 +133,10 @@ impl Slice<'_> {
                 Source::Vrf(_, _, is_internal) => {
                     Entry { is_internal, is_leaked: true, ..Entry::default() }
                 }
+                Source::Caller(at) => {
+                    let is_internal = bgp.ranges[at].pattern.is_internal();
+                    Entry { range: Some(at), is_internal, ..Entry::default() }
+                }
                 _ => source.peer().and_then(|_| alike.next().copied()).unwrap_or_default(),
             };
             (chosen, entry)
@@ -215,7 +219,7 @@ impl Slice<'_> {
             let mapped = self.transfer.filtered(node, &route, &map.policy.value);
             route.attributes =
                 Attributes::either(symbols, mapped.present, &mapped.attributes, &route.attributes);
-            self.drop_next_hop(&mut route, map.policy.span);
+            self.drop_next_hop(node, &mut route, map.policy.span);
             route = route.only_if(symbols, symbols.implies(map.filters.into(), mapped.present));
         }
         let unusable =

@@ -212,7 +212,8 @@ impl Slice<'_> {
         let (symbols, source) = (self.symbols, self.source_of(node, leak));
         let table = self.table(source);
         let Some(speaker) = &table.speaker else { return self.absent() };
-        let is_learned = speaker.best.route.entry.is(symbols, |entry| entry.session.is_some());
+        let entry = &speaker.best.route.entry;
+        let is_learned = entry.is(symbols, |own| own.session.is_some() || own.range.is_some());
         let inactive = speaker
             .best
             .route

@@ -3,8 +3,8 @@
 use std::net::{IpAddr, Ipv4Addr};
 
 use cfglint_parser::model::{
-    Chain, Community, CommunityPattern, NeighborFamily, NextHop, NextHopRule, Peering, Protocol,
-    Test,
+    Chain, Community, CommunityPattern, Neighbor, NeighborFamily, NextHop, NextHopRule, Peering,
+    Protocol, Test,
 };
 use itertools::Itertools;
 
@@ -34,6 +34,13 @@ pub(crate) struct Exported {
 }
 
 impl Transfer<'_> {
+    /// The settings of the session by which a path came to the speaker of `peer`.
+    fn way_in(&self, peer: PeerId, entry: &Entry) -> Option<&Neighbor> {
+        let network = self.encoder.network;
+        let caller = || Some(&network.speaker(peer).ranges[entry.range?].pattern);
+        entry.session.map(|from| network.neighbor(from)).or_else(caller)
+    }
+
     /// The cluster in which a path is reflected, or `None` if it may not be sent at all.
     fn reflection(
         &self,
@@ -44,8 +51,7 @@ impl Transfer<'_> {
         if !entry.is_internal || !network.neighbor(peer).is_internal() {
             return Some(None);
         }
-        let from =
-            entry.session.and_then(|from| network.neighbor(from).family(family)?.client_of_cluster);
+        let from = self.way_in(peer, entry).and_then(|from| from.family(family)?.client_of_cluster);
         match (from, settings.client_of_cluster) {
             (Some(a), Some(b))
                 if a == b && network.speaker(peer).family(family).isolates_clients =>
@@ -190,14 +196,20 @@ impl Transfer<'_> {
                 );
             }
         }
-        let crossed = path.entry.iter().map(|(guard, entry)| {
-            (guard, self.system_crossed(peer, entry, symbols.and([present, guard])))
-        });
+        let crossed =
+            path.entry.iter().map(|(guard, entry)| (guard, self.system_crossed(peer, entry)));
         let crossed = Cases::new(symbols, crossed);
         let longer = crossed.iter().map(|(guard, asn)| {
             (guard, self.inserted(attributes.path, &evaluation.outermost, asn.as_slice()))
         });
         attributes.path = symbols.paths.cases(longer.collect_vec());
+        let is_aliased = symbols.or(path.entry.iter().filter_map(|(guard, entry)| {
+            Some(self.suspicion(symbols.and([present, guard]), self.alias(peer, entry)?))
+        }));
+        if is_aliased != Bool::FALSE {
+            let cases = [(is_aliased, symbols.paths.arbitrary()), (!is_aliased, attributes.path)];
+            attributes.path = symbols.paths.cases(cases);
+        }
 
         let local_preference = attributes.local_preference;
         let mut update =
@@ -226,17 +238,19 @@ impl Transfer<'_> {
         )
     }
 
-    fn system_crossed(&self, peer: PeerId, entry: &Entry, when: Bool) -> Option<u32> {
-        let network = self.encoder.network;
-        let to = network.neighbor(peer);
-        let Some(from) = entry.session.map(|from| network.neighbor(from)) else {
+    /// It is not known which of the speaker's ASes the path gains between these two sessions.
+    fn alias(&self, peer: PeerId, entry: &Entry) -> Option<Doubt> {
+        let (from, to) = (self.way_in(peer, entry)?, self.encoder.network.neighbor(peer));
+        let line =
+            from.unsure_alias.or(to.unsure_alias).filter(|_| from.local_as != to.local_as)?;
+        Some(Doubt::unmodelled(line, crate::routing::bgp::ALIASED))
+    }
+
+    fn system_crossed(&self, peer: PeerId, entry: &Entry) -> Option<u32> {
+        let to = self.encoder.network.neighbor(peer);
+        let Some(from) = self.way_in(peer, entry) else {
             return to.prepend_transit.filter(|_| entry.is_leaked);
         };
-        if let Some(line) =
-            from.unsure_alias.or(to.unsure_alias).filter(|_| from.local_as != to.local_as)
-        {
-            self.doubt(when, Doubt::unmodelled(line, crate::routing::bgp::ALIASED));
-        }
         from.prepend_relayed.or(to.prepend_transit).filter(|&asn| asn != to.local_as)
     }
 

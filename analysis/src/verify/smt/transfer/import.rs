@@ -135,7 +135,8 @@ impl Transfer<'_> {
             && neighbor.address.is_ipv4() != self.encoder.prefix.bound().addr().is_ipv4()
         {
             let doubt = Doubt::unmodelled(neighbor.span, crate::routing::bgp::MIXED_FAMILIES);
-            self.doubt(symbols.and([path.present, is_unset]), doubt);
+            let is_unusable = self.suspicion(symbols.and([path.present, is_unset]), doubt);
+            path = path.only_if(symbols, !is_unusable);
         }
         if is_foreign && neighbor.is_single_hop() && !neighbor.accepts_remote_next_hop {
             path = path.only_if(symbols, symbols.implies(is_unset, is_attached));
