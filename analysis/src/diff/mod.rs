@@ -182,7 +182,13 @@ pub(crate) fn compare(versions: Both<Version>, options: DiffOptions) -> Comparis
         unexplained: search.flows(&unexplained),
         doubts,
         omits_outside,
-        remarks: pair.roll_call().into_iter().chain(policies.remarks).chain(outside).collect(),
+        remarks: itertools::chain!(
+            pair.roll_call(),
+            policies.remarks,
+            pair.prefix_limits(),
+            outside
+        )
+        .collect(),
         alike_up_to: unlike_from.and_then(|size| size.checked_sub(1)),
         stopped_at: searched.stopped_at,
         effort: Effort {

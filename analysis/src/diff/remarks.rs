@@ -1,5 +1,6 @@
 //! What a comparison has to say besides the flows that change.
 
+use cfglint_parser::model::NeighborFamily;
 use cfglint_parser::{FileId, Span};
 use itertools::Itertools;
 
@@ -101,6 +102,27 @@ impl Pair<'_> {
             remark(format!("devices {what}: {}", explain::sampled(names)), None)
         })
         .collect()
+    }
+
+    /// No limit on the number of a neighbour's prefixes is taken to be reached.
+    pub fn prefix_limits(&self) -> Option<Explanation> {
+        let sessions = self.nodes.shared().flat_map(|nodes| self.sessions(nodes));
+        let changed = sessions.filter_map(|peers| {
+            let (old, new) = (
+                self.networks[OLD].neighbor(peers[OLD]?),
+                self.networks[NEW].neighbor(peers[NEW]?),
+            );
+            let differs = |own: &NeighborFamily| {
+                old.family(own.family).is_some_and(|old| old.most_prefixes != own.most_prefixes)
+            };
+            new.families.iter().any(differs).then_some((NEW, new.span))
+        });
+        let (lines, message) = (
+            changed.collect_vec(),
+            "not counted as a difference: a limit on the number of a neighbour's prefixes changes",
+        );
+        let remark = remark(message, Some("check that the neighbour sends fewer"));
+        (!lines.is_empty()).then(|| self.about(&lines, ["its limit is not the same"; 2], remark))
     }
 
     /// The traffic of each table that only one version has, for when no other flow shows it.

@@ -299,3 +299,25 @@ fn an_expression_that_needs_the_new_format_says_so() {
     let new = importing("ip community-list 1 permit 9:1; route-map M permit 10; match community 1");
     assert_has(&versions(&old, &new).run("").stdout, "without `ip bgp-community new-format`");
 }
+
+#[test]
+fn that_junos_drops_other_kinds_where_it_sets_communities_is_a_note() {
+    let old = importing("route-map M permit 10; set community 1:1");
+    let new = |value| {
+        junos(&format!(
+            "UP import M; P M then community set C; P M then accept
+             policy-options community C members {value}"
+        ))
+    };
+    let alike = versions(&old, &new("1:1"));
+    alike.assert_alike();
+    assert_has(&alike.run("").stdout, "only the new version drops extended and large communities");
+    assert_has(&versions(&old, &new("1:2")).routes()[0], "with community 1:2");
+}
+
+#[test]
+fn a_new_limit_on_prefixes_is_a_note() {
+    let run = versions(&ios("", ""), &ios("neighbor 192.0.2.2 maximum-prefix 1", "")).run("");
+    assert_eq!(run.status, 0);
+    assert_has(&run.stdout, "a limit on the number of a neighbour's prefixes changes");
+}

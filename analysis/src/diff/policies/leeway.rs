@@ -1,7 +1,7 @@
 //! Where a router is rewritten in another syntax: the vendors' habits that touch only rare routes.
 //! They would make every rewrite a difference, so they are noted and left out.
 
-use cfglint_parser::model::{CommunityPattern, Direction, Family};
+use cfglint_parser::model::{Action, CommunityPattern, Device, Direction, Family};
 use ipnet::IpNet;
 use itertools::Itertools;
 
@@ -16,6 +16,17 @@ use crate::project::Explanation;
 const RESERVED: [&str; 6] =
     ["0.0.0.0/8", "127.0.0.0/8", "192.0.0.0/24", "224.0.0.0/3", "::1/128", "ff00::/8"];
 
+const OTHER_KINDS: [CommunityPattern; 2] =
+    [CommunityPattern::AnyExtended, CommunityPattern::AnyLarge];
+
+/// Some action of the device's policies removes all communities of all these kinds.
+fn clears(device: &Device, kinds: &[CommunityPattern]) -> bool {
+    let clauses = device.policies.iter().flat_map(|policy| &policy.clauses);
+    clauses.flat_map(|clause| &clause.actions).any(|action| {
+        matches!(action, Action::RemoveCommunities(own) if kinds.iter().all(|it| own.contains(it)))
+    })
+}
+
 #[derive(Default)]
 pub(super) struct Leeway {
     /// Each make has its own distance for BGP, and its own reserved prefixes.
@@ -27,7 +38,9 @@ pub(super) struct Leeway {
     /// The one that sends no route back to the AS that it came from.
     pub withholds: Option<usize>,
     /// The kinds of community that only one passes on, each with that version.
-    pub kinds: Vec<(usize, CommunityPattern)>,
+    unsent: Vec<(usize, CommunityPattern)>,
+    /// The one in which setting a route's communities removes those of the other kinds too.
+    clears_all: Option<usize>,
 }
 
 impl Leeway {
@@ -47,6 +60,10 @@ impl Leeway {
         let ends = SIDES.map(|side| Some((speakers[side]?, crossing.end(pair, side)?.1)));
         let ([Some(old), Some(new)], true) = (ends, leeway.is_rewritten) else { return leeway };
         let only = |flags: [bool; 2]| (flags[OLD] != flags[NEW]).then_some(usize::from(flags[NEW]));
+        let clears = |side: usize, kind: &[_]| clears(&routers[side].config, kind);
+        if SIDES.into_iter().all(|side| clears(side, &[CommunityPattern::AnyStandard])) {
+            leeway.clears_all = only(SIDES.map(|side| clears(side, &OTHER_KINDS)));
+        }
         if crossing.direction == Direction::In {
             leeway.lowers_leaving = only([old.0, new.0].map(|bgp| bgp.honours_graceful_shutdown));
             return leeway;
@@ -62,8 +79,16 @@ impl Leeway {
             (only(ends.map(|own| own.sends_extended_communities)), CommunityPattern::AnyExtended),
             (only(ends.map(|own| own.sends_large_communities)), CommunityPattern::AnyLarge),
         ];
-        leeway.kinds = kinds.into_iter().filter_map(|(side, kind)| Some((side?, kind))).collect();
+        leeway.unsent = kinds.into_iter().filter_map(|(side, kind)| Some((side?, kind))).collect();
         leeway
+    }
+
+    /// The kinds of community that a route may keep in one version and lose in the other.
+    pub fn kinds(&self) -> Vec<CommunityPattern> {
+        match self.clears_all {
+            Some(_) => OTHER_KINDS.into(),
+            None => self.unsent.iter().map(|(_, kind)| kind.clone()).collect(),
+        }
     }
 
     pub fn reserved(&self, family: Family) -> impl Iterator<Item = IpNet> {
@@ -73,7 +98,7 @@ impl Leeway {
 
     /// Each with the one version that has it.
     fn habits(&self) -> impl Iterator<Item = (usize, &'static str)> {
-        let kinds = self.kinds.iter().map(|(side, kind)| match kind {
+        let kinds = self.unsent.iter().map(|(side, kind)| match kind {
             CommunityPattern::AnyLarge => (*side, "passes on large communities"),
             _ => (*side, "passes on extended communities"),
         });
@@ -81,6 +106,10 @@ impl Leeway {
             (
                 self.lowers_leaving,
                 "gives local preference 0 to routes marked for graceful shutdown",
+            ),
+            (
+                self.clears_all,
+                "drops extended and large communities where it sets a route's communities",
             ),
             (self.withholds, "sends no route back to the AS that it came from"),
         ];

@@ -150,7 +150,7 @@ fn ways_to_differ(
         leeway.lowers_leaving.map(|_| has(&CommunityPattern::Is(Community::GRACEFUL_SHUTDOWN)));
     let is_usual = outcomes.each_ref().map(|own| own.has_usual_distance);
     let is_usual = symbols.and([leeway.is_rewritten.into(), is_usual[OLD], is_usual[NEW]]);
-    let kinds = leeway.kinds.iter().map(|(_, kind)| kind.clone()).collect_vec();
+    let kinds = leeway.kinds();
     let others =
         [old, new].map(|own| sets.remove(own.communities, &kinds).unwrap_or(own.communities));
     let changes = [

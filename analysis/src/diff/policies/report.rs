@@ -138,13 +138,16 @@ impl Bench<'_> {
         })
     }
 
-    fn notes(&self, Finding { crossing, sample, .. }: &Finding) -> Vec<String> {
+    fn notes(&self, Finding { crossing, sample, is_present, .. }: &Finding) -> Vec<String> {
         let (pair, name) = (self.pair, device(self.pair, *crossing));
         let source = sample.source.and_then(|source| match source {
-            Source::Neighbor(peers) => Some(format!(
-                "{name} has it from {}",
-                neighbor_title(pair.networks[NEW], peers[NEW])
-            )),
+            Source::Neighbor(peers) => {
+                let from = neighbor_title(pair.networks[NEW], peers[NEW]);
+                Some(match is_present {
+                    true => format!("{name} has it from {from}"),
+                    false => format!("that is if {name} had it from {from}; its import policies are not considered"),
+                })
+            }
             Source::Table(Protocol::Bgp, _) => None,
             Source::Table(..) => Some(format!("it is a route of {name}'s own")),
         });

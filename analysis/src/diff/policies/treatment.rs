@@ -159,7 +159,7 @@ impl Finding {
         };
         let is_passed_on = |community: &Community| {
             given.contains(community)
-                && leeway.kinds.iter().any(|(_, kind)| kind.fits(*community) == Some(true))
+                && leeway.kinds().iter().any(|kind| kind.fits(*community) == Some(true))
         };
         let only_in = |a: &Passed, b: &Passed, with: &str| {
             let (own, others) = (a.attributes.communities.iter(), &b.attributes.communities);
