@@ -21,6 +21,16 @@ pub(crate) struct Passage {
     pub hops: Vec<TraceHop>,
     /// Where a session on the way drops communities: `have a send communities to b`.
     pub hint: Option<String>,
+    /// The position of the label that says so of the last session.
+    last_loss: Option<usize>,
+}
+
+impl Passage {
+    /// For a report in which it does not matter what the route is sent on with.
+    pub fn labels_of_the_way(mut self) -> Vec<Label> {
+        self.last_loss.map(|at| self.labels.remove(at));
+        self.labels
+    }
 }
 
 /// A device's name, or an external neighbour's address.
@@ -180,6 +190,15 @@ impl<'a> Teller<'_, 'a> {
         };
         let (name, on) = (network.name(node), format!("from {}", neighbor_name(network, peer)));
         self.act(node, neighbor.span, format!("hears it {on}"));
+        let is_leaving =
+            |own: &Update| own.attributes.communities.contains(&Community::GRACEFUL_SHUTDOWN);
+        if network.speaker(peer).honours_graceful_shutdown
+            && update.as_ref().is_some_and(is_leaving)
+        {
+            let message =
+                format!("{name} honours graceful shutdown, and gives it local preference 0");
+            self.label(neighbor.span, message);
+        }
         let import = |solver: &mut Solver| update.map(|update| solver.import(peer, update));
         let (_, has_policy) = self.policies(node, &on, import);
         if !has_policy && (!neighbor.is_internal() || network.is_external(peer)) {
@@ -211,7 +230,9 @@ impl<'a> Teller<'_, 'a> {
         let dropped =
             community_words(path.attributes.communities.iter().copied().filter(is_dropped));
         if let Some(dropped) = dropped {
-            if !is_last {
+            if is_last {
+                self.passage.last_loss = Some(self.passage.labels.len());
+            } else {
                 self.passage.hint.get_or_insert(format!("have {name} send communities {on}"));
             }
             self.label(

@@ -231,3 +231,13 @@ fn an_expression_that_needs_the_new_format_says_so() {
         assert_has(&network.told("assertion-unknown"), "without `ip bgp-community new-format`");
     }
 }
+
+#[test]
+fn a_router_that_honours_graceful_shutdown_gets_a_label() {
+    let lab = crate::support::Lab::new("a-a").junos("a").lans("a");
+    let lines =
+        "routing-options autonomous-system 1; protocols bgp group X neighbor 10.1.0.2 peer-as 2";
+    let network = lab.on("a", lines).build();
+    network.write("net.intent", "assert route 50.0.0.0/8: present implies local-pref = 100");
+    assert_has(&network.told("assertion-violated"), "a honours graceful shutdown");
+}

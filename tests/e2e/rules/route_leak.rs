@@ -171,3 +171,11 @@ fn a_provider_with_the_tag_of_a_customer_is_no_customer() {
     assert_eq!(with(&format!("{slip}; neighbor 10.1.0.3 default-originate")), "");
     assert_eq!(with("neighbor 10.1.0.3 route-map DOWN out"), "");
 }
+
+#[test]
+fn the_communities_that_the_last_session_drops_are_not_mentioned() {
+    let told =
+        one_way("neighbor 10.1.0.2 route-map M in; route-map M permit 10; set community 1:1");
+    assert_has(&told, "route: 10.1.0.2 → a → 10.1.0.3");
+    assert!(!told.contains("sends no communities"), "{told}");
+}

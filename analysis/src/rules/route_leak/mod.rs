@@ -135,8 +135,8 @@ fn finding(routed: &Routed, leaks: &[Flow]) -> Option<Diagnostic> {
         .with_help(format!(
             "have {name} send {to} only your own and your customers' routes; if one of the two is a customer, accept only its prefixes from it"
         ));
-    label(&mut found, passage.labels);
     found.notes.push(format!("route: {}", passage.way));
+    label(&mut found, passage.labels_of_the_way());
     tell_premise(network, example, &mut found);
     Some(found)
 }

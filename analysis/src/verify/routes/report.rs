@@ -44,7 +44,7 @@ impl Breach<'_> {
         let mut solver = simulation.plan.id(prefix).map(|id| Solver::solve(simulation, id));
         let passage = solver.as_mut().zip(self.seen);
         let passage = passage.map(|(solver, seen)| explain::passage(solver, &seen.lineage, to));
-        let Passage { mut labels, way, hops, hint } = passage.unwrap_or_default();
+        let Passage { mut labels, way, hops, hint, .. } = passage.unwrap_or_default();
         let causes = solver.as_mut().map(|solver| self.causes(solver)).unwrap_or_default();
         let help = causes.iter().find_map(|cause| cause.help.clone()).or_else(|| self.help());
         let help = match (hint, help) {
