@@ -116,7 +116,7 @@ fn of_finding(
         }
         Finding::Doubtful(links, doubt) => doubtful(network, span, &links, doubt),
         Finding::TimedOut { holds_below } => {
-            let (verdict, mut diagnostic) = timed_out(span, options);
+            let (verdict, mut diagnostic) = timed_out(span, options, "ask for fewer failures");
             let holds = |most| match query.budget.devices {
                 0 => format!("it holds with `failures {most}`"),
                 _ => format!("it holds with up to {most} of these failures at once"),
@@ -144,7 +144,8 @@ pub(super) fn doubtful(
     })
 }
 
-pub(super) fn timed_out(span: Span, options: CheckOptions) -> Conclusion {
+/// `remedy` is what else makes the question easier.
+pub(super) fn timed_out(span: Span, options: CheckOptions, remedy: &str) -> Conclusion {
     let reason = format!("the time limit of {} s ran out", options.timeout.as_secs_f64());
-    unknown(span, reason, |d| d.with_help("raise `--timeout`, or ask for fewer failures"))
+    unknown(span, reason, |d| d.with_help(format!("raise `--timeout`, or {remedy}")))
 }

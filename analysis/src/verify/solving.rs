@@ -5,7 +5,7 @@ use std::time::Instant;
 use cfglint_parser::Span;
 
 use super::conclusion::{Conclusion, doubtful, timed_out, unknown};
-use super::smt::{Abstraction, Ending, Obstacle, Offence, Search, Upset, World};
+use super::smt::{Abstraction, Ending, Obstacle, Offence, Outside, Search, Upset, World};
 use super::{CheckOptions, Query, Verdict};
 use crate::explain;
 use crate::forwarding::HeaderSpace;
@@ -69,7 +69,15 @@ impl<'w, 'n> Solving<'w, 'n> {
                     diagnostic.with_help("see \"Limits\" in docs/smt.md")
                 })
             }
-            Obstacle::Stopped(Stopped::TimedOut) => timed_out(span, self.options),
+            Obstacle::Stopped(Stopped::TimedOut) => {
+                let remedy = match self.world.outside {
+                    Outside::Planned => "ask for fewer failures",
+                    Outside::Anything(_) => {
+                        "ask for less: `assume` can limit the prefixes and lengths that neighbours send"
+                    }
+                };
+                timed_out(span, self.options, remedy)
+            }
             Obstacle::Stopped(Stopped::Failed) => {
                 unknown(span, "the solver could not finish".into(), |it| it)
             }

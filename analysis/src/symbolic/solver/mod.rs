@@ -88,25 +88,31 @@ impl<'s> Solver<'s> {
 
     /// Whether all of `wanted` can hold at once.
     pub fn check(&mut self, wanted: &[Bool]) -> Result<Answer, Stopped> {
+        self.search(wanted, false)?.ok_or(Stopped::Failed)
+    }
+
+    /// `None` if it `is_optional`, and takes too much work.
+    fn search(&mut self, wanted: &[Bool], is_optional: bool) -> Result<Option<Answer>, Stopped> {
         if self.symbols.and(wanted.iter().copied()) == Bool::FALSE {
-            return Ok(Answer::Impossible);
+            return Ok(Some(Answer::Impossible));
         }
         // A path that is free to answer anything can take thousands of lemmas to be made real. So
         // each answer is held to the empty path's, until it turns out to be in the way.
         let (mut hints, mut tried) = (Vec::new(), FxHashSet::default());
         loop {
-            let variables = match self.run([wanted, &hints].concat())? {
+            let variables = match self.run([wanted, &hints].concat(), is_optional)? {
                 Reply::Possible(variables) => variables,
                 Reply::Impossible(core) if core.iter().any(|term| hints.contains(term)) => {
                     hints.retain(|hint| !core.contains(hint));
                     continue;
                 }
-                Reply::Impossible(_) => return Ok(Answer::Impossible),
+                Reply::Impossible(_) => return Ok(Some(Answer::Impossible)),
+                Reply::GivenUp => return Ok(None),
             };
             let model = Model::new(self.symbols.terms.clone(), variables);
             let truths = self.symbols.refute(&model);
             if truths.is_empty() {
-                return Ok(Answer::Possible(model));
+                return Ok(Some(Answer::Possible(model)));
             }
             truths.into_iter().for_each(|truth| self.symbols.constrain(Bool::TRUE, truth));
             hints.extend(
@@ -115,7 +121,7 @@ impl<'s> Solver<'s> {
         }
     }
 
-    fn run(&mut self, wanted: Vec<Bool>) -> Result<Reply, Stopped> {
+    fn run(&mut self, wanted: Vec<Bool>, is_optional: bool) -> Result<Reply, Stopped> {
         self.cancel.check();
         if is_past(self.deadline) {
             return Err(Stopped::TimedOut);
@@ -126,7 +132,7 @@ impl<'s> Solver<'s> {
         if self.worker.is_none() && screen::refutes(&self.next, &self.cancel, self.deadline)? {
             return Ok(Reply::Impossible(std::mem::take(&mut self.next.wanted)));
         }
-        let job = std::mem::take(&mut self.next);
+        let job = Job { is_optional, ..std::mem::take(&mut self.next) };
         let worker = match &mut self.worker {
             Some(worker) => worker,
             none => none.insert(Worker::start()?),
@@ -135,13 +141,29 @@ impl<'s> Solver<'s> {
     }
 
     /// A model of `wanted` that grants each of `wishes` in turn, if those before it allow. `model`
-    /// is one of `wanted` alone. If the time runs out, the rest are not granted.
+    /// is one of `wanted` alone. A wish that takes too much work is not granted, nor are the rest if
+    /// the time runs out.
     pub fn grant(&mut self, wanted: &[Bool], wishes: &[Bool], model: Model) -> Model {
         self.wish(&mut wanted.to_vec(), wishes, model)
     }
 
     /// The same, and adds the wishes that it grants to `wanted`.
-    pub fn wish(&mut self, wanted: &mut Vec<Bool>, wishes: &[Bool], mut model: Model) -> Model {
+    pub fn wish(&mut self, wanted: &mut Vec<Bool>, wishes: &[Bool], model: Model) -> Model {
+        self.pursue(wanted, wishes, model, true)
+    }
+
+    /// The same for one wish, however much work that takes.
+    pub fn insist(&mut self, wanted: &mut Vec<Bool>, wish: Bool, model: Model) -> Model {
+        self.pursue(wanted, &[wish], model, false)
+    }
+
+    fn pursue(
+        &mut self,
+        wanted: &mut Vec<Bool>,
+        wishes: &[Bool],
+        mut model: Model,
+        is_optional: bool,
+    ) -> Model {
         let wishes: Vec<Bool> =
             wishes.iter().copied().filter(|wish| wish.constant().is_none()).collect();
         wishes.iter().for_each(|&wish| self.watch(wish));
@@ -153,13 +175,13 @@ impl<'s> Solver<'s> {
                 wanted.extend(run);
                 continue;
             }
-            match self.check(&[wanted, run].concat()) {
-                Ok(Answer::Possible(better)) => {
+            match self.search(&[wanted, run].concat(), is_optional) {
+                Ok(Some(Answer::Possible(better))) => {
                     (model, is_stale) = (better, false);
                     wanted.extend(run);
                 }
-                Ok(Answer::Impossible) if run.len() == 1 => {}
-                Ok(Answer::Impossible) => {
+                Ok(_) if run.len() == 1 => {}
+                Ok(_) => {
                     let (front, back) = run.split_at(run.len() / 2);
                     runs.extend([back, front]);
                 }

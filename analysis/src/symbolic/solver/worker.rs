@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use itertools::Either::{Left, Right};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use z3::{SatResult, ast};
+use z3::{SatResult, StatisticsValue, ast};
 
 use super::Stopped;
 use crate::cancel::{Cancel, is_past};
@@ -18,6 +18,10 @@ const POLL: Duration = Duration::from_millis(5);
 
 /// How long Z3 is given to stop.
 const GRACE: Duration = Duration::from_secs(1);
+
+/// What an optional job may always take, in Z3's count of its steps: about a tenth of a second. A
+/// limit on time would make the answers depend on the machine.
+const LEAST_WORK: u64 = 500_000;
 
 /// Z3 recurses over some terms.
 const STACK_BYTES: usize = 256 << 20;
@@ -31,6 +35,8 @@ pub(super) struct Job {
     pub wanted: Vec<Bool>,
     /// Its terms and facts are forgotten afterwards.
     pub is_alone: bool,
+    /// It is given up if it takes far more work than the other jobs have.
+    pub is_optional: bool,
 }
 
 pub(super) enum Reply {
@@ -38,6 +44,7 @@ pub(super) enum Reply {
     Possible(FxHashMap<u32, i64>),
     /// With some of the wanted terms that are enough for that.
     Impossible(Vec<Bool>),
+    GivenUp,
 }
 
 pub(super) struct Worker {
@@ -123,12 +130,16 @@ struct Session {
     bools: FxHashMap<u32, ast::Bool>,
     numbers: FxHashMap<u32, ast::Int>,
     variables: Vec<u32>,
+    /// The most work that a job which was not optional took to find a model.
+    dearest: u64,
+    /// The limit on work that Z3 has been told of.
+    most: Option<u32>,
 }
 
 impl Session {
     fn new() -> Session {
         let (bools, numbers, variables) = Default::default();
-        Session { solver: z3::Solver::new(), bools, numbers, variables }
+        Session { solver: z3::Solver::new(), bools, numbers, variables, dearest: 0, most: None }
     }
 
     fn bool(&self, term: Bool) -> ast::Bool {
@@ -176,12 +187,38 @@ impl Session {
         }
     }
 
-    fn run(&mut self, Job { mut nodes, facts, wanted, .. }: Job) -> Option<Reply> {
+    fn work_done(&self) -> u64 {
+        match self.solver.get_statistics().value("rlimit count") {
+            Some(StatisticsValue::UInt(count)) => count.into(),
+            Some(StatisticsValue::Double(count)) => count as u64,
+            None => 0,
+        }
+    }
+
+    fn check(&mut self, assumed: &[ast::Bool], is_optional: bool) -> SatResult {
+        let most = u32::try_from(LEAST_WORK + 2 * self.dearest).ok().filter(|_| is_optional);
+        if most != self.most {
+            let mut limit = z3::Params::new();
+            limit.set_u32("rlimit", most.unwrap_or(0));
+            self.solver.set_params(&limit);
+            self.most = most;
+        }
+        if is_optional {
+            return self.solver.check_assumptions(assumed);
+        }
+        let (before, result) = (self.work_done(), self.solver.check_assumptions(assumed));
+        if result == SatResult::Sat {
+            self.dearest = self.dearest.max(self.work_done().saturating_sub(before));
+        }
+        result
+    }
+
+    fn run(&mut self, Job { mut nodes, facts, wanted, is_optional, .. }: Job) -> Option<Reply> {
         nodes.sort_unstable_by_key(|(position, _)| *position);
         nodes.into_iter().for_each(|(position, node)| self.add(position, node));
         facts.into_iter().for_each(|fact| self.solver.assert(self.bool(fact)));
         let assumed = wanted.iter().map(|&term| self.bool(term)).collect_vec();
-        match self.solver.check_assumptions(&assumed) {
+        match self.check(&assumed, is_optional) {
             SatResult::Unsat => {
                 let core: FxHashSet<ast::Bool> = self.solver.get_unsat_core().into_iter().collect();
                 let each = wanted.into_iter().zip(&assumed).filter(|(_, own)| core.contains(own));
@@ -189,7 +226,7 @@ impl Session {
                 // Were Z3 to rewrite a term, a core that seems to lack it would be a false proof.
                 (terms.iter().unique().count() >= core.len()).then_some(Reply::Impossible(terms))
             }
-            SatResult::Unknown => None,
+            SatResult::Unknown => is_optional.then_some(Reply::GivenUp),
             SatResult::Sat => {
                 let model = self.solver.get_model()?;
                 let value = |position: &u32| match self.bools.get(position) {

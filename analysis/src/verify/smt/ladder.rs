@@ -210,18 +210,18 @@ impl<'l, 'n, G: Goal<'n>> Ladder<'l, 'n, G> {
             (self.ground.symbols, &self.posed.slices, self.wanted.clone());
         let (doubts, others): (Vec<_>, Vec<_>) =
             self.upsets().into_iter().partition(|(_, upset)| matches!(upset, Upset::Doubt(_)));
-        let mut wishes = Vec::new();
         if let Some(failures) = &self.ground.failures {
             let failed = failures.value(symbols, &model).0.len();
-            wishes.extend((1..failed).rev().map(|most| failures.at_most(symbols, most)));
-            wishes.insert(0, failures.at_most(symbols, failed));
+            for most in [failed].into_iter().chain((1..failed).rev()) {
+                model = self.solver.insist(&mut granted, failures.at_most(symbols, most), model);
+            }
         }
         let sent = slices
             .iter()
             .flat_map(|slice| slice.sent().into_iter().map(move |sent| (slice, sent)))
             .collect_vec();
         let senders = sent.iter().map(|(_, sent)| sent.present).unique().collect_vec();
-        wishes.push(!symbols.or(doubts.iter().map(|(when, _)| *when)));
+        let mut wishes = vec![!symbols.or(doubts.iter().map(|(when, _)| *when))];
         wishes.extend(
             [0, 1, 2].map(|most| symbols.at_most_of(most, others.iter().map(|(when, _)| *when))),
         );
