@@ -37,5 +37,5 @@ pub(crate) use reader::{Match, Reader, Resolution};
 pub(crate) use relevance::Relevance;
 pub(crate) use route::{Attributes, Hop, Route};
 pub(crate) use seeds::Inactive;
-pub(crate) use simulation::{Arrival, Scenario, Simulation};
+pub(crate) use simulation::{Arrival, Scenario, Simulation, Table};
 pub(crate) use solver::{NodeState, Solver, Trust};

@@ -1,6 +1,7 @@
 //! The `smt` engine, on the examples of the papers that it comes from.
 
 mod acorn;
+mod aggregates;
 mod gadgets;
 mod nv;
 mod packets;

@@ -105,6 +105,9 @@ impl<'a, 'n> Imports<'a, 'n> {
                     return None;
                 };
                 let settings = neighbor.family(family).filter(|_| neighbor.shutdown.is_none())?;
+                if is_stranded(network, peer) {
+                    return None;
+                }
                 let sent = transfer.assumed(Sent::any(symbols, network, peer), assumptions);
                 let update = sent.update(symbols, network, Trail::new(symbols, Vec::new()));
                 let receiver =
@@ -200,6 +203,14 @@ impl<'a, 'n> Imports<'a, 'n> {
             solver.grant(&[wanted[0], *accepted], &[shape, sent.wishes(symbols)].concat(), model);
         Ok(Some(Opening { example: Some(sent.value(symbols, prefix.value(&model), &model)) }))
     }
+}
+
+/// The neighbour must be on a subnet of the router's, and is on none that can come up.
+fn is_stranded(network: &Network, peer: PeerId) -> bool {
+    let (node, neighbor) = (network.peer_node(peer), network.neighbor(peer));
+    neighbor.is_single_hop()
+        && network.port_towards(peer).is_none_or(|port| network.interface(port).shutdown.is_some())
+        && network.gaps.on_route(node, neighbor.address).is_none()
 }
 
 /// Routes may come to `node` from outside in ways that its import policies do not tell.

@@ -9,7 +9,7 @@ use super::Slice;
 use super::forwarding::{Way, Ways};
 use super::table::{Candidate, NOT_BGP};
 use crate::ids::{NodeId, PrefixId, ProcessId};
-use crate::routing::{self, Seed};
+use crate::routing::{self, Seed, Table};
 use crate::symbolic::{Attributes, Bool, Cases};
 use crate::verify::smt::baseline::Held;
 use crate::verify::smt::route::{Route, Trail};
@@ -179,8 +179,19 @@ impl<'a> Slice<'a> {
                             && other.prefix.contains(&inner)
                     })
                 };
-                let lasts =
+                let mut lasts =
                     self.has_own_inside(node, config.prefix, |id| is_plain && is_nearest(id));
+                let differs = symbols.or([upset, !is_intact]);
+                if is_plain && !config.passive && symbols.and([differs, !lasts]) != Bool::FALSE {
+                    let has_route = |own: &Slice| {
+                        let Route { present, subject, .. } = own.route(node);
+                        let counts = subject.protocol.is(symbols, |&it| it != Protocol::Local);
+                        symbols.and([present, counts])
+                    };
+                    let counts = |id, table: &Table| is_nearest(id) && table.route(node).is_some();
+                    let kept = self.keeps_contributor(config.prefix, counts, has_route);
+                    lasts = symbols.or([lasts, kept]);
+                }
                 (
                     symbols.and([is_intact, active.is_some().into()]),
                     symbols.or([lasts, config.passive.into()]),

@@ -95,6 +95,7 @@ impl Slice<'_> {
 
     /// The slice must be complete.
     pub fn infer(&self) {
+        self.each_contributor().iter().for_each(|own| own.infer());
         let (symbols, tables) = (self.symbols, self.declared());
         symbols.settle();
         let speakers = tables.iter().filter_map(|(node, table)| {

@@ -6,6 +6,7 @@
 
 mod adverts;
 mod choice;
+mod contributors;
 mod decision;
 mod deviation;
 mod fixed;
@@ -25,6 +26,7 @@ mod speaker;
 mod table;
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -77,6 +79,7 @@ pub(crate) struct Slice<'a> {
     sent: RefCell<Vec<Sent>>,
     /// Where a node may forward by a next hop that the encoding does not follow.
     redirected: RefCell<Vec<(NodeId, Bool)>>,
+    contributors: RefCell<BTreeMap<PrefixId, Rc<Slice<'a>>>>,
     rung: Cell<Abstraction>,
     /// Ties are broken as if no route were older than another.
     pub is_ageless: bool,
@@ -106,6 +109,7 @@ impl<'a> Slice<'a> {
             rung: Cell::new(Abstraction::AnyRoute),
             is_ageless: false,
             redirected: RefCell::default(),
+            contributors: RefCell::default(),
             ground,
             symbols,
             network,
@@ -167,7 +171,8 @@ impl<'a> Slice<'a> {
             }
         }
         self.resolve_deferred();
-        !layer.is_empty()
+        let grown = self.each_contributor().iter().filter(|own| own.deepen()).count();
+        !layer.is_empty() || grown > 0
     }
 
     pub fn complete(&self) {
@@ -177,6 +182,7 @@ impl<'a> Slice<'a> {
     /// Rules out routes that only support each other.
     pub fn rank(&self) {
         self.ranks.take().into_iter().for_each(|(guard, fact)| self.symbols.constrain(guard, fact));
+        self.each_contributor().iter().for_each(|own| own.rank());
     }
 
     /// Has each router choose as this rung says. The slice must be complete.
@@ -191,6 +197,7 @@ impl<'a> Slice<'a> {
                 .for_each(|speaker| self.decide(node, speaker, self.rung.get(), rung));
         }
         self.rung.set(rung);
+        self.each_contributor().iter().for_each(|own| own.climb(rung));
     }
 
     fn declared(&self) -> Vec<(NodeId, Rc<Table>)> {
@@ -209,7 +216,8 @@ impl<'a> Slice<'a> {
 
     /// Each with where it is met.
     pub fn doubts(&self) -> Vec<(Bool, Doubt)> {
-        self.transfer.doubts.borrow().clone()
+        let inner = self.each_contributor().into_iter().flat_map(|own| own.doubts());
+        self.transfer.doubts.borrow().iter().copied().chain(inner).collect()
     }
 
     /// The sources that `node`'s BGP speaker could choose, each with the term that says that it does.

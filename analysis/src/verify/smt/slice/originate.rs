@@ -8,7 +8,7 @@ use super::Slice;
 use super::speaker::Source;
 use crate::ids::{NodeId, PrefixId};
 use crate::network::Doubt;
-use crate::routing::Seed;
+use crate::routing::{Seed, Table};
 use crate::symbolic::{Attributes, Bool, Subject};
 use crate::verify::smt::route::{Entry, Route};
 
@@ -149,7 +149,14 @@ impl Slice<'_> {
             config.contributors.is_none()
                 && own.is_some_and(|own| own.path.length() == 0 && own.weight > 0)
         };
-        let lasts = self.has_own_inside(node, config.prefix, is_own);
+        let mut lasts = self.has_own_inside(node, config.prefix, is_own);
+        if config.contributors.is_none() && symbols.and([differs, !lasts]) != Bool::FALSE {
+            let has_path = |own: &Slice| {
+                own.table(node).speaker.as_ref().map_or(Bool::FALSE, |speaker| speaker.best.any)
+            };
+            let counts = |_, table: &Table| table.contribution(node).is_some();
+            lasts = symbols.or([lasts, self.keeps_contributor(config.prefix, counts, has_path)]);
+        }
         let is_active =
             symbols.ite(differs, symbols.or([lasts, symbols.flag()]), (*was_active).into());
         let mut attributes = Attributes::constant(symbols, &path.attributes);
