@@ -63,10 +63,17 @@ fn an_edit_stops_it() {
     use std::time::{Duration, Instant};
     use std::{fs, thread};
 
-    let is_solving = |editor: &Editor| {
+    // A solver that waits for its next question keeps its thread, so only a running thread counts.
+    let is_running = |editor: &Editor| {
         let threads = fs::read_dir(format!("/proc/{}/task", editor.server.id())).unwrap().flatten();
-        let mut names = threads.filter_map(|own| fs::read_to_string(own.path().join("comm")).ok());
-        names.any(|name| name == "solve\n")
+        let mut each = threads.filter_map(|own| fs::read_to_string(own.path().join("status")).ok());
+        each.any(|status| status.contains("(running)"))
+    };
+    let is_solving = |editor: &Editor| {
+        (0..20).any(|_| {
+            thread::sleep(Duration::from_millis(20));
+            is_running(editor)
+        })
     };
     let (_folder, mut editor) = edit(&(endless() + "assert no-transit\n"));
     editor.wait_until(|editor| count(editor, "assertion-violated") == 1);
@@ -76,7 +83,6 @@ fn an_edit_stops_it() {
     let deadline = Instant::now() + super::editor::PATIENCE;
     while is_solving(&editor) {
         assert!(Instant::now() < deadline, "the solver goes on");
-        thread::sleep(Duration::from_millis(20));
     }
 }
 
