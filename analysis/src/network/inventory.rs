@@ -337,4 +337,16 @@ impl Inventory {
     pub fn link(&self, peer: PeerId) -> Option<InterfaceId> {
         Some(self.interface_id(self.device(self.peers[peer]), self.neighbor(peer).link()?))
     }
+
+    /// The session's packets take a connected subnet, whatever routes there are. Only a static route
+    /// turns those of a single hop aside.
+    pub fn keeps_to_link(&self, peer: PeerId) -> bool {
+        let (node, neighbor) = (self.peer_node(peer), self.neighbor(peer));
+        let is_diverted = || {
+            let length = |net: IpNet| net.contains(&neighbor.address).then(|| net.prefix_len());
+            let longest = self.vrf(node).statics.iter().filter_map(|own| length(own.prefix)).max();
+            longest.is_some() && longest > self.subnets_of(node).filter_map(length).min()
+        };
+        self.link(peer).is_some() || neighbor.is_single_hop() && !is_diverted()
+    }
 }

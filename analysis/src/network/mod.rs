@@ -150,6 +150,13 @@ impl Network {
         self.links().iter().filter(|link| link.ends.iter().all(|&end| self.intact.is_up(end)))
     }
 
+    /// The nodes that may answer `out`'s ARP request for `target` because they have a route to it.
+    pub fn proxies(&self, out: InterfaceId, target: IpAddr) -> impl Iterator<Item = NodeId> {
+        let is_far = target.is_ipv4() && !self.subnets(out).any(|net| net.contains(&target));
+        let neighbors = is_far.then(|| self.as_built.neighbors(out)).into_iter().flatten();
+        neighbors.filter(|&far| self.interface(far).proxy_arp).map(|far| self.node_of(far))
+    }
+
     /// The ports that the layer-1 file joins: the two of a cable, or all on an unseen switch.
     pub fn listed_cables(&self) -> &[Vec<InterfaceId>] {
         &self.cabling.listed

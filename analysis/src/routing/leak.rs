@@ -43,7 +43,10 @@ impl Solver<'_> {
         let result =
             is_offered.then(|| leak.policies.iter().try_for_each(|chain| evaluation.run(chain)));
         self.conclude(node, &mut evaluation);
-        let (attributes, span) = (evaluation.attributes, leak.span);
+        let (mut attributes, span) = (evaluation.attributes, leak.span);
+        if matches!(result, Some(Ok(()))) && attributes.next_hop != route.attributes.next_hop {
+            self.drop_next_hop(node, &mut attributes, span);
+        }
         result.map(|result| match result {
             Ok(()) => Ok(Route { attributes, span, process: None, ..route }),
             Err(rejection) => Err(Blocked { node, span, why: Stop::Policy(rejection) }),

@@ -366,7 +366,7 @@ impl<'a> Solver<'a> {
     }
 
     pub(super) fn into_table(self) -> Table {
-        let network = self.network();
+        let (network, plan) = (self.network(), self.simulation().plan);
         let mut table = Table {
             components: self.components.into_iter().collect(),
             doubts: self.doubts,
@@ -376,10 +376,16 @@ impl<'a> Solver<'a> {
             reads_sessions: self.reads_sessions,
             ..Table::default()
         };
-        table.reads.sort_unstable();
-        table.reads.dedup();
         for (node, state) in self.nodes.into_iter_enumerated() {
             let Some(state) = state else { continue };
+            // Whether a packet gets to such a gateway is up to the neighbours' routes to it.
+            let hops = state.active.iter().chain(&state.configured).flat_map(|route| &route.hops);
+            let gateways = hops.filter(|hop| hop.far.is_none()).filter_map(|hop| {
+                hop.gateway.filter(|&own| network.proxies(hop.interface, own).next().is_some())
+            });
+            table
+                .reads
+                .extend(gateways.flat_map(|own| plan.covering(own)).filter(|&id| id != self.id));
             let is_watched = network.router(node).config.conditions.iter().any(|c| c.in_bgp);
             if network
                 .vrf(node)
@@ -395,6 +401,8 @@ impl<'a> Solver<'a> {
             table.stranded.extend(stranded.filter_map(|(path, _)| path.peer().zip(path.next_hop)));
             table.routes.extend(state.active.map(|route| (node, route)));
         }
+        table.reads.sort_unstable();
+        table.reads.dedup();
         table
     }
 }

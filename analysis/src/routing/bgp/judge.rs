@@ -44,7 +44,7 @@ impl Solver<'_> {
     }
 
     /// Casts doubt on a next hop that the policy applied at `span` has set between two tables.
-    pub(super) fn drop_next_hop(&mut self, node: NodeId, attributes: &mut Attributes, span: Span) {
+    pub fn drop_next_hop(&mut self, node: NodeId, attributes: &mut Attributes, span: Span) {
         self.doubt(
             node,
             attributes.next_hop.take().map(|_| Doubt::unmodelled(span, BETWEEN_TABLES)),

@@ -170,6 +170,7 @@ impl<'n> World<'n> {
             has_remote_next_hops: actions
                 .iter()
                 .any(|action| matches!(action, Action::SetNextHop(_)))
+                || network.peers().any(|peer| !network.keeps_to_link(peer))
                 || neighbors().any(|own| {
                     !own.is_single_hop()
                         || own.is_confederate

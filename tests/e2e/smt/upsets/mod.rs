@@ -35,16 +35,21 @@ by_an_announcement! {
     external_path_behind_a_copy
     floating_static
     further_paths
+    gateway_on_an_outward_lan
     isis_level_one
     isis_summary
     multihop_at_one_end
+    next_hop_from_a_rib_group
     next_hop_from_a_table_map
     next_hop_of_a_static
     next_table
     nssa_default
+    proxy_for_an_announced_gateway
+    proxy_for_part_of_a_block
     resolution_policy
     session_over_a_static
     session_through_another_router
+    single_hop_over_a_static
     static_through_a_classful_summary
     static_through_an_aggregate
 }
@@ -52,9 +57,12 @@ by_an_announcement! {
 #[test]
 fn by_a_failure() {
     for fixture in [
+        include_str!("bgp_next_hop_outdone.txt"),
         include_str!("community_from_an_import_policy.txt"),
         include_str!("equal_floating_statics.txt"),
         include_str!("leak_under_failures.txt"),
+        include_str!("static_next_hop_outdone.txt"),
+        include_str!("static_next_hop_outdone_with_a_neighbour.txt"),
     ] {
         let verdicts = Folder::new(fixture).verdicts_with("--engine smt");
         assert!(matches!(&verdicts[..], [only] if only.starts_with("violated")), "{verdicts:?}");
@@ -92,6 +100,24 @@ fn the_simulator_and_smt_agree_on_the_sender_of_a_rip_route() {
 }
 
 #[test]
+fn a_neighbour_answers_for_a_gateway_that_only_it_has_a_route_to() {
+    let network = Folder::new(include_str!("proxy_for_a_gateway.txt"));
+    for engine in ["simulate", "auto", "smt"] {
+        let verdicts = network.verdicts_with(&format!("--engine {engine}"));
+        assert!(matches!(&verdicts[..], [only] if only.starts_with("violated")), "{verdicts:?}");
+    }
+}
+
+#[test]
 fn by_the_order_of_arrival() {
     assert_is_not_proved(&Folder::new(include_str!("static_over_a_tie.txt")));
+}
+
+#[test]
+fn a_next_hop_from_a_rib_group_is_a_doubt_to_the_simulator() {
+    let network = Folder::new(include_str!("next_hop_from_a_rib_group.txt"));
+    let assertion = "assert reachable from r1 to 198.51.100.0/24 vrf B";
+    network.write("n.intent", format!("{assertion}\nannounce 198.51.100.0/24 from 192.0.2.1"));
+    let verdicts = network.verdicts_with("--engine simulate");
+    assert!(matches!(&verdicts[..], [only] if only.starts_with("unknown")), "{verdicts:?}");
 }

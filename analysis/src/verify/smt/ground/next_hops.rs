@@ -102,6 +102,14 @@ impl Ground<'_> {
         self.symbols.iff(!differs, self.baseline.route_to(node, address).is_some().into())
     }
 
+    /// Where failures may give `node` a longer route to `address` than the one that it has.
+    pub(in crate::verify::smt) fn may_be_outdone(&self, node: NodeId, address: IpAddr) -> Bool {
+        let plan = self.world.plan;
+        let longest = plan.covering(address).next().map(|id| plan.prefix(id).prefix_len());
+        let has_rival = longest > self.baseline.route_to(node, address).map(|(length, _)| length);
+        if has_rival { self.by_any_failure() } else { Bool::FALSE }
+    }
+
     fn look_up(&self, peer: PeerId, address: IpAddr) -> Lookup {
         let (symbols, network, plan) = (self.symbols, self.network, self.world.plan);
         let (node, span) = (network.peer_node(peer), network.neighbor(peer).span);
@@ -133,6 +141,8 @@ impl Ground<'_> {
             ),
             _ => (Bool::FALSE, Bool::FALSE),
         };
+        let is_outdone = self.may_be_outdone(node, address);
+        let [stays, lasts] = [stays, lasts].map(|own| symbols.and([own, !is_outdone]));
         let is_as_known = symbols.and([!is_upset, stays]);
         let known = resolution.clone().unwrap_or_default();
         let length = |(id, route): &(PrefixId, std::borrow::Cow<crate::routing::Route>)| {
@@ -154,7 +164,7 @@ impl Ground<'_> {
             own_from: Some(
                 found
                     .as_ref()
-                    .filter(|_| self.failures.is_none() || lasts != Bool::FALSE)
+                    .filter(|_| lasts != Bool::FALSE && is_outdone == Bool::FALSE)
                     .map_or(0, length),
             ),
         };

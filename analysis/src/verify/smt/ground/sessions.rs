@@ -87,8 +87,7 @@ impl Ground<'_> {
         let network = self.network;
         let (neighbor, ends) =
             (network.neighbor(peer), [peer].into_iter().chain(remote).collect_vec());
-        let is_on_link = network.link(peer).is_some()
-            || ends.iter().all(|&end| network.neighbor(end).is_single_hop());
+        let is_on_link = ends.iter().all(|&end| network.keeps_to_link(end));
         let addresses = [neighbor.address, address];
         let is_unsettled = || self.threat(network.peer_node(peer), neighbor.address, neighbor.span);
         if is_on_link || !self.world.is_open() {

@@ -155,27 +155,36 @@ impl Ground<'_> {
                             .map(|at| Need::Condition(node, at)),
                     );
                     let inner = network.peers_of(node).filter(|&peer| !network.is_external(peer));
-                    let far =
-                        inner.map(|peer| network.neighbor(peer)).filter(|own| !own.is_single_hop());
-                    needs.extend(far.map(|own| Need::Route(node, own.address)));
+                    let far = inner.filter(|&peer| !network.keeps_to_link(peer));
+                    needs.extend(far.map(|peer| Need::Route(node, network.neighbor(peer).address)));
                 }
             }
         }
         Vec::new()
     }
 
+    /// The next hop that a static route of `node` looks up, and the node whose table it looks in.
+    pub(in crate::verify::smt) fn looked_up(
+        &self,
+        node: NodeId,
+        target: &StaticTarget,
+    ) -> Option<(NodeId, IpAddr)> {
+        match *target {
+            StaticTarget::Address { address, recursive: true } => Some((node, address)),
+            StaticTarget::Foreign { vrf, address } => {
+                Some((self.network.node(self.network.device(node), vrf), address))
+            }
+            _ => None,
+        }
+    }
+
     fn need_of(&self, node: NodeId, id: PrefixId, seed: &Seed) -> Option<Need> {
         let (network, prefix) = (self.network, self.world.plan.prefix(id));
         match seed {
-            Seed::Static(index) => match network.vrf(node).statics[*index].target {
-                StaticTarget::Address { address, recursive: true } => {
-                    Some(Need::Route(node, address))
-                }
-                StaticTarget::Foreign { vrf, address } => {
-                    Some(Need::Route(network.node(network.device(node), vrf), address))
-                }
-                _ => None,
-            },
+            Seed::Static(index) => {
+                let looked_up = self.looked_up(node, &network.vrf(node).statics[*index].target);
+                looked_up.map(|(node, address)| Need::Route(node, address))
+            }
             Seed::Aggregate(_) | Seed::BgpAggregate(_) => Some(Need::Inside(node, prefix)),
             Seed::Derived if self.sums_up(node, prefix) => Some(Need::Inside(node, prefix)),
             _ => None,

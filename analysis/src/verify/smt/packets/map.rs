@@ -38,22 +38,28 @@ pub(super) struct Map {
 
 /// What the tracer does with `route`, and where it may be wrong.
 pub(super) fn stride(
-    ground: &Ground,
+    lookups: &Lookups,
     entry: Entry,
     packet: Packet,
     route: Option<&Route>,
 ) -> (Stride, Bool) {
+    let ground = lookups.tables.ground;
     let mut reader = Reader::new(ground.simulation());
     let (stride, observed) = observe(|| Stride::new(&mut reader, entry, packet, route));
     let threats = stride.proxies.iter().filter_map(|&(interface, target)| {
         let (node, span) =
             (ground.network.node_of(interface), ground.network.interface(interface).span);
-        ground.threat(node, target, span)
+        // The packet stands for others, whose addresses a longer announcement may hold.
+        let to_others = || ground.threat_inside(node, lookups.block, span);
+        ground
+            .threat(node, target, span)
+            .or_else(|| (target == packet.destination).then(to_others)?)
     });
     let is_upset = ground.upset(threats.chain(reader.race.map(Upset::Doubt)));
     let is_rerouted = if stride.proxies.is_empty() { Bool::FALSE } else { ground.by_any_failure() };
+    let is_unsolved = reader.reads.iter().any(|&id| ground.simulation().table(id).is_none());
     let changes = observed.asked.into_iter().map(|asked| ground.may_change(asked));
-    let is_wrong = ground.symbols.or(changes.chain([is_upset, is_rerouted]));
+    let is_wrong = ground.symbols.or(changes.chain([is_upset, is_rerouted, is_unsolved.into()]));
     (stride, is_wrong)
 }
 
@@ -91,7 +97,7 @@ impl Map {
 
     fn explore(&mut self, lookups: &mut Lookups, at: usize) {
         let (ground, entry, packet) = (lookups.tables.ground, self.stops[at].entry, self.packet);
-        let routeless = stride(ground, entry, packet, None);
+        let routeless = stride(lookups, entry, packet, None);
         let needs_no_route = routeless.0.branches.iter().all(|branch| {
             matches!(branch.next, Next::End(Fate::Accepted | Fate::Denied(_) | Fate::EntryDown(_)))
         });
@@ -103,7 +109,7 @@ impl Map {
             match way {
                 None => self.add(ground, at, *guard, &routeless),
                 Some(Way::Route(route)) => {
-                    self.add(ground, at, *guard, &stride(ground, entry, packet, Some(route)))
+                    self.add(ground, at, *guard, &stride(lookups, entry, packet, Some(route)))
                 }
                 Some(Way::Unknown) => self.blur(ground, at, *guard),
             }

@@ -73,7 +73,7 @@ impl<'a> Offences<'a> {
                     walks.ending(|fate| !delivers(fate) && !matches!(fate, Fate::EntryDown(_)));
                 for start in starts.iter().map(|(start, _)| *start).unique() {
                     let entry = map.stops[start].entry;
-                    let (own, _) = stride(ground, entry, map.packet, None);
+                    let (own, _) = stride(lookups, entry, map.packet, None);
                     let routes = lookups.longest(entry.node(network));
                     let routes = routes.iter().filter(|(_, way)| way.is_some() && !own.is_owner);
                     let has_route = symbols.or(routes.map(|(guard, _)| *guard));

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::flows;
-use crate::ids::{NodeId, PrefixId};
+use crate::ids::{InterfaceId, NodeId, PrefixId};
 use crate::routing::{Relevance, Seed};
 use crate::symbolic::Symbols;
 use crate::verify::smt::exposure::{Border, Imports, Range, open_lengths};
@@ -89,7 +89,7 @@ fn may_need_proxy(world: &World, id: PrefixId) -> bool {
     })
 }
 
-/// Those of the prefix's static routes that some router may have to look up.
+/// Those of the prefix's static routes that some router may have to look up, be it for proxy ARP.
 fn next_hops(world: &World, id: PrefixId, uses_bgp: bool) -> Vec<(NodeId, IpAddr)> {
     let network = world.network;
     let each = statics(world, id).filter_map(|(node, target)| {
@@ -103,7 +103,16 @@ fn next_hops(world: &World, id: PrefixId, uses_bgp: bool) -> Vec<(NodeId, IpAddr
         };
         (!is_direct || uses_bgp && world.has_remote_next_hops).then_some((node, address))
     });
-    each.collect()
+    let proxies = statics(world, id).flat_map(|(node, target)| {
+        let out = match *target {
+            StaticTarget::Interface { interface, .. } => Some(interface),
+            _ => None,
+        };
+        let out = out.map(|own| network.interface_id(network.device(node), own));
+        let each = out.zip(target.next_hop()).into_iter();
+        each.flat_map(|(out, gateway)| network.proxies(out, gateway).map(move |far| (far, gateway)))
+    });
+    each.chain(proxies).collect()
 }
 
 /// What the sessions and next hops of the network's own BGP routes may have to look up.
@@ -119,12 +128,15 @@ fn under_bgp(world: &World) -> Vec<(NodeId, IpAddr)> {
     let outward = outward.collect_vec();
     let inner = network.peers().filter(|&peer| !network.is_external(peer));
     let inner: FxHashSet<_> = inner.map(|peer| network.neighbor(peer).address).collect();
-    // An address on a link to the outside is the next hop only of what comes or goes by that link.
+    // An address on a link to the outside is the next hop only of what comes or goes by that link,
+    // unless the network's own routers meet there too.
+    let is_shared = |&id: &InterfaceId| network.as_built.neighbors(id).next().is_some();
     let is_used = |address: &&IpAddr| {
         let subnets = outward.iter().filter(|subnet| subnet.contains(*address));
         subnets.exactly_one().is_err()
             || inner.contains(*address)
             || world.set_next_hops.contains(address)
+            || network.owners(**address).iter().any(is_shared)
     };
     let speakers = network.nodes().filter(|&node| network.vrf(node).bgp.is_some());
     let speakers = speakers.unique_by(|&node| network.gaps.realm(node)).collect_vec();

@@ -45,6 +45,8 @@ pub(super) struct Tables<'a> {
 /// The routers' routes to one class of destinations.
 pub(super) struct Lookups<'t, 'a> {
     pub tables: &'t mut Tables<'a>,
+    /// It holds the class.
+    pub block: IpNet,
     /// One of the class.
     address: IpAddr,
     /// The longest first.
@@ -80,7 +82,13 @@ impl<'a> Tables<'a> {
         };
         let layers = (0..=block.max_prefix_len()).rev().filter_map(layer);
         let layers = layers.dedup_by(|a, b| matches!((a, b), (Layer::Guessed, Layer::Guessed)));
-        Lookups { layers: layers.collect(), tables: self, address, known: FxHashMap::default() }
+        Lookups {
+            layers: layers.collect(),
+            tables: self,
+            block,
+            address,
+            known: FxHashMap::default(),
+        }
     }
 
     fn ways(&mut self, prefix: &Prefix, node: NodeId) -> Rc<[(Bool, Way)]> {

@@ -86,17 +86,8 @@ impl<'a> Slice<'a> {
         let cause = match seed {
             Seed::Static(index) => {
                 let StaticRoute { target, span, .. } = self.network.vrf(node).statics[*index];
-                match target {
-                    StaticTarget::Address { address, recursive: true } => {
-                        ground.threat(node, address, span)
-                    }
-                    StaticTarget::Foreign { vrf, address } => ground.threat(
-                        self.network.node(self.network.device(node), vrf),
-                        address,
-                        span,
-                    ),
-                    _ => None,
-                }
+                let looked_up = ground.looked_up(node, &target);
+                looked_up.and_then(|(node, address)| ground.threat(node, address, span))
             }
             Seed::Aggregate(Aggregate { prefix, span, .. }) => {
                 ground.threat_inside(node, *prefix, *span)
@@ -164,7 +155,12 @@ impl<'a> Slice<'a> {
                     _ if known.depth == 1
                         && known.hops.iter().all(|hop| hop.via == hop.gateway) =>
                     {
-                        (over_its_ports(), config.passive.into(), true)
+                        let is_outdone = ground
+                            .looked_up(node, &config.target)
+                            .map_or(Bool::FALSE, |(node, address)| {
+                                ground.may_be_outdone(node, address)
+                            });
+                        (symbols.and([over_its_ports(), !is_outdone]), config.passive.into(), true)
                     }
                     _ => (is_intact, config.passive.into(), true),
                 }

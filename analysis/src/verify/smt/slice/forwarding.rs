@@ -39,7 +39,7 @@ impl Slice<'_> {
         self.other_ways(node, !table.is_displaced, 0, &mut all);
         self.spread(&Ways::OfSpeaker(node), table.is_displaced, 0, &mut all);
         for &(_, is_set) in self.redirected.borrow().iter().filter(|(own, _)| *own == node) {
-            all.push((symbols.and([is_set, table.is_displaced]), Way::Unknown));
+            all.push((symbols.and([is_set, table.active.present]), Way::Unknown));
         }
         symbols.grouped(all)
     }

@@ -223,6 +223,9 @@ impl Slice<'_> {
         route.subject.vrf = Some(leak.from).into();
         let is_offered = self.transfer.passes(node, &route, &leak.offered);
         let route = route.only_if(symbols, is_offered);
-        leak.policies.iter().fold(route, |route, chain| self.transfer.filtered(node, &route, chain))
+        let filtered = |route, chain| self.transfer.filtered(node, &route, chain);
+        let mut route = leak.policies.iter().fold(route, filtered);
+        self.drop_next_hop(node, &mut route, leak.span);
+        route
     }
 }
