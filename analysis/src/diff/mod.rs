@@ -159,6 +159,7 @@ pub(crate) fn compare(versions: Both<Version>, options: DiffOptions) -> Comparis
             .for_each(|own| own.doubt = own.doubt.take().or(blind_spot.clone()));
         let routes = policies.differences.iter().map(|own| &own.doubt);
         doubts.append(&mut policies.doubts);
+        doubts.extend(pair.changed_ranges(structure));
         likeness = Likeness::of(differences.iter().map(|own| &own.doubt).chain(routes), &doubts);
     } else {
         // With no route from outside, the flows say all that is so today.
@@ -182,13 +183,8 @@ pub(crate) fn compare(versions: Both<Version>, options: DiffOptions) -> Comparis
         unexplained: search.flows(&unexplained),
         doubts,
         omits_outside,
-        remarks: itertools::chain!(
-            pair.roll_call(),
-            policies.remarks,
-            pair.prefix_limits(),
-            outside
-        )
-        .collect(),
+        remarks: itertools::chain!(pair.roll_call(), policies.remarks, pair.uncounted(), outside)
+            .collect(),
         alike_up_to: unlike_from.and_then(|size| size.checked_sub(1)),
         stopped_at: searched.stopped_at,
         effort: Effort {

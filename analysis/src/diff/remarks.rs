@@ -104,25 +104,47 @@ impl Pair<'_> {
         .collect()
     }
 
-    /// No limit on the number of a neighbour's prefixes is taken to be reached.
-    pub fn prefix_limits(&self) -> Option<Explanation> {
-        let sessions = self.nodes.shared().flat_map(|nodes| self.sessions(nodes));
-        let changed = sessions.filter_map(|peers| {
-            let (old, new) = (
-                self.networks[OLD].neighbor(peers[OLD]?),
-                self.networks[NEW].neighbor(peers[NEW]?),
-            );
-            let differs = |own: &NeighborFamily| {
-                old.family(own.family).is_some_and(|old| old.most_prefixes != own.most_prefixes)
-            };
-            new.families.iter().any(differs).then_some((NEW, new.span))
-        });
-        let (lines, message) = (
-            changed.collect_vec(),
+    /// Changes to sessions that are left out. No limit on a neighbour's prefixes is taken to be
+    /// reached, and only the best path that it is sent is compared.
+    pub fn uncounted(&self) -> impl Iterator<Item = Explanation> {
+        let changed = |differs: fn(&NeighborFamily, &NeighborFamily) -> bool, remark| {
+            let sessions = self.nodes.shared().flat_map(|nodes| self.sessions(nodes));
+            let lines = sessions.filter_map(|peers| {
+                let [old, new] = SIDES.map(|side| Some(self.networks[side].neighbor(peers[side]?)));
+                let (old, new) = old.zip(new)?;
+                let mut both =
+                    new.families.iter().filter_map(|own| old.family(own.family).zip(Some(own)));
+                both.any(|(old, new)| differs(old, new)).then_some((NEW, new.span))
+            });
+            let lines = lines.collect_vec();
+            (!lines.is_empty())
+                .then(|| self.about(&lines, ["its limit is not the same"; 2], remark))
+        };
+        let prefixes = remark(
             "not counted as a difference: a limit on the number of a neighbour's prefixes changes",
+            Some("check that the neighbour sends fewer"),
         );
-        let remark = remark(message, Some("check that the neighbour sends fewer"));
-        (!lines.is_empty()).then(|| self.about(&lines, ["its limit is not the same"; 2], remark))
+        let paths = remark(
+            "not counted as a difference in itself: the number of paths that a neighbour is sent changes",
+            None,
+        );
+        let all = [
+            changed(|old, new| old.most_prefixes != new.most_prefixes, prefixes),
+            changed(|old, new| old.paths_sent != new.paths_sent, paths),
+        ];
+        all.into_iter().flatten()
+    }
+
+    pub fn changed_ranges(&self, structure: &Structure) -> Option<Explanation> {
+        let doubt = remark(
+            "a range of dynamic neighbours differs, and there is no session in it to compare",
+            Some(
+                "add `announce PREFIX from ADDRESS` to both versions, with an address in the range",
+            ),
+        );
+        let (lines, words) =
+            (&structure.ranges, ["removed", "new, or its settings or policies differ"]);
+        (!lines.is_empty()).then(|| self.about(lines, words, doubt))
     }
 
     /// The traffic of each table that only one version has, for when no other flow shows it.

@@ -7,6 +7,7 @@ mod flows;
 mod output;
 mod policies;
 mod random;
+mod relays;
 mod rewording;
 
 use serde_json::Value;

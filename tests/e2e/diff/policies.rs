@@ -6,7 +6,7 @@ use super::{Versions, filtered_chain, list, text};
 use crate::support::{Folder, assert_has};
 
 /// A router in AS 1 with an upstream in AS 9, a customer in AS 7, and a route of its own.
-fn ios(bgp: &str, policies: &str) -> String {
+pub(super) fn ios(bgp: &str, policies: &str) -> String {
     format!(
         "hostname r
 interface GigabitEthernet0/1
@@ -26,7 +26,7 @@ router bgp 1
 }
 
 /// The same router. `UP` is the group of its upstream, and `P` stands for `policy-statement`.
-fn junos(lines: &str) -> String {
+pub(super) fn junos(lines: &str) -> String {
     let base = "system host-name r
         interfaces ge-0/0/1 unit 0 family inet address 192.0.2.1/30
         interfaces ge-0/0/2 unit 0 family inet address 192.0.2.5/30
@@ -43,7 +43,7 @@ fn junos(lines: &str) -> String {
     [base, lines].iter().flat_map(|all| all.split(['\n', ';'])).map(line).collect()
 }
 
-fn versions(old: &str, new: &str) -> Versions {
+pub(super) fn versions(old: &str, new: &str) -> Versions {
     let both = Folder::new("");
     both.write("old/r.cfg", old);
     both.write("new/r.cfg", new);
@@ -60,7 +60,7 @@ fn exporting(policies: &str) -> String {
 
 impl Versions {
     #[track_caller]
-    fn routes(&self) -> Vec<String> {
+    pub(super) fn routes(&self) -> Vec<String> {
         let json = self.json("");
         assert_eq!(json["verdict"], "different", "{json:#}");
         list(&json["policy_differences"]).map(|own| text(&own["message"]).to_owned()).collect()

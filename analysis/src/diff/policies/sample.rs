@@ -19,7 +19,8 @@ use crate::routing::{Attributes, Hop, Resolution};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Source {
     Neighbor(Both<PeerId>),
-    /// Its routing table. With BGP for the protocol, it stands for a neighbour that is yet to come.
+    /// Its routing table. With BGP for the protocol, it stands for a neighbour that is yet to come,
+    /// or for another table.
     Table(Protocol, Option<RouteKind>),
 }
 
@@ -45,11 +46,18 @@ impl Source {
         let network = pair.networks[NEW];
         let others = others.sorted_by_key(|peers| network.neighbor(peers[NEW]).is_internal());
         let mut sources = others.map(Source::Neighbor).collect_vec();
-        if sources.is_empty() {
+        let is_leaked_to = |side: usize| {
+            let (network, node) = (pair.networks[side], crossing.nodes[side]);
+            let (config, to) = (&network.router(node).config, network.vrf_index(node));
+            let leaks = |from| config.bgp_leak(from, to, crossing.family).is_some();
+            !network.vrf(node).leaks.is_empty() || (0..config.vrfs.len()).any(leaks)
+        };
+        let speakers = SIDES.map(|side| pair.networks[side].vrf(crossing.nodes[side]).bgp.as_ref());
+        let has_callers = speakers.iter().flatten().any(|bgp| !bgp.ranges.is_empty());
+        if sources.is_empty() || has_callers || SIDES.into_iter().any(is_leaked_to) {
             sources.push(Source::Table(Protocol::Bgp, Some(RouteKind::Ebgp)));
         }
         // Where they put their own routes into BGP in different ways, only those that exist compare.
-        let speakers = SIDES.map(|side| pair.networks[side].vrf(crossing.nodes[side]).bgp.as_ref());
         match speakers.iter().flatten().map(|bgp| bgp.advertises).all_equal_value() {
             Ok(Advertises::BgpTable) => {
                 sources.push(Source::Table(Protocol::Static, Some(RouteKind::BgpLocal)))

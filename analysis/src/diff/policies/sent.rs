@@ -16,6 +16,7 @@ use crate::diff::structure::Structure;
 use crate::diff::{Both, NEW, OLD, SIDES};
 use crate::network::{Doubt, Uncertainty};
 use crate::routing::bgp::{self, Loss, Path, Session};
+use crate::routing::policy::Subject;
 use crate::routing::{Arrival, Scenario, Solver};
 
 fn is_outward(pair: &Pair, crossing: Crossing) -> bool {
@@ -29,7 +30,8 @@ pub(super) fn prefixes(pair: &Pair, structure: &Structure, edited: &[Crossing]) 
     let has_outside = pair.networks.iter().any(|own| own.has_external_neighbors());
     // An external neighbour's settings have no part in the proof by structure.
     let may_be_unsettled = !structure.bgp.is_empty() && !structure.covers_any_prefix;
-    let is_open = |prefix: &IpNet| is_edited || may_be_unsettled || structure.may_differ(*prefix);
+    let are_all_open = is_edited || may_be_unsettled || !structure.has_same_costs;
+    let is_open = |prefix: &IpNet| are_all_open || structure.may_differ(*prefix);
     all.filter(|prefix| has_outside && is_open(prefix)).sorted().dedup().collect()
 }
 
@@ -107,7 +109,9 @@ impl Bench<'_> {
             let paths = SIDES.map(|side| offered(&solvers[side], crossing, side));
             let is_needless = match &paths {
                 [None, None] => prefix.prefix_len() > 0,
-                [Some(old), Some(new)] => !is_edited && self.are_alike([old, new]),
+                [Some(old), Some(new)] => {
+                    !is_edited && self.are_alike(&solvers, crossing, [old, new])
+                }
                 _ => false,
             };
             if is_needless {
@@ -154,7 +158,7 @@ impl Bench<'_> {
     }
 
     /// No policy could tell them apart.
-    fn are_alike(&self, paths: Both<&Path>) -> bool {
+    fn are_alike(&self, solvers: &Both<Solver>, crossing: Crossing, paths: Both<&Path>) -> bool {
         let [old, new] = SIDES.map(|side| {
             let (own, network) = (paths[side], self.pair.networks[side]);
             let way = own.resolution.as_ref().map(|way| {
@@ -162,11 +166,14 @@ impl Bench<'_> {
             });
             let protocol =
                 if let bgp::Source::Table(protocol) = own.source { Some(protocol) } else { None };
+            let node = crossing.nodes[side];
+            let Subject { from, area, vrf, .. } = solvers[side].subject(node, own);
+            let vrf = vrf.map(|index| &network.router(node).config.vrfs[index].name);
             (
                 &own.attributes,
                 own.kind,
                 own.next_hop,
-                own.sender(network),
+                (from, area, vrf),
                 own.is_leaked(),
                 protocol,
                 way,

@@ -26,6 +26,7 @@ pub(super) struct Costs {
     pub aims: Vec<Vec<InterfaceId>>,
     /// BGP chooses alike among next hops, for any prefix.
     pub keeps_exits: bool,
+    pub are_same: bool,
 }
 
 pub(super) struct Changed {
@@ -60,7 +61,8 @@ pub(super) fn compare(
     let mut changed: Vec<_> = all.collect::<Option<_>>()?;
     changed.retain(Metrics::are_changed);
     if changed.is_empty() {
-        return Some(Costs { prefixes: Vec::new(), aims: Vec::new(), keeps_exits: true });
+        let (prefixes, aims) = Default::default();
+        return Some(Costs { prefixes, aims, keeps_exits: true, are_same: true });
     }
     if may_use_metrics(network, habits) || !changed.iter().all(Metrics::are_in_range) {
         return None;
@@ -82,7 +84,7 @@ pub(super) fn compare(
     let aims = aims.into_iter().filter(|aim| !aim.is_empty()).unique().sorted_by_key(Vec::len);
     let keeps_exits =
         exits.iter().all(|own| own.as_ref().is_some_and(|own| own.iter().all_equal()));
-    Some(Costs { prefixes, aims: aims.collect(), keeps_exits })
+    Some(Costs { prefixes, aims: aims.collect(), keeps_exits, are_same: false })
 }
 
 /// A policy, a setting or an unmodelled line could make anything of a metric.

@@ -31,6 +31,7 @@ pub(super) struct Changes {
     /// The same, but for the import and export policies of its sessions.
     pub beyond_policies: bool,
     pub edited: Edited,
+    pub ranges: Vec<Sided<Span>>,
     /// The prefixes that its routing treats differently.
     pub prefixes: Vec<IpNet>,
     pub packets: Vec<(Family, Headers)>,
@@ -241,6 +242,7 @@ pub(super) fn compare(
         } else {
             sessions::edited(pair, devices, &configs)
         },
+        ranges: sessions::edited_ranges(pair, devices, &configs),
         frame: old.0 != new.0,
         routing: !changed.is_empty(),
         prefixes: prefixes.par_iter().copied().filter(differs).collect(),

@@ -32,7 +32,7 @@ use super::{Both, NEW, SIDES, Sided};
 use crate::forwarding::{AddressSet, HeaderSpace, Headers};
 use crate::ids::{InterfaceId, PeerId};
 use crate::network::Topology;
-use crate::routing::Seed;
+use crate::routing::{Announcement, Seed};
 use dependence::Dependence;
 use policy::Habits;
 pub(super) use sessions::Edited;
@@ -61,6 +61,10 @@ pub(super) struct Structure {
     pub unmodelled: Vec<Sided<Span>>,
     /// The sessions that may treat a route differently, for each device that has any.
     pub edited: Vec<Edited>,
+    /// The ranges of dynamic neighbours that differ, and that no session of both versions lies in.
+    pub ranges: Vec<Sided<Span>>,
+    /// No interior cost differs. One that does may show in a MED, though it turns no path.
+    pub has_same_costs: bool,
     /// Routes for prefixes that neither version knows of would fare alike too, if those sessions
     /// treat them alike.
     pub covers_any_prefix: bool,
@@ -119,6 +123,8 @@ impl Structure {
                 && costs.as_ref().is_some_and(|costs| costs.keeps_exits),
             packets,
             edited,
+            ranges: devices.iter().flat_map(|device| &device.ranges).copied().collect(),
+            has_same_costs: costs.as_ref().is_some_and(|costs| costs.are_same),
             has_same_frame,
             dependence,
             screens_differently,
@@ -180,10 +186,18 @@ fn is_announced_alike(pair: &Pair, prefix: IpNet) -> bool {
         let seeds = plan.id(prefix).into_iter().flat_map(|id| plan.seeds(id));
         let announced = seeds.filter_map(|(node, seed)| match seed {
             Seed::Announced(own) => {
-                let link = network.link(own.peer).map(|id| pair.interfaces.label(side, id));
-                let sender =
-                    (pair.nodes.label(side, *node), network.neighbor(own.peer).address, link);
-                Some((sender, &own.as_path, &own.communities))
+                let Announcement {
+                    peer,
+                    prefix: _,
+                    as_path,
+                    communities,
+                    med,
+                    local_preference,
+                    origin,
+                } = own;
+                let link = network.link(*peer).map(|id| pair.interfaces.label(side, id));
+                let sender = (pair.nodes.label(side, *node), network.neighbor(*peer).address, link);
+                Some((sender, as_path, communities, med, local_preference, origin))
             }
             _ => None,
         });

@@ -1,13 +1,14 @@
 //! Which sessions of a device may treat a route differently.
 
+use cfglint_parser::Span;
 use cfglint_parser::model::{Chain, Direction, Family, Neighbor};
 use itertools::{Itertools, iproduct};
 
 use super::form::{Config, Form, Forms, Writer};
 use crate::diff::pairing::Pair;
 use crate::diff::policies::Crossing;
-use crate::diff::{Both, SIDES};
-use crate::ids::DeviceId;
+use crate::diff::{Both, NEW, OLD, SIDES, Sided};
+use crate::ids::{DeviceId, NodeId};
 
 /// All that has a say in what `crossing` makes of a route.
 fn form(pair: &Pair, crossing: Crossing, writer: &mut Writer) -> Option<Form> {
@@ -52,12 +53,59 @@ pub(in crate::diff) struct Edited {
     pub conditions: Both<Vec<usize>>,
 }
 
+fn nodes_of(pair: &Pair, devices: Both<DeviceId>) -> impl Iterator<Item = Both<NodeId>> {
+    let network = pair.networks[OLD];
+    pair.nodes.shared().filter(move |nodes| network.device(nodes[OLD]) == devices[OLD])
+}
+
+/// The session has a setting that differs, and that bears on where its routes go from here.
+fn relays_differently(pair: &Pair, crossing: Crossing) -> bool {
+    let [old, new] = SIDES.map(|side| {
+        let (peer, settings) = crossing.end(pair, side)?;
+        let own = pair.networks[side].neighbor(peer);
+        let alias = (own.local_as, own.prepend_relayed, own.unsure_alias.is_some());
+        Some((own.peering(), settings.client_of_cluster, alias))
+    });
+    old.is_some() && new.is_some() && old != new
+}
+
+pub(super) fn edited_ranges(
+    pair: &Pair,
+    devices: Both<DeviceId>,
+    configs: &Both<Config>,
+) -> Vec<Sided<Span>> {
+    let ranges =
+        |side: usize, node| pair.networks[side].vrf(node).bgp.iter().flat_map(|own| &own.ranges);
+    if configs
+        .iter()
+        .flat_map(|own| &own.device.vrfs)
+        .flat_map(|vrf| &vrf.bgp)
+        .all(|own| own.ranges.is_empty())
+    {
+        return Vec::new();
+    }
+    let each = nodes_of(pair, devices).flat_map(|nodes| {
+        let mut forms = Forms::default();
+        let all = SIDES.map(|side| {
+            let mut writer = Writer::new(&configs[side], &mut forms, None);
+            ranges(side, nodes[side]).map(|own| (writer.form(own), own)).collect_vec()
+        });
+        let shared = pair.sessions(nodes).into_iter().filter_map(|[old, new]| new.and(old));
+        let callers = shared.map(|peer| pair.networks[OLD].neighbor(peer).address).collect_vec();
+        let edited = [NEW, OLD].into_iter().flat_map(|side| {
+            let is_kept = |form: &Form| all[NEW - side].iter().any(|(other, _)| other == form);
+            let edited = all[side].iter().filter(|(form, _)| !is_kept(form));
+            edited.map(|(_, own)| (side, *own)).collect_vec()
+        });
+        let unheard = edited.filter(|(_, own)| !callers.iter().any(|it| own.prefix.contains(it)));
+        let unheard = unheard.unique_by(|(_, own)| own.prefix);
+        unheard.map(|(side, own)| (side, own.pattern.span)).collect_vec()
+    });
+    each.collect()
+}
+
 pub(super) fn edited(pair: &Pair, devices: Both<DeviceId>, configs: &Both<Config>) -> Edited {
-    let is_here = |nodes: &Both<_>| pair.networks[0].device(nodes[0]) == devices[0];
-    let sessions = pair
-        .nodes
-        .shared()
-        .filter(is_here)
+    let sessions = nodes_of(pair, devices)
         .flat_map(|nodes| pair.sessions(nodes).into_iter().map(move |peers| (nodes, peers)));
     let all = iproduct!(sessions, [Direction::In, Direction::Out], [Family::V4, Family::V6]);
     let all =
@@ -74,8 +122,15 @@ pub(super) fn edited(pair: &Pair, devices: Both<DeviceId>, configs: &Both<Config
     });
     let kinds = old.1.iter().chain(&new.1).sorted().dedup().collect_vec();
     let number = |form| kinds.partition_point(|&own| own < form);
+    let relays = all.iter().filter(|&&own| relays_differently(pair, own));
+    let relays = relays.map(|own| (own.nodes, own.family, Direction::Out)).dedup().collect_vec();
+    let is_edited = |&at: &usize| {
+        let Crossing { nodes, family, direction, .. } = all[at];
+        old.0[at] != new.0[at]
+            || old.0[at].is_some() && relays.contains(&(nodes, family, direction))
+    };
     Edited {
-        crossings: (0..all.len()).filter(|&at| old.0[at] != new.0[at]).map(|at| all[at]).collect(),
+        crossings: (0..all.len()).filter(is_edited).map(|at| all[at]).collect(),
         conditions: [&old.1, &new.1].map(|forms| forms.iter().map(number).collect()),
     }
 }

@@ -14,7 +14,7 @@ pub(crate) const BETWEEN_TABLES: &str =
 
 impl Solver<'_> {
     /// A path of `node`'s, as its policies see it.
-    pub(super) fn subject<'p>(&self, node: NodeId, path: &'p Path) -> Subject<'p> {
+    pub fn subject<'p>(&self, node: NodeId, path: &'p Path) -> Subject<'p> {
         let network = self.network();
         let advertises = network.vrf(node).bgp.as_ref().map(|bgp| bgp.advertises);
         let (protocol, route) = match path.source {
