@@ -78,6 +78,10 @@ impl std::ops::Deref for Network {
     }
 }
 
+/// An address, an AS, and for a link-local address the link.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Identity(IpAddr, u32, Option<InterfaceId>);
+
 impl Network {
     pub fn new(
         routers: Vec<Router>,
@@ -138,6 +142,12 @@ impl Network {
     pub fn has_external_neighbors(&self) -> bool {
         let mut speakers = self.nodes().filter_map(|node| self.vrf(node).bgp.as_ref());
         self.external.raw.contains(&true) || speakers.any(|bgp| !bgp.ranges.is_empty())
+    }
+
+    /// What tells one external neighbour from another.
+    pub fn identity(&self, peer: PeerId) -> Identity {
+        let neighbor = self.neighbor(peer);
+        Identity(neighbor.address, neighbor.remote_as.value, self.link(peer))
     }
 
     /// The cables that can fail.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Verdict;
 use super::conclusion::doubtful;
-use super::routes::{Place, RouteQuery, Site};
+use super::routes::{CALLERS, Place, RouteQuery, Site};
 use super::smt::{Abstraction, Breach, Ending, Obstacle, Trial, Violation};
 use super::solving::{Solved, Solving};
 use crate::explain;
@@ -157,16 +157,15 @@ impl<'n> Share<'_, 'n> {
 
     fn conclude(mut self, network: &Network, span: Span) -> Solved {
         let Some((violation, rung)) = self.first else {
-            return match (self.ending, self.query.range) {
-                (Some(((Verdict::Proved, _), _)), Some(range)) => {
-                    let doubt = Doubt::unmodelled(
-                        range,
-                        "what is sent to or by dynamic neighbours that no statement names",
-                    );
-                    let (verdict, diagnostic) = doubtful(network, span, &[], doubt);
+            return match (self.ending, self.query.unseen) {
+                (Some(((Verdict::Proved, _), _)), Some(doubt)) => {
+                    let (verdict, mut diagnostic) = doubtful(network, span, &[], doubt);
                     let help =
                         "name each with an `announce` statement, and its address in the assertion";
-                    ((verdict, diagnostic.map(|own| own.with_help(help))), None)
+                    if doubt == Doubt::unmodelled(doubt.span, CALLERS) {
+                        diagnostic = diagnostic.map(|own| own.with_help(help));
+                    }
+                    ((verdict, diagnostic), None)
                 }
                 (Some(ending), _) => ending,
                 (None, _) => ((Verdict::Unknown("it was not reached".into()), None), None),

@@ -26,7 +26,7 @@ pub(super) struct Unknown<'a> {
     prefix: Prefix,
     pub attributes: Attributes,
     pub is_possible: Bool,
-    /// The member of the confederation that it has crossed, if any.
+    /// The member of the confederation that it has crossed before it came to this AS, if any.
     member: Cases<Option<u32>>,
     /// Its next hop is the address of the neighbour that it is from. A sample's always is.
     has_usual_next_hop: Bool,
@@ -117,7 +117,7 @@ impl<'a> Unknown<'a> {
             (Way::Out(held), attributes)
         };
         let members = network.peers().map(|peer| network.neighbor(peer)).filter(|own| {
-            !is_foreign
+            (crossing.direction == Direction::Out || neighbor.peering() == Peering::Internal)
                 && own.peering() == Peering::Confederate
                 && own.remote_as.value != neighbor.local_as
         });
@@ -283,8 +283,9 @@ impl<'a> Unknown<'a> {
                 self.plainest_held(solver, wanted, wishes, held, model)
             }
         };
-        sample.0.attributes.path.members =
-            self.member.value(&sample.1).into_iter().flatten().copied().collect();
+        if let Some(&Some(member)) = self.member.value(&sample.1) {
+            sample.0.attributes.path.members = [member].into();
+        }
         sample.0
     }
 

@@ -1,13 +1,14 @@
 //! The sessions that NEIGHBOURS names.
 
+use cfglint_parser::Spanned;
 use cfglint_parser::intent::{IntentError, Neighbors};
-use cfglint_parser::model::NeighborRange;
-use cfglint_parser::{Span, Spanned};
+use cfglint_parser::model::{Gap, NeighborRange, Reach, Topic};
 use itertools::Itertools;
 
 use super::{Bound, Scope, at};
 use crate::ids::{DeviceId, PeerId};
-use crate::network::NameError;
+use crate::network::{Doubt, NameError};
+use crate::verify::routes::CALLERS;
 
 impl Scope<'_> {
     fn is_in_scope(&self, peer: PeerId) -> bool {
@@ -38,20 +39,31 @@ impl Scope<'_> {
         Ok(network.peers().filter(is_named).collect())
     }
 
-    /// The line of a range on `device` from which one of them could call, unknown to any config.
-    pub(super) fn range(&self, device: DeviceId, neighbors: &Neighbors) -> Option<Span> {
-        let speakers =
-            self.network.routers[device].config.vrfs.iter().filter_map(|vrf| vrf.bgp.as_ref());
+    /// A line of `device` that could give it one of them with no session in the model: a range from
+    /// which it calls, or a line that is not modelled.
+    pub(super) fn unseen(&self, device: DeviceId, neighbors: &Neighbors) -> Option<Doubt> {
+        let config = &self.network.routers[device].config;
+        let speakers = || config.vrfs.iter().filter_map(|vrf| vrf.bgp.as_ref());
         let is_named = |range: &&NeighborRange| match neighbors {
             Neighbors::External => true,
             Neighbors::As(asn) => range.any_foreign_as || range.pattern.remote_as.value == *asn,
             Neighbors::Group(name) => range.pattern.group.as_ref() == Some(name),
             Neighbors::Address(_) | Neighbors::Devices(_) => false,
         };
-        speakers.flat_map(|bgp| &bgp.ranges).find(is_named).map(|range| range.pattern.span)
+        let range = speakers().flat_map(|bgp| &bgp.ranges).find(is_named);
+        let is_lonely =
+            || speakers().map(|bgp| bgp.neighbors.is_empty()).all_equal_value() == Ok(true);
+        let hides_one = |gap: &&Gap| match (neighbors, gap.topic(), gap.reach) {
+            (Neighbors::Address(_) | Neighbors::Devices(_), ..) => false,
+            (_, Topic::Neighbors, Reach::Routes { .. }) => true,
+            (_, Topic::Unknown, Reach::Routes { .. }) => is_lonely(),
+            _ => false,
+        };
+        let range = range.map(|own| Doubt::unmodelled(own.pattern.span, CALLERS));
+        range.or_else(|| config.gaps.iter().find(hides_one).map(Doubt::from))
     }
 
-    /// Those of the devices in scope, sorted. Only `external`, or a range, may have none.
+    /// Those of the devices in scope, sorted. Only `external`, or those that may be unseen, may have none.
     pub(super) fn sessions(&self, neighbors: &Spanned<Neighbors>) -> Bound<Vec<PeerId>> {
         let network = self.network;
         let mut named = self.all_sessions(neighbors)?;
@@ -62,7 +74,7 @@ impl Scope<'_> {
         let (what, wanted, known): (_, _, Vec<String>) = match &neighbors.value {
             _ if !named.is_empty() => return Ok(named),
             Neighbors::External => return Ok(named),
-            own if self.devices.iter().any(|&id| self.range(id, own).is_some()) => {
+            own if self.devices.iter().any(|&id| self.unseen(id, own).is_some()) => {
                 return Ok(named);
             }
             Neighbors::Devices(glob) => {

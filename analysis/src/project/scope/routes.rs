@@ -87,7 +87,7 @@ impl Scope<'_> {
             prefixes: Prefixes::Exactly(prefix),
             claim: self.claim(predicate)?,
             budget: Budget { links: most(failures, usize::MAX), devices: 0 },
-            range: None,
+            unseen: None,
         })))
     }
 
@@ -108,7 +108,7 @@ impl Scope<'_> {
             prefixes: Prefixes::Within(prefix),
             claim: not(Claim::History(History::External)),
             budget: Budget::default(),
-            range: None,
+            unseen: None,
         }))
     }
 
@@ -152,25 +152,25 @@ impl Scope<'_> {
         claim: impl Fn(&[PeerId]) -> Claim,
     ) -> Tasks {
         let network = self.network;
-        let mut callers = network.routers.indices().filter_map(|id| self.range(id, neighbors));
+        let mut callers = network.routers.indices().filter_map(|id| self.unseen(id, neighbors));
         // A caller is a way in for the routes of other devices too.
         let way_in = callers.next().filter(|_| wording == Wording::NoTransit);
-        let task = |own: &[PeerId], range| {
+        let task = |own: &[PeerId], unseen| {
             Task::Routes(Box::new(RouteQuery {
                 wording,
                 places: own.iter().copied().map(Place::Session).collect(),
                 prefixes: Prefixes::Any,
                 claim: claim(own),
                 budget: Budget::default(),
-                range,
+                unseen,
             }))
         };
         let each = self.devices.iter().filter_map(|&device| {
             let from = sessions.partition_point(|&peer| network.peer_device(peer) < device);
             let to = sessions.partition_point(|&peer| network.peer_device(peer) <= device);
-            let range = self.range(device, neighbors);
-            (from < to || range.is_some())
-                .then(|| (Some(device), task(&sessions[from..to], range.or(way_in))))
+            let unseen = self.unseen(device, neighbors);
+            (from < to || unseen.is_some())
+                .then(|| (Some(device), task(&sessions[from..to], unseen.or(way_in))))
         });
         let tasks = each.collect_vec();
         if tasks.is_empty() { vec![(None, task(&[], None))] } else { tasks }

@@ -3,7 +3,7 @@
 use std::net::{IpAddr, Ipv4Addr};
 
 use cfglint_parser::Span;
-use cfglint_parser::model::{Advertises, Bgp, BgpAggregate, NextHop, Protocol, bits};
+use cfglint_parser::model::{Advertises, Bgp, BgpAggregate, NextHop, Peering, Protocol, bits};
 use itertools::Itertools;
 
 use super::exchange::{Loss, Update};
@@ -40,8 +40,11 @@ fn fresh(bgp: &Bgp, metric: Option<u32>, tag: u32) -> Attributes {
 impl Announcement {
     pub fn update(&self, network: &Network) -> Update {
         let Announcement { peer, as_path, communities, .. } = self;
-        let address = network.neighbor(*peer).address;
-        let path = AsPath { sequence: as_path.as_slice().into(), ..AsPath::default() };
+        let (neighbor, address) = (network.neighbor(*peer), network.neighbor(*peer).address);
+        let mut path = AsPath { sequence: as_path.as_slice().into(), ..AsPath::default() };
+        if neighbor.peering() == Peering::Confederate {
+            path.members = [neighbor.remote_as.value].into();
+        }
         let (metric, local_preference, origin) = (self.med, self.local_preference, self.origin);
         let mut attributes =
             Attributes { path, metric, local_preference, origin, ..Attributes::default() };

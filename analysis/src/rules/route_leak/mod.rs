@@ -114,7 +114,7 @@ fn finding(routed: &Routed, leaks: &[Flow]) -> Option<Diagnostic> {
         prefixes: Prefixes::Exactly(prefix),
         claim: Claim::Not(Claim::History(History::External).into()),
         budget: Default::default(),
-        range: None,
+        unseen: None,
     };
     let (Judgement::Fails(Some(seen)), _) = weigh(&simulation, &query, (place, prefix)) else {
         return None;

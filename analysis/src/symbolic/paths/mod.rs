@@ -34,6 +34,8 @@ use crate::routing::AsPath;
 /// Round a cycle, rewrites can pile up without end. Past these bounds, answers go either way.
 const MOST_EDITS: usize = 4;
 const MOST_DERIVED: usize = 256;
+/// A back reference takes far longer to match on a long path.
+const MOST_IN_FRONT: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Path {
@@ -170,10 +172,15 @@ impl Paths {
             Leaf::Known(path) => question.holds(path).map_or_else(|| self.terms.flag(), Bool::from),
             Leaf::Any(unknown) => self.unknowns.ask(*unknown, question),
             Leaf::Arbitrary(_) => self.terms.flag(),
-            Leaf::Front(numbers, rest) => match question.read(numbers) {
-                left if left.is_opaque() && !self.affords(&left) => self.terms.flag(),
-                left => self.ask(*rest, left),
-            },
+            Leaf::Front(numbers, rest) => {
+                let left = question.read(numbers);
+                match left.opaque_front() {
+                    Some(length) if length > MOST_IN_FRONT || !self.affords(&left) => {
+                        self.terms.flag()
+                    }
+                    _ => self.ask(*rest, left),
+                }
+            }
             Leaf::Edited(inner, edit) => {
                 let earlier = question.before(edit);
                 let is_first = match question.plain() {

@@ -103,7 +103,15 @@ impl Question {
     }
 
     pub fn is_opaque(&self) -> bool {
-        matches!(self.test, Test::Opaque { .. })
+        self.opaque_front().is_some()
+    }
+
+    /// For an expression with no automaton, how many ASes it has put in front of the path.
+    pub fn opaque_front(&self) -> Option<usize> {
+        match &self.test {
+            Test::Opaque { front, .. } => Some(front.sequence.len()),
+            _ => None,
+        }
     }
 
     /// Its test, if it has no edits.

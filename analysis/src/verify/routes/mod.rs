@@ -16,6 +16,8 @@ pub(crate) use self::exhaust::fewest_failures;
 pub(crate) use self::history::lineages;
 pub(crate) use self::judge::{Judgement, Seen};
 pub use self::offence::{OffendingRoute, Site};
-pub(crate) use self::query::{Assumptions, Claim, History, Place, Prefixes, RouteQuery, Wording};
+pub(crate) use self::query::{
+    Assumptions, CALLERS, Claim, History, Place, Prefixes, RouteQuery, Wording,
+};
 pub(crate) use self::replay::{Replayed, Stage, replay, weigh};
 pub(crate) use self::report::order_words;

@@ -5,7 +5,7 @@ use cfglint_parser::model::Test;
 use ipnet::IpNet;
 
 use crate::ids::{DeviceId, NodeId, PeerId};
-use crate::network::Budget;
+use crate::network::{Budget, Doubt};
 
 /// A predicate, with its names looked up. Only `Not` and an empty `All` can hold of an absent route.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,9 +67,12 @@ pub(crate) struct RouteQuery {
     pub prefixes: Prefixes,
     pub claim: Claim,
     pub budget: Budget,
-    /// A range of dynamic neighbours that it covers too. They have no places, so it has no proof.
-    pub range: Option<Span>,
+    /// Why it may cover neighbours that have no places, and so has no proof.
+    pub unseen: Option<Doubt>,
 }
+
+/// What a range of dynamic neighbours leaves unmodelled.
+pub(crate) const CALLERS: &str = "what is sent to or by dynamic neighbours that no statement names";
 
 /// The `assume` statements.
 #[derive(Default)]

@@ -121,3 +121,35 @@ fn a_next_hop_from_a_rib_group_is_a_doubt_to_the_simulator() {
     let verdicts = network.verdicts_with("--engine simulate");
     assert!(matches!(&verdicts[..], [only] if only.starts_with("unknown")), "{verdicts:?}");
 }
+
+#[test]
+fn by_neighbours_that_the_model_lacks() {
+    assert_is_not_proved(&Folder::new(include_str!("neighbours_by_interface.txt")));
+    assert_is_not_proved(&Folder::new(include_str!("discovered_neighbours.txt")));
+}
+
+#[test]
+fn a_link_local_address_on_two_links_is_two_neighbours() {
+    let verdicts = Folder::new(include_str!("one_link_local_address.txt")).verdicts_with("");
+    assert!(verdicts[0].starts_with("violated"), "{verdicts:?}");
+}
+
+#[test]
+fn a_neighbour_in_the_confederation_puts_its_member_in_the_path() {
+    let network = Folder::new(
+        r#"//- r.cfg
+hostname r
+interface GigabitEthernet0/1
+ ip address 192.0.2.1 255.255.255.0
+router bgp 65001
+ bgp confederation identifier 100
+ bgp confederation peers 65002
+ neighbor 192.0.2.2 remote-as 65002
+//- n.intent
+assert route 198.51.100.0/24: absent or as-path "^\(65002\)"
+assert route 198.51.100.0/24: not as-path "^\(65002\)"
+"#,
+    );
+    let verdicts = network.verdicts_with("");
+    assert!(verdicts[0] == "proved" && verdicts[1].starts_with("violated"), "{verdicts:?}");
+}

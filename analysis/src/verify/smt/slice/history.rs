@@ -1,13 +1,13 @@
 //! Where a route has been, as far as the question asks.
 
 use std::cell::RefCell;
-use std::net::IpAddr;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Slice;
 use crate::ids::{DeviceId, NodeId, PeerId, PrefixId, ProcessId};
+use crate::network::Identity;
 use crate::symbolic::Bool;
 use crate::verify::routes::{Claim, History};
 use crate::verify::smt::route::Trail;
@@ -17,7 +17,7 @@ pub(super) struct Histories {
     pub all: Vec<History>,
     /// A route counts as from another neighbour only if that is marked, and the one that it goes to
     /// is not. The solver picks the marks, which is right as long as such a route is what it seeks.
-    marks: RefCell<FxHashMap<Result<DeviceId, IpAddr>, Bool>>,
+    marks: RefCell<FxHashMap<Result<DeviceId, Identity>, Bool>>,
     /// Those of each prefix's routes in the baseline.
     pub lineages: RefCell<FxHashMap<PrefixId, FxHashMap<ProcessId, Trail>>>,
 }
@@ -42,7 +42,7 @@ impl Trail {
 impl Slice<'_> {
     fn mark(&self, peer: PeerId) -> Bool {
         let device = self.network.far_devices(peer).first().copied();
-        let neighbor = device.ok_or(self.network.neighbor(peer).address);
+        let neighbor = device.ok_or(self.network.identity(peer));
         *self.histories.marks.borrow_mut().entry(neighbor).or_insert_with(|| self.symbols.flag())
     }
 

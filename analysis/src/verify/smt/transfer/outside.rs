@@ -28,13 +28,18 @@ impl Sent {
         let (rest, has_metric) = (symbols.paths.any(), symbols.flag());
         let has_local_preference = if first.is_some() { Bool::FALSE } else { symbols.flag() };
         let optional = |has, unset| symbols.either(has, symbols.number(0..=u32::MAX), unset);
+        let path = match neighbor.peering() {
+            Peering::External => symbols.paths.insert(rest, 0, &[neighbor.remote_as.value]),
+            Peering::Confederate => symbols.paths.with_member(rest, neighbor.remote_as.value),
+            Peering::Internal => rest,
+        };
         let attributes = Attributes {
             has_metric,
             metric: optional(has_metric, blank.metric),
             has_local_preference,
             local_preference: optional(has_local_preference, blank.local_preference),
             origin: symbols.number(0..=2),
-            path: first.map_or(rest, |first| symbols.paths.insert(rest, 0, &[first])),
+            path,
             communities: symbols.communities.any(),
             ..blank
         };
