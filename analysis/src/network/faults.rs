@@ -97,4 +97,12 @@ impl Network {
         let links = self.live_links().filter(|_| budget.links > 0).map(Fault::Link);
         links.chain(self.outages.iter().filter(|_| budget.devices > 0).map(Fault::Device)).collect()
     }
+
+    /// Each set of them that `budget` covers, the smallest first.
+    pub fn scenarios(&self, budget: Budget) -> impl Iterator<Item = Vec<Fault<'_>>> {
+        let faults = self.faults(budget);
+        let sizes = 0..=budget.total().min(faults.len());
+        let all = sizes.flat_map(move |size| faults.clone().into_iter().combinations(size));
+        all.filter(move |own| budget.covers(Budget::of(own)))
+    }
 }

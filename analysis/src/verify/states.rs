@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use cfglint_parser::Span;
 use itertools::Itertools;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::case::Case;
 use super::conclusion::doubtful;
 use super::graph::{self, Ruling};
-use super::smt::ambiguity::{choice, differences, in_scenario, may_differ, other_state};
+use super::smt::ambiguity::{choice, differences, in_scenario, is_forced, may_differ, other_state};
 use super::smt::{Abstraction, Ending, Outside, Search, World};
 use super::solving::Solved;
 use super::verifier::Report;
@@ -20,12 +21,20 @@ use crate::aside;
 use crate::cancel::is_past;
 use crate::forwarding::HeaderSpace;
 use crate::ids::PrefixId;
-use crate::network::{Doubt, Fault, Network, Uncertainty};
+use crate::network::{Budget, Doubt, Fault, Network, Uncertainty};
+use crate::routing::bgp::Ties;
 use crate::routing::{Arrival, Plan, Relevance, Scenario, Simulation, Solver};
 
 /// The solver's time for one assertion, and for all.
 const EACH: Duration = Duration::from_secs(2);
 const IN_ALL: Duration = Duration::from_secs(10);
+
+/// How many routes may be simulated to spare the solver a question: about a second's worth.
+const MOST_ROUTES: usize = 200_000;
+/// To bring the sessions up takes about as long as this many prefixes.
+const SESSIONS_WORTH: usize = 10;
+
+type Held<'n> = (&'n Query, Proof);
 
 struct Proof {
     index: usize,
@@ -103,11 +112,13 @@ impl<'n> States<'n> {
         let (plain, open): (Vec<_>, Vec<_>) =
             held.into_par_iter().partition(|(query, proof)| inquiry.is_plain(query, proof));
         plain.iter().for_each(|(_, proof)| proved(proof));
+        let (forced, open) = inquiry.sort_out_forced(open);
+        forced.iter().for_each(|(_, proof)| proved(proof));
         let end = Instant::now() + IN_ALL;
-        let refute = |(query, proof): &(&'n Query, Proof), limit| {
+        let refute = |(query, proof): &Held<'n>, limit| {
             inquiry.refute(query, proof.span, Some(end.min(Instant::now() + limit)))
         };
-        let done = |(_, proof): &(&Query, Proof), refuted| match refuted {
+        let done = |(_, proof): &Held, refuted| match refuted {
             Some(solved) => report(proof.index, Some(Engine::Smt), solved),
             None => proved(proof),
         };
@@ -139,6 +150,51 @@ impl<'n> Inquiry<'_, 'n> {
         self.relevance.peers(&prefixes).is_empty()
             || !proof.has_raced && prefixes.into_iter().all(is_single)
             || holds_in_graph()
+    }
+
+    /// Those whose routes are forced in each of their scenarios, and the rest.
+    fn sort_out_forced(&self, all: Vec<Held<'n>>) -> (Vec<Held<'n>>, Vec<Held<'n>>) {
+        let plan = self.states.plan;
+        let budgets = all.iter().map(|(query, _)| (query.budget, query.prefixes(plan)));
+        let loose = budgets.into_group_map().into_iter().map(|(budget, prefixes)| {
+            let prefixes = prefixes.concat().into_iter().sorted().dedup().collect_vec();
+            (budget, self.loose(budget, &prefixes).unwrap_or(prefixes))
+        });
+        let loose: FxHashMap<_, _> = loose.collect();
+        all.into_iter().partition(|(query, _)| {
+            query.prefixes(plan).iter().all(|id| loose[&query.budget].binary_search(id).is_err())
+        })
+    }
+
+    /// Those of the sorted `prefixes` whose routes are not forced in some scenario. `None` if any
+    /// might be, or if there are too many to try.
+    fn loose(&self, budget: Budget, prefixes: &[PrefixId]) -> Option<Vec<PrefixId>> {
+        let States { network, plan, .. } = *self.states;
+        let most = MOST_ROUTES / (network.nodes().count() * (prefixes.len() + SESSIONS_WORTH));
+        let scenarios = network.scenarios(budget).take(most + 1).collect_vec();
+        let has_two = |node| network.processes_of(node).nth(1).is_some();
+        let may_feed_back = self.world.takes_interior_routes && network.nodes().any(has_two);
+        let loose_in = |faults: &Vec<Fault>| {
+            let scenario = Scenario::new(faults.iter().copied(), Arrival::Usual);
+            let mut simulation = Simulation::new(network, plan, scenario);
+            simulation.solve(prefixes.iter().copied());
+            let loose = simulation.tables().filter(|&(id, table)| {
+                let has_race = table.races.iter().next().is_some();
+                let is_forced =
+                    || is_forced(self.world, &mut Solver::solve(&simulation, id), Ties::Confined);
+                match self.relevance.uses_bgp(id) {
+                    true => has_race && may_feed_back || !is_forced(),
+                    false => has_race,
+                }
+            });
+            let loose = loose.map(|(id, _)| id).collect_vec();
+            let reads = simulation.tables().flat_map(|(_, table)| &table.reads);
+            let mut needed = reads.chain(&simulation.sessions.reads);
+            needed.all(|id| loose.binary_search(id).is_err()).then_some(loose)
+        };
+        let scenarios = Some(scenarios).filter(|own| own.len() <= most)?;
+        let each: Option<Vec<_>> = scenarios.par_iter().map(loose_in).collect();
+        Some(each?.concat().into_iter().sorted().dedup().collect())
     }
 
     /// `None` if the proof stands.

@@ -4,6 +4,7 @@
 mod advertise;
 mod decision;
 mod exchange;
+mod forced;
 mod import;
 mod install;
 mod judge;
@@ -19,6 +20,7 @@ mod withhold;
 pub(crate) use advertise::{Offer, Sent};
 pub(crate) use decision::Step;
 pub(crate) use exchange::{ALIASED, Loss, Update};
+pub(crate) use forced::{Intake, Ties};
 pub(crate) use import::MIXED_FAMILIES;
 pub(crate) use install::Uninstalled;
 pub(crate) use judge::BETWEEN_TABLES;

@@ -11,7 +11,7 @@ use super::slice::{Abstraction, Slice};
 use super::world::World;
 use crate::ids::{NodeId, PrefixId, ProcessId};
 use crate::network::Budget;
-use crate::routing::bgp::{Path, Step};
+use crate::routing::bgp::{Path, Step, Ties};
 use crate::routing::{Arrival, First, NodeState, Scenario, Simulation, Solver};
 use crate::symbolic::{Model, Prefix, Stopped};
 use crate::verify::routes::Stage;
@@ -25,13 +25,19 @@ pub(crate) fn choice(solver: &Solver, node: NodeId) -> Choice {
     (active, state.bgp.best().map(|path| First::of(path.source)))
 }
 
+/// The prefix's routes can be no other than those of `solver`, as can be seen without Z3.
+pub(crate) fn is_forced(world: &World, solver: &mut Solver, ties: Ties) -> bool {
+    let prefix = solver.prefix;
+    solver.is_forced(ties, &|node| world.intake(node, prefix))
+}
+
 /// If not, BGP has one stable state for the prefix, apart from ties that go to the older route.
 ///
 /// In a second state, take a router that chooses otherwise though its new next hop does not. It must
 /// have been offered that route in the first state too. And where all prefer shorter paths, no such
 /// router can have lost its old one.
 pub(crate) fn may_differ(world: &World, simulation: &Simulation, id: PrefixId) -> bool {
-    let solver = Solver::solve(simulation, id);
+    let mut solver = Solver::solve(simulation, id);
     let states = || world.network.nodes().filter_map(|node| solver.known(node));
     let has_own_rival = states().any(|state| {
         let own = state.best_without_bgp();
@@ -47,9 +53,10 @@ pub(crate) fn may_differ(world: &World, simulation: &Simulation, id: PrefixId) -
             own.process.is_none() && own.attributes.distance > 1 && state.bgp.best().is_some()
         })
     };
-    has_own_rival
+    let has_choice = has_own_rival
         || has_race && states().any(has_backup)
-        || world.has_preferences && states().any(|state| state.bgp.contest().nth(1).is_some())
+        || world.has_preferences && states().any(|state| state.bgp.contest().nth(1).is_some());
+    has_choice && !is_forced(world, &mut solver, Ties::Usual)
 }
 
 /// The nodes that choose otherwise in `other`, unless a tie by age has a part in that.

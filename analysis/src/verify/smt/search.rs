@@ -4,8 +4,6 @@
 use std::cell::OnceCell;
 use std::time::Instant;
 
-use itertools::Itertools;
-
 use super::baseline::{Baseline, Simulated, simulate};
 use super::exposure::{Border, Imports, Uniform, Unsettled};
 use super::ground::{Failures, Ground, Upset};
@@ -176,12 +174,8 @@ impl<'w, 'n> Attempt<'w, 'n> {
             Some(())
         });
         if is_posed.is_none() {
-            let faults = self.world.network.faults(self.budget);
-            let sizes = 1..=self.budget.total().min(faults.len());
-            let all = sizes.flat_map(|size| faults.iter().copied().combinations(size));
-            _ = all
-                .filter(|own| self.budget.covers(Budget::of(own)))
-                .all(|own| goes_on(self.in_scenario(goal, &own)));
+            let mut all = self.world.network.scenarios(self.budget).skip(1);
+            _ = all.all(|own| goes_on(self.in_scenario(goal, &own)));
         }
         so_far
     }

@@ -6,6 +6,7 @@ use cfglint_parser::model::{
     Action, Attribute, Bgp, Device, Level, NextHop, NextHopRule, Protocol, Redistribution,
     Substitute, Test,
 };
+use ipnet::IpNet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -14,6 +15,8 @@ use super::exposure::Openings;
 use crate::ids::{DeviceId, NodeId, PrefixId, ProcessId};
 use crate::network::Network;
 use crate::routing::Plan;
+use crate::routing::bgp::Intake;
+use crate::routing::policy::Forecast;
 use crate::routing::vector::sends_classful;
 use crate::symbolic::Vocabulary;
 use crate::verify::routes::{Assumptions, Claim};
@@ -109,6 +112,22 @@ impl<'n> World<'n> {
         has_preferences(network, &actions.collect_vec())
     }
 
+    /// What the interior protocols of `node` take from its routing table, for `prefix`.
+    pub(super) fn intake(&self, node: NodeId, prefix: IpNet) -> Intake {
+        let rules = self.network.processes_of(node).flat_map(|id| rules_of(self.network, id));
+        let each = rules.flat_map(|(_, rules)| rules).map(|rule| {
+            let may_take =
+                |protocol| Forecast { prefix, protocol }.answer(&rule.offered) != Some(false);
+            let mut from_bgp = [Protocol::Bgp, Protocol::Aggregate].into_iter().map(Some);
+            match may_take(None) {
+                true if rule.process.is_none() && from_bgp.any(may_take) => Intake::Any,
+                true => Intake::Others,
+                false => Intake::Nothing,
+            }
+        });
+        each.max().unwrap_or(Intake::Nothing)
+    }
+
     /// Some neighbour may send what the plan does not have.
     pub(super) fn is_open(&self) -> bool {
         self.has_outside && matches!(self.outside, Outside::Anything(_))
@@ -158,6 +177,8 @@ impl<'n> World<'n> {
             .chain(statics.filter_map(|route| route.target.next_hop()));
         let keeps = |rule| rule == NextHopRule::Unchanged;
         let processes = || network.nodes().flat_map(|node| network.processes_of(node));
+        let takers = || processes().filter(|&id| !rules_of(network, id).is_empty());
+        let speaks = |node| network.vrf(node).bgp.is_some();
         World {
             network,
             plan,
@@ -176,12 +197,9 @@ impl<'n> World<'n> {
                         || own.is_confederate
                         || own.families.iter().any(|it| keeps(it.next_hop))
                 }),
-            redistributes: processes().any(|id| {
-                rules_of(network, id)
-                    .iter()
-                    .any(|(_, rules)| rules.iter().any(|rule| may_take_bgp(network, id, rule)))
-            }),
-            takes_interior_routes: processes().any(|id| !rules_of(network, id).is_empty()),
+            redistributes: takers()
+                .any(|id| network.siblings(network.process_node(id)).any(speaks)),
+            takes_interior_routes: takers().next().is_some(),
             has_preferences: has_preferences(network, &actions),
             sole_speakers: sole_speakers(network, &actions),
             distance_setters: network
@@ -234,19 +252,6 @@ fn sets_distances(device: &Device) -> bool {
     all.iter().any(|action| {
         matches!(action, Action::Set(Attribute::Distance, _) | Action::Add(Attribute::Distance, _))
     })
-}
-
-fn may_take_bgp(network: &Network, process: ProcessId, rule: &Redistribution) -> bool {
-    let is_other = |test: &Test| matches!(test, Test::Protocol(own) if *own != Protocol::Bgp);
-    let names_other = match &rule.offered {
-        Test::All(tests) => tests.iter().any(is_other),
-        Test::Any(tests) => tests.iter().all(is_other),
-        test => is_other(test),
-    };
-    let speaks = |node| network.vrf(node).bgp.is_some();
-    rule.process.is_none()
-        && !names_other
-        && network.siblings(network.process_node(process)).any(speaks)
 }
 
 fn sole_speakers(network: &Network, actions: &[&Action]) -> FxHashSet<NodeId> {
