@@ -257,7 +257,7 @@ router bgp 1
     assert_eq!(outcome(&with("permit ::/0 le 128"), reachable), "violated 2001:db8:1::/65");
     assert_eq!(outcome(&with("permit ::/0 le 64"), reachable), "proved");
     assert_eq!(
-        outcome(&with("permit ::/0 le 128"), "assert loop-free from a to 2600::/32"),
+        outcome(&with("permit ::/0 ge 24 le 48"), "assert loop-free from a to 2600::/32"),
         "proved"
     );
 }
