@@ -59,10 +59,21 @@ export class Workbench {
   }
 
   async goToLine(number: number): Promise<void> {
-    await this.page.keyboard.press("Control+g");
-    await this.page.locator(".quick-input-box input").fill(`:${number}`);
-    await this.page.locator(".quick-input-list", { hasText: `line ${number}` }).waitFor();
-    await this.page.keyboard.press("Enter");
+    const entry = this.page.locator(".quick-input-list .monaco-list-row", {
+      hasText: `line ${number}`,
+    });
+    // An editor that has just opened may take the focus and close the list. Enter would then edit it.
+    for (const deadline = Date.now() + PATIENCE_MS; ;) {
+      await this.page.keyboard.press("Control+g");
+      try {
+        await this.page.locator(".quick-input-box input").fill(`:${number}`, { timeout: 5000 });
+        await entry.click({ timeout: 5000 });
+        break;
+      } catch (error) {
+        if (Date.now() > deadline) throw error;
+      }
+    }
+    await this.page.mouse.move(0, 0);
     await this.status("selection", `Ln ${number},`).waitFor();
   }
 
