@@ -338,6 +338,13 @@ impl Inventory {
         Some(self.interface_id(self.device(self.peers[peer]), self.neighbor(peer).link()?))
     }
 
+    /// Another table of its device may give `node` routes of this family.
+    pub fn is_leaked_to(&self, node: NodeId, family: Family) -> bool {
+        let (config, to) = (&self.router(node).config, self.vrf_index(node));
+        let leaks = |from| config.bgp_leak(self.vrf_index(from), to, family).is_some();
+        !self.vrf(node).leaks.is_empty() || self.siblings(node).any(leaks)
+    }
+
     /// The session's packets take a connected subnet, whatever routes there are. Only a static route
     /// turns those of a single hop aside.
     pub fn keeps_to_link(&self, peer: PeerId) -> bool {

@@ -46,12 +46,8 @@ impl Source {
         let network = pair.networks[NEW];
         let others = others.sorted_by_key(|peers| network.neighbor(peers[NEW]).is_internal());
         let mut sources = others.map(Source::Neighbor).collect_vec();
-        let is_leaked_to = |side: usize| {
-            let (network, node) = (pair.networks[side], crossing.nodes[side]);
-            let (config, to) = (&network.router(node).config, network.vrf_index(node));
-            let leaks = |from| config.bgp_leak(from, to, crossing.family).is_some();
-            !network.vrf(node).leaks.is_empty() || (0..config.vrfs.len()).any(leaks)
-        };
+        let is_leaked_to =
+            |side: usize| pair.networks[side].is_leaked_to(crossing.nodes[side], crossing.family);
         let speakers = SIDES.map(|side| pair.networks[side].vrf(crossing.nodes[side]).bgp.as_ref());
         let has_callers = speakers.iter().flatten().any(|bgp| !bgp.ranges.is_empty());
         if sources.is_empty() || has_callers || SIDES.into_iter().any(is_leaked_to) {

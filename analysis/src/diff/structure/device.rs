@@ -235,14 +235,18 @@ pub(super) fn compare(
         let [old, new] = SIDES.map(|side| bare(part, side));
         old.is_none() || old != new
     });
+    let (edited, ranges) = if changed.is_empty() {
+        Default::default()
+    } else {
+        (
+            sessions::edited(pair, devices, &configs),
+            sessions::edited_ranges(pair, devices, &configs),
+        )
+    };
     Changes {
         beyond_policies,
-        edited: if changed.is_empty() {
-            Edited::default()
-        } else {
-            sessions::edited(pair, devices, &configs)
-        },
-        ranges: sessions::edited_ranges(pair, devices, &configs),
+        edited,
+        ranges,
         frame: old.0 != new.0,
         routing: !changed.is_empty(),
         prefixes: prefixes.par_iter().copied().filter(differs).collect(),

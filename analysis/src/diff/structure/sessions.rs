@@ -76,14 +76,6 @@ pub(super) fn edited_ranges(
 ) -> Vec<Sided<Span>> {
     let ranges =
         |side: usize, node| pair.networks[side].vrf(node).bgp.iter().flat_map(|own| &own.ranges);
-    if configs
-        .iter()
-        .flat_map(|own| &own.device.vrfs)
-        .flat_map(|vrf| &vrf.bgp)
-        .all(|own| own.ranges.is_empty())
-    {
-        return Vec::new();
-    }
     let each = nodes_of(pair, devices).flat_map(|nodes| {
         let mut forms = Forms::default();
         let all = SIDES.map(|side| {

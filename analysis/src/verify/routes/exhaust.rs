@@ -1,7 +1,7 @@
 //! Assertions about routes on the `announce` statements alone, by trying every scenario. The tests
 //! hold the `smt` engine to this.
 
-use itertools::{Itertools, iproduct};
+use itertools::iproduct;
 
 use super::{Judgement, Prefixes, RouteQuery, weigh};
 use crate::network::{Budget, Network};
@@ -16,10 +16,9 @@ pub(crate) fn fewest_failures(
     let mut fewest = vec![None; queries.len()];
     let budgets = queries.iter().map(|query| query.budget);
     let Some(budget) = budgets.max_by_key(|budget| budget.total()) else { return fewest };
-    let all = network.faults(budget);
-    let sizes = 0..=budget.total().min(all.len());
-    let scenarios = sizes.flat_map(|size| all.iter().copied().combinations(size));
-    for (faults, arrival) in iproduct!(scenarios, [Arrival::Usual, Arrival::Contrary]) {
+    for (faults, arrival) in
+        iproduct!(network.scenarios(budget), [Arrival::Usual, Arrival::Contrary])
+    {
         let mut simulation = None;
         for (query, fewest) in queries.iter().zip(&mut fewest) {
             if fewest.is_none() && query.budget.covers(Budget::of(&faults)) {

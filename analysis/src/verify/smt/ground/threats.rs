@@ -275,13 +275,8 @@ impl Ground<'_> {
     /// The lowest distance that a route from BGP could have in `node`'s table.
     fn least_distance(&self, node: NodeId, family: Family) -> Option<u32> {
         let network = self.network;
-        let config = &network.router(node).config;
-        let leaks = |from| {
-            config.bgp_leak(network.vrf_index(from), network.vrf_index(node), family).is_some()
-        };
         if self.world.distance_setters.contains(&network.device(node))
-            || !network.vrf(node).leaks.is_empty()
-            || network.siblings(node).any(leaks)
+            || network.is_leaked_to(node, family)
         {
             return Some(0);
         }
