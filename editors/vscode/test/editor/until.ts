@@ -10,3 +10,21 @@ export async function until<T>(what: string, read: () => T, expected: T): Promis
   while (!isDeepStrictEqual(read(), expected) && Date.now() < deadline) await setTimeout(50);
   assert.deepEqual(read(), expected, `timed out before ${what}: ${JSON.stringify(read())}`);
 }
+
+/** Runs `start` and `finish` until `finish` succeeds, with `undo` after each failure. */
+export async function retry(
+  start: () => Promise<void>,
+  finish: () => Promise<void>,
+  undo?: () => Promise<void>,
+): Promise<void> {
+  for (const deadline = Date.now() + PATIENCE_MS; ;) {
+    await start();
+    try {
+      await finish();
+      return;
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await undo?.();
+    }
+  }
+}

@@ -11,7 +11,7 @@ import {
 } from "playwright-core";
 
 import { CodeServer, fromEnvironment, type Setup } from "./code-server.ts";
-import { PATIENCE_MS } from "./until.ts";
+import { PATIENCE_MS, retry } from "./until.ts";
 
 export class Workbench {
   readonly page: Page;
@@ -63,16 +63,13 @@ export class Workbench {
       hasText: `line ${number}`,
     });
     // An editor that has just opened may take the focus and close the list. Enter would then edit it.
-    for (const deadline = Date.now() + PATIENCE_MS; ;) {
-      await this.page.keyboard.press("Control+g");
-      try {
+    await retry(
+      () => this.page.keyboard.press("Control+g"),
+      async () => {
         await this.page.locator(".quick-input-box input").fill(`:${number}`, { timeout: 5000 });
         await entry.click({ timeout: 5000 });
-        break;
-      } catch (error) {
-        if (Date.now() > deadline) throw error;
-      }
-    }
+      },
+    );
     await this.page.mouse.move(0, 0);
     await this.status("selection", `Ln ${number},`).waitFor();
   }
@@ -81,32 +78,25 @@ export class Workbench {
   async hover(target: Locator, text: string): Promise<Locator> {
     const hover = this.page.locator(".monaco-hover", { hasText: text });
     // A repaint can close a hover, and only a fresh move opens it again.
-    for (const deadline = Date.now() + PATIENCE_MS; ;) {
-      await this.page.mouse.move(0, 0);
-      await target.hover({ force: true });
-      try {
-        await hover.waitFor({ timeout: 5000 });
-        return hover;
-      } catch (error) {
-        if (Date.now() > deadline) throw error;
-      }
-    }
+    await retry(
+      async () => {
+        await this.page.mouse.move(0, 0);
+        await target.hover({ force: true });
+      },
+      () => hover.waitFor({ timeout: 5000 }),
+    );
+    return hover;
   }
 
   /** Opens the quick fixes at the cursor until the first one holds `text`. */
   async quickFixes(text: string): Promise<void> {
     const first = this.page.locator(".action-widget .monaco-list-row.focused", { hasText: text });
     // Just after the cursor has moved, the menu does not always open.
-    for (const deadline = Date.now() + PATIENCE_MS; ;) {
-      await this.run("Quick Fix...");
-      try {
-        await first.waitFor({ timeout: 5000 });
-        return;
-      } catch (error) {
-        if (Date.now() > deadline) throw error;
-        await this.page.keyboard.press("Escape");
-      }
-    }
+    await retry(
+      () => this.run("Quick Fix..."),
+      () => first.waitFor({ timeout: 5000 }),
+      () => this.page.keyboard.press("Escape"),
+    );
   }
 
   /** Drags the edge of a pane or a popup down by some pixels. */
