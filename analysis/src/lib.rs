@@ -41,13 +41,13 @@ pub use explain::{Description, TraceHop};
 pub use forwarding::Packet;
 pub use picture::{Picture, PictureFormat};
 pub use project::{
-    Allow, Checked, Cover, CoveredLine, Explanation, Extent, FileCoverage, Key, Mending, Named,
-    NextHopRow, Owner, Probe, Progress, Project, ReadFile, Remedy, Renewal, Role, RouteRow,
+    Allow, Checked, Cover, CoveredLine, Explanation, Extent, FileCoverage, Inferred, Key, Mending,
+    Named, NextHopRow, Owner, Probe, Progress, Project, ReadFile, Remedy, Renewal, Role, RouteRow,
     Selection, SourceFile, Spot, TracePath, Traced, UsageError,
 };
 pub use settings::Settings;
 pub use text::{is_unsafe, printable};
 pub use verify::{
-    Abstraction, Announced, CheckOptions, Counterexample, Engine, FailedDevice, LinkEnd,
-    OffendingRoute, Outcome, Site, Verdict,
+    Abstraction, Announced, CheckOptions, Counterexample, Engine, FailedDevice, InterfaceCache,
+    LinkEnd, OffendingRoute, Outcome, Site, Verdict,
 };

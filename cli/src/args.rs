@@ -44,6 +44,8 @@ pub(crate) enum Command {
     Diff(DiffArgs),
     /// Draw the routers, processes and links on the way to a destination, as SVG or DOT
     Graph(GraphArgs),
+    /// Propose `interface` statements for a prefix, and print those that check
+    Infer(InferArgs),
     /// Show which lines of each config are modelled
     Coverage(CoverageArgs),
     /// Print a rule's manual page, or list the rules
@@ -101,7 +103,7 @@ pub(crate) struct CheckArgs {
     /// The form of the output
     #[arg(long, value_enum, default_value = "full")]
     pub format: ReportFormat,
-    /// How to decide assertions; `auto` picks the cheapest sound engine, and `modular` answers `unknown` for now
+    /// How to decide assertions; `auto` picks the cheapest sound engine
     #[arg(long, default_value = "auto", value_parser = engine())]
     pub engine: Engine,
     /// The time allowed for each assertion [default: 60]
@@ -231,6 +233,20 @@ pub(crate) struct WhyArgs {
     pub settings: SettingsArgs,
     #[command(flatten)]
     pub failed: Failed,
+}
+
+#[derive(Args)]
+pub(crate) struct InferArgs {
+    /// The network's folder, or its one file
+    pub path: PathBuf,
+    /// The prefix that the interfaces are to be about
+    #[arg(value_parser = prefix)]
+    pub prefix: IpNet,
+    /// The time allowed for each round of checks [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    #[command(flatten)]
+    pub settings: SettingsArgs,
 }
 
 #[derive(Args)]

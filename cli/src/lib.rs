@@ -47,7 +47,7 @@ struct Status {
 }
 
 /// In the first release these were paths, and scripts may still give them as such.
-const LATER_COMMANDS: [&str; 5] = ["completions", "diff", "explain", "graph", "schema"];
+const LATER_COMMANDS: [&str; 6] = ["completions", "diff", "explain", "graph", "infer", "schema"];
 
 /// This process's arguments, with `check` put before a later command's name that leads to configs.
 fn words() -> Vec<OsString> {
@@ -78,6 +78,7 @@ pub fn main() -> ExitCode {
         Command::Why(args) => commands::why::run(&args),
         Command::Diff(args) => commands::diff::run(&args),
         Command::Graph(args) => commands::graph::run(&args),
+        Command::Infer(args) => commands::infer::run(&args),
         Command::Coverage(args) => commands::coverage::run(&args),
         Command::Explain(args) => commands::explain::run(&args),
         Command::Completions(args) => commands::completions::run(&args),

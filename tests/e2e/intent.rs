@@ -54,9 +54,9 @@ fn a_glob_covers_each_device() {
 }
 
 #[test]
-fn what_no_engine_decides_is_unknown() {
+fn what_cannot_be_decided_is_unknown() {
     let network = network();
-    network.write("net.intent", "on a: interface 10.2.0.0/24: eventually 2 present\n");
+    network.write("net.intent", "on a: interface 10.77.0.0/24: eventually distance present\n");
     assert_eq!(network.verdicts(), ["unknown"]);
     assert!(network.findings().iter().all(|finding| finding.starts_with("assertion-unknown: ")));
     assert_eq!(network.run("check").status, 1);
@@ -100,12 +100,16 @@ fn a_name_for_nothing_is_an_error_with_a_suggestion() {
 #[test]
 fn allow_covers_the_next_statement_and_allow_file_the_file() {
     let network = network();
-    let statements = "interface 10.1.0.0/24: always true\ninterface 10.2.0.0/24: always true\n";
+    let statements = "interface 10.71.0.0/24: eventually distance true\n\
+        interface 10.72.0.0/24: eventually distance true\n";
     network.write(
         "net.intent",
         format!("allow unmodelled, assertion-unknown -- for now\n{statements}"),
     );
-    assert_eq!(network.findings(), ["assertion-unknown: interface 10.2.0.0/24: always true"]);
+    assert_eq!(
+        network.findings(),
+        ["assertion-unknown: interface 10.72.0.0/24: eventually distance true"]
+    );
     network.write("net.intent", format!("{statements}allow-file assertion-unknown\n"));
     assert_eq!(network.run("check").status, 0);
     assert_eq!(network.verdicts(), ["unknown"; 2], "a silenced verdict is still listed");

@@ -32,7 +32,9 @@ pub use hops::TraceHop;
 pub(crate) use hops::hops;
 pub(crate) use interior::{Failure, Side, attempts, setting, title};
 pub(crate) use missing::missing;
-pub(crate) use passage::{Passage, neighbor_name, neighbor_title, passage, protocol_title};
+pub(crate) use passage::{
+    Passage, arrival, departure, neighbor_name, neighbor_title, passage, protocol_title,
+};
 pub use resolve::Description;
 pub(crate) use resolve::{describe_interface, describe_neighbor, describe_static};
 pub(crate) use route::{candidates, describe, route_doubt, route_name};

@@ -92,6 +92,20 @@ pub(crate) fn passage(solver: &mut Solver, lineage: &[Holding], to: Option<PeerI
     Passage { way: from.into_iter().chain(nodes).chain(to).join(" → "), ..teller.passage }
 }
 
+/// The lines by which `peer` sends what `from` holds.
+pub(crate) fn departure(solver: &mut Solver, peer: PeerId, from: &Holding) -> Passage {
+    let mut teller = Teller { solver, passage: Passage::default() };
+    teller.send(peer, from, false);
+    teller.passage
+}
+
+/// The lines by which `peer` takes an update in.
+pub(crate) fn arrival(solver: &mut Solver, peer: PeerId, update: Update) -> Passage {
+    let mut teller = Teller { solver, passage: Passage::default() };
+    teller.take(peer, Some(update));
+    teller.passage
+}
+
 impl<'a> Teller<'_, 'a> {
     fn label(&mut self, span: Span, message: String) {
         self.passage.labels.push(Label::new(span, message));
@@ -176,7 +190,6 @@ impl<'a> Teller<'_, 'a> {
 
     fn receive(&mut self, peer: PeerId, before: Option<&Holding>) {
         let (simulation, network) = (self.solver.simulation(), self.solver.network());
-        let (node, neighbor) = (network.peer_node(peer), network.neighbor(peer));
         let update = match (simulation.sessions.get(peer), before) {
             (Session::Up { remote: Some(remote), .. }, Some(before)) => {
                 self.send(remote, before, false)
@@ -188,6 +201,12 @@ impl<'a> Teller<'_, 'a> {
                 },
             ),
         };
+        self.take(peer, update);
+    }
+
+    fn take(&mut self, peer: PeerId, update: Option<Update>) {
+        let network = self.solver.network();
+        let (node, neighbor) = (network.peer_node(peer), network.neighbor(peer));
         let (name, on) = (network.name(node), format!("from {}", neighbor_name(network, peer)));
         self.act(node, neighbor.span, format!("hears it {on}"));
         let is_leaving =

@@ -13,7 +13,7 @@ use crate::network::Uncertainty;
 use crate::routing::{Scenario, Simulation};
 use crate::rules::{self, Config, Routed};
 use crate::settings::Settings;
-use crate::verify::{Abstraction, CheckOptions, Outcome, Task, Verifier, routes};
+use crate::verify::{Abstraction, CheckOptions, InterfaceCache, Outcome, Task, Verifier, routes};
 
 #[derive(Default)]
 pub struct Checked {
@@ -167,6 +167,17 @@ impl Project {
             .decide_all(&|| {}, |_, outcome| decided(outcome))
     }
 
+    /// For benchmarks and tests: the verdicts alone, with no earlier answers about interfaces but these.
+    pub fn decide_with(
+        &self,
+        options: CheckOptions,
+        cache: &InterfaceCache,
+        decided: impl Fn(Outcome) + Sync,
+    ) {
+        Verifier { cache, ..self.verifier(options) }
+            .decide_all(&|| {}, |_, outcome| decided(outcome))
+    }
+
     /// For tests: the fewest failures with which the `announce` statements alone break each
     /// assertion about routes, if any do.
     pub fn simulate_route_assertions(&self) -> Vec<Option<usize>> {
@@ -187,6 +198,7 @@ impl Project {
             assumptions,
             blind_spot: *blind_spot,
             first_rung: Abstraction::AnyRoute,
+            cache: InterfaceCache::shared(),
             options,
         }
     }
@@ -284,5 +296,5 @@ fn drop_notes_on_missing_names(found: &mut Vec<Diagnostic>) {
 }
 
 fn findings(outcomes: &[Outcome]) -> Vec<Diagnostic> {
-    outcomes.iter().filter_map(|outcome| outcome.diagnostic.clone()).collect()
+    outcomes.iter().flat_map(|own| own.diagnostic.iter().chain(&own.remarks)).cloned().collect()
 }

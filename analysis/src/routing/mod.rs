@@ -25,6 +25,7 @@ mod route;
 mod seeds;
 mod simulation;
 mod solver;
+mod steps;
 pub(crate) mod underlay;
 pub(crate) mod vector;
 
@@ -39,3 +40,4 @@ pub(crate) use route::{Attributes, Hop, Route};
 pub(crate) use seeds::Inactive;
 pub(crate) use simulation::{Arrival, Scenario, Simulation, Table};
 pub(crate) use solver::{NodeState, Solver, Trust};
+pub(crate) use steps::Steps;

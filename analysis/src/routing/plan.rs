@@ -122,11 +122,14 @@ impl Plan {
         network: &Network,
         more: impl IntoIterator<Item = &'a Announcement>,
     ) -> Plan {
-        let own = self.seeds.iter().flatten().filter_map(|(_, seed)| match seed {
-            Seed::Announced(announcement) => Some(announcement.clone()),
+        Plan::new(network, self.announcements().cloned().chain(more.into_iter().cloned()).collect())
+    }
+
+    pub fn announcements(&self) -> impl Iterator<Item = &Announcement> {
+        self.seeds.iter().flatten().filter_map(|(_, seed)| match seed {
+            Seed::Announced(announcement) => Some(announcement),
             _ => None,
-        });
-        Plan::new(network, own.chain(more.into_iter().cloned()).collect())
+        })
     }
 
     pub fn all(&self) -> impl Iterator<Item = PrefixId> + use<> {
@@ -150,7 +153,7 @@ impl Plan {
     }
 
     pub fn seeds(&self, id: PrefixId) -> &[(NodeId, Seed)] {
-        &self.seeds[id]
+        self.seeds.get(id).map_or(&[], Vec::as_slice)
     }
 
     /// The prefixes that hold `address`, the longest first.

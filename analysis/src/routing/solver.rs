@@ -66,6 +66,9 @@ pub(crate) struct Solver<'a> {
     pub(super) holding_back: bool,
     /// Set until the speakers of the scenario's order have settled on their first sources.
     pub(super) delayed: Option<Delayed>,
+    pub(super) is_detached: bool,
+    /// No BGP session delivers anything.
+    pub(super) is_mute: bool,
     pub(super) reads_sessions: bool,
     pub(super) components: BTreeMap<(ProcessId, Pool), Component>,
     /// Set in a [probe](Solver::probe).
@@ -109,14 +112,11 @@ impl<'a> Solver<'a> {
     /// One for taking single steps with routes for any prefix, as if each neighbour were cabled.
     /// Its `id` is that of no prefix.
     pub fn detached(simulation: &'a Simulation<'a>, prefix: IpNet) -> Self {
-        Solver::empty(simulation, simulation.plan.no_prefix(), prefix, Arrival::Usual)
+        let solver = Solver::empty(simulation, simulation.plan.no_prefix(), prefix, Arrival::Usual);
+        Solver { is_detached: true, ..solver }
     }
 
-    pub(super) fn is_detached(&self) -> bool {
-        self.id == self.simulation().plan.no_prefix()
-    }
-
-    fn empty(
+    pub(super) fn empty(
         simulation: &'a Simulation<'a>,
         id: PrefixId,
         prefix: IpNet,
@@ -132,6 +132,8 @@ impl<'a> Solver<'a> {
             trust: Trust::Nothing,
             holding_back: arrival == Arrival::Contrary,
             delayed: None,
+            is_detached: false,
+            is_mute: false,
             reads_sessions: false,
             components: BTreeMap::new(),
             guesses: None,
@@ -145,11 +147,7 @@ impl<'a> Solver<'a> {
     fn run(simulation: &'a Simulation<'a>, id: PrefixId, arrival: Arrival, trust: Trust) -> Self {
         let mut solver = Solver { trust, ..Solver::blank(simulation, id, arrival) };
         solver.delayed = simulation.scenario.order.delays(solver.prefix).then(Vec::new);
-        for (node, seed) in simulation.plan.seeds(id) {
-            solver.sow(*node, seed);
-            solver.sow_bgp(*node, seed);
-            solver.wake(*node);
-        }
+        solver.sow_all();
         let mut interior = Interior::new(&mut solver);
         solver.converge(&mut interior);
         let has_waited = solver.end_delays() | std::mem::take(&mut solver.holding_back);
@@ -160,6 +158,14 @@ impl<'a> Solver<'a> {
         solver
     }
 
+    pub(super) fn sow_all(&mut self) {
+        for (node, seed) in self.simulation().plan.seeds(self.id) {
+            self.sow(*node, seed);
+            self.sow_bgp(*node, seed);
+            self.wake(*node);
+        }
+    }
+
     /// BGP may try many ever longer paths before it settles, but none longer than the network.
     pub(super) fn most_changes(network: &Network) -> usize {
         100 + 4 * network.node_count()
@@ -167,7 +173,7 @@ impl<'a> Solver<'a> {
 
     /// Nodes take their turns in waves. The order within one is the same whatever has failed, which
     /// lets [`lifted`](super::lifted) follow it in all scenarios at once.
-    fn converge(&mut self, interior: &mut Interior) {
+    pub(super) fn converge(&mut self, interior: &mut Interior) {
         let most_changes = Solver::most_changes(self.network());
         while !self.woken.is_empty() || interior.refresh(self) {
             let mut wave = std::mem::take(&mut self.woken);
@@ -199,6 +205,13 @@ impl<'a> Solver<'a> {
             self.advertise(node, offer);
         }
         self.leak_from(node);
+    }
+
+    /// A node that has yet to choose again, which it must then do.
+    pub(super) fn next_woken(&mut self) -> Option<NodeId> {
+        let node = self.woken.pop()?;
+        self.state(node).queued = false;
+        Some(node)
     }
 
     /// Sets the active route of `node`, and returns what its BGP speaker has on offer.
@@ -358,6 +371,15 @@ impl<'a> Solver<'a> {
         self.doubt(node, doubt);
         self.races.add(&self.network().gaps, node, race);
         result
+    }
+
+    /// Forgets the doubts of the steps so far, and tells whether there were any. To have read a
+    /// prefix that is not solved is one.
+    pub fn take_doubts(&mut self) -> bool {
+        let (simulation, own) = (self.simulation(), self.id);
+        let is_blind =
+            self.reader.reads.drain(..).any(|id| id != own && simulation.table(id).is_none());
+        std::mem::take(&mut self.doubts).iter().next().is_some() || is_blind
     }
 
     /// The first doubt and the first race so far.

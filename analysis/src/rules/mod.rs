@@ -32,6 +32,7 @@ mod inactive_network;
 mod incomplete_check;
 mod incomplete_ibgp_mesh;
 mod input;
+mod interfaces;
 mod losses;
 mod missing_bgp_policy;
 mod missing_trunk_vlan;
@@ -77,6 +78,9 @@ const ALL: &[Rule] = &[
     Rule::INACTIVE_NETWORK,
     Rule::INCOMPLETE_CHECK,
     Rule::INCOMPLETE_IBGP_MESH,
+    Rule::INTERFACE_INDUCTIVE,
+    Rule::INTERFACE_INITIAL,
+    Rule::INTERFACE_TOO_WEAK,
     Rule::INVALID_INTENT,
     Rule::INVALID_SETTINGS,
     Rule::INVALID_TOPOLOGY,

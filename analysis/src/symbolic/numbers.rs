@@ -125,6 +125,13 @@ impl Terms {
         !self.at_most(b, a)
     }
 
+    /// `a` comes before `b`, taking their numbers in order.
+    pub fn precedes(&self, a: &[Num], b: &[Num]) -> Bool {
+        a.iter().zip(b).rev().fold(Bool::FALSE, |later, (&a, &b)| {
+            self.or([self.less(a, b), self.and([self.at_most(a, b), later])])
+        })
+    }
+
     pub fn equal(&self, a: Num, b: Num) -> Bool {
         self.and([self.at_most(a, b), self.at_most(b, a)])
     }

@@ -27,19 +27,16 @@ pub(super) fn refusal(
         (Task::Invalid, None) => {
             Some((Verdict::Unknown("the statement is not valid".into()), None))
         }
-        (Task::Unsupported(words), _) => {
-            let help =
-                "to accept this for now, put `cfglint: allow assertion-unknown` on the line before";
-            Some(unknown(*span, format!("no engine decides {words} yet"), |d| d.with_help(help)))
-        }
         (_, Some(file)) => {
             Some(unknown(*span, "a file of this network could not be used".into(), |d| {
                 d.with_label(file, "what this describes could change the answer")
             }))
         }
-        _ if engine == Engine::Modular => {
-            let reason = format!("the `{}` engine is not available yet", engine.name());
-            Some(unknown(*span, reason, |d| d.with_help("use `--engine auto`")))
+        (Task::Interface(_), None) if matches!(engine, Engine::Auto | Engine::Modular) => None,
+        (Task::Interface(_), None) => forced("`interface` statements"),
+        (Task::Decide(_), None) if engine == Engine::Modular => forced("assertions about packets"),
+        (Task::Routes(query), None) if engine == Engine::Modular => {
+            (query.budget.total() > 0).then(|| forced("`failures`"))?
         }
         (Task::Routes(_), None) if !knows_outside => forced("assertions about routes"),
         (Task::Decide(query), None) if query.any_announcements && !knows_outside => {

@@ -7,6 +7,8 @@ mod dispatch;
 mod flow;
 pub(crate) mod graph;
 mod judge;
+pub(crate) mod modular;
+mod promised;
 mod query;
 mod replay;
 pub(crate) mod routes;
@@ -30,6 +32,7 @@ use cfglint_parser::Span;
 use crate::diagnostic::Diagnostic;
 pub use counterexample::{Counterexample, FailedDevice, LinkEnd};
 pub(crate) use graph::Process;
+pub use modular::InterfaceCache;
 pub(crate) use query::{Property, Query};
 use routes::RouteQuery;
 pub use routes::{Announced, OffendingRoute, Site};
@@ -91,10 +94,15 @@ pub(crate) struct Assertion {
 pub(crate) enum Task {
     Decide(Box<Query>),
     Routes(Box<RouteQuery>),
-    /// No engine takes statements with these words.
-    Unsupported(String),
+    Interface(Box<modular::Interface>),
     /// It names something that does not exist. That is reported, unless a device may be missing.
     Invalid,
+}
+
+impl Task {
+    pub fn interface(&self) -> Option<&modular::Interface> {
+        if let Task::Interface(interface) = self { Some(interface) } else { None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -108,6 +116,8 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// Why it is not proved. This is here even if an `allow` keeps it from the findings.
     pub diagnostic: Option<Diagnostic>,
+    /// Further findings about it: other routers that an interface fails on, or that the interfaces are too weak.
+    pub remarks: Vec<Diagnostic>,
 }
 
 impl Outcome {
@@ -122,6 +132,7 @@ impl Outcome {
             abstraction: None,
             verdict,
             diagnostic: None,
+            remarks: Vec::new(),
         }
     }
 

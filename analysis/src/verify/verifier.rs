@@ -15,7 +15,9 @@ use super::smt::{Abstraction, Breach, Goal, Outside, World, is_sheltered};
 use super::solving::{Solved, Solving};
 use super::states::States;
 use super::tally::Finding;
-use super::{Assertion, CheckOptions, Engine, Outcome, Query, Task, Verdict, simulate};
+use super::{
+    Assertion, CheckOptions, Engine, InterfaceCache, Outcome, Query, Task, Verdict, simulate,
+};
 use crate::aside;
 use crate::forwarding::HeaderSpace;
 use crate::network::Network;
@@ -46,6 +48,7 @@ pub(crate) struct Verifier<'n> {
     pub options: CheckOptions,
     /// The `smt` engine starts on it.
     pub first_rung: Abstraction,
+    pub cache: &'n InterfaceCache,
 }
 
 impl<'n> Verifier<'n> {
@@ -74,9 +77,9 @@ impl<'n> Verifier<'n> {
         decided: impl Fn(usize, Outcome) + Sync,
     ) {
         let &Verifier { assertions, blind_spot, options, .. } = self;
-        let report = |index: usize, engine, ((verdict, diagnostic), abstraction): Solved| {
+        let outcome = |index: usize, engine, ((verdict, diagnostic), abstraction): Solved| {
             let (span, device) = (assertions[index].span, assertions[index].device.clone());
-            decided(index, Outcome { span, device, engine, abstraction, verdict, diagnostic })
+            Outcome { span, device, engine, abstraction, verdict, diagnostic, remarks: Vec::new() }
         };
         let task = |(index, assertion): (usize, &'n Assertion)| match refusal(
             assertion,
@@ -84,12 +87,37 @@ impl<'n> Verifier<'n> {
             options.engine,
         ) {
             Some(conclusion) => {
-                report(index, None, (conclusion, None));
+                decided(index, outcome(index, None, (conclusion, None)));
                 None
             }
             None => Some(&assertion.task),
         };
-        let tasks = assertions.iter().enumerate().map(task).collect_vec();
+        let mut tasks = assertions.iter().enumerate().map(task).collect_vec();
+        let (ruled, weaknesses) = self.by_interfaces(&tasks, |index, ruling| {
+            let own =
+                outcome(index, Some(Engine::Modular), ((ruling.verdict, ruling.diagnostic), None));
+            decided(
+                index,
+                Outcome {
+                    device: ruling.device.or(own.device.clone()),
+                    remarks: ruling.remarks,
+                    ..own
+                },
+            )
+        });
+        ruled.into_iter().for_each(|index| tasks[index] = None);
+        let report = |index: usize, engine, solved: Solved| {
+            // No interfaces could imply what is false.
+            let remarks =
+                weaknesses.get(&index).filter(|_| !matches!(solved.0.0, Verdict::Violated(_)));
+            decided(
+                index,
+                Outcome {
+                    remarks: remarks.cloned().unwrap_or_default(),
+                    ..outcome(index, engine, solved)
+                },
+            )
+        };
         let plain = |task: &Option<&'n Task>| match task {
             Some(Task::Decide(query))
                 if !query.any_announcements && options.engine != Engine::Smt =>
@@ -185,7 +213,7 @@ impl<'n> Verifier<'n> {
             match task {
                 Task::Routes(query) => routes.push((index, &**query)),
                 Task::Decide(query) => packets.push((index, &**query)),
-                Task::Unsupported(_) | Task::Invalid => {}
+                Task::Interface(_) | Task::Invalid => {}
             }
         }
         let quiet = Plan::new(network, Vec::new());

@@ -6,6 +6,7 @@ pub(crate) mod coverage;
 pub(crate) mod diff;
 pub(crate) mod explain;
 pub(crate) mod graph;
+pub(crate) mod infer;
 pub(crate) mod routes;
 pub(crate) mod schema;
 pub(crate) mod server;

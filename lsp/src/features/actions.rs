@@ -11,6 +11,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::allow::{Extent, allow};
+use super::infer::{self, INFER};
 use super::{Document, diagnostics, graph};
 use crate::snapshot::Snapshot;
 
@@ -27,6 +28,7 @@ pub struct Request {
     range: Range,
     wants_quick_fixes: bool,
     wants_fix_all: bool,
+    wants_interfaces: bool,
     shows_graphs: bool,
 }
 
@@ -48,6 +50,7 @@ impl Request {
             range: *range,
             wants_quick_fixes: names(QUICK_FIX).unwrap_or(true),
             wants_fix_all: names(FIX_ALL).unwrap_or(is_invoked),
+            wants_interfaces: is_invoked && names(INFER).unwrap_or(true),
             shows_graphs,
         }
     }
@@ -71,7 +74,14 @@ pub fn actions(document: &Document, request: Request) -> Vec<CodeActionOrCommand
     let fix_all = request.wants_fix_all.then(|| fix_all(document, own)).flatten();
     let wants_graph = request.shows_graphs && request.wants_quick_fixes;
     let graph = wants_graph.then(|| graph::action(document, request.range)).flatten();
-    fixes.chain(graph).chain(allows(document, &here)).chain(fix_all).map(Into::into).collect()
+    let infer = request.wants_interfaces.then(|| infer::action(document, request.range)).flatten();
+    fixes
+        .chain(graph)
+        .chain(allows(document, &here))
+        .chain(infer)
+        .chain(fix_all)
+        .map(Into::into)
+        .collect()
 }
 
 fn quick_fix(snapshot: &Snapshot, found: &Diagnostic, fix: &Fix) -> CodeAction {

@@ -1,7 +1,7 @@
 //! An assertion's outcome, or another finding, in Markdown.
 
 use cfglint_analysis::{
-    Counterexample, Diagnostic, Label, LinkEnd, OffendingRoute, Outcome, TraceHop, Verdict,
+    Counterexample, Diagnostic, Engine, Label, LinkEnd, OffendingRoute, Outcome, TraceHop, Verdict,
 };
 use itertools::Itertools;
 
@@ -12,6 +12,9 @@ use crate::snapshot::Snapshot;
 pub fn outcome(snapshot: &Snapshot, outcome: &Outcome) -> String {
     let summary = match (&outcome.verdict, &outcome.diagnostic) {
         (Verdict::Unknown(reason), _) => reason,
+        (_, None) if outcome.engine == Some(Engine::Modular) => {
+            "it holds, by a check of each router against its neighbours' interfaces"
+        }
         (_, Some(diagnostic)) => &diagnostic.message,
         (_, None) => "it holds for every packet and every failure that it covers",
     };
@@ -24,6 +27,7 @@ pub fn outcome(snapshot: &Snapshot, outcome: &Outcome) -> String {
         .chain(evidence)
         .chain(causes)
         .chain(diagnostic.and_then(help))
+        .chain(outcome.remarks.iter().map(|remark| finding(snapshot, remark, true)))
         .join("\n\n")
 }
 
@@ -50,7 +54,10 @@ pub fn beyond_diagnostic(snapshot: &Snapshot, outcome: &Outcome) -> String {
 
 fn evidence(snapshot: &Snapshot, Outcome { verdict, diagnostic, .. }: &Outcome) -> Vec<String> {
     match verdict {
-        Verdict::Violated(counterexample) => {
+        // An interface's notes tell its story, step by step.
+        Verdict::Violated(counterexample)
+            if counterexample.route.as_ref().is_none_or(|own| own.time.is_none()) =>
+        {
             let other = counterexample.other.iter();
             let other =
                 other.map(|other| format!("**Compared with:**\n{}", story(snapshot, other)));

@@ -7,6 +7,7 @@ mod counterexample;
 pub mod diagnostics;
 pub mod graph;
 pub mod hover;
+pub mod infer;
 mod intent;
 pub mod navigate;
 pub mod outline;

@@ -4,6 +4,7 @@ use serde_json::json;
 use tower_lsp::lsp_types::*;
 
 use crate::features::actions::{FIX_ALL, QUICK_FIX};
+use crate::features::infer::INFER;
 use crate::settings::{Settings, Verdicts};
 
 pub fn of_server(settings: &Settings) -> InitializeResult {
@@ -24,7 +25,7 @@ pub fn of_server(settings: &Settings) -> InitializeResult {
     let completion =
         CompletionOptions { trigger_characters: Some(vec![":".into()]), ..Default::default() };
     let actions = CodeActionOptions {
-        code_action_kinds: Some(vec![QUICK_FIX, FIX_ALL]),
+        code_action_kinds: Some(vec![QUICK_FIX, FIX_ALL, INFER]),
         ..Default::default()
     };
     let has_hints = settings.verdicts_as == Verdicts::Hints;

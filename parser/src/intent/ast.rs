@@ -22,14 +22,32 @@ pub struct Statement {
 #[derive(Clone, Debug, PartialEq)]
 pub enum StatementKind {
     Packets(Box<PacketAssertion>),
-    Route { prefix: IpNet, predicate: Predicate, failures: Failures },
-    Export { to: Spanned<Neighbors>, predicate: Predicate },
+    Route {
+        prefix: IpNet,
+        predicate: Predicate,
+        failures: Failures,
+    },
+    Export {
+        to: Spanned<Neighbors>,
+        predicate: Predicate,
+    },
     NoTransit(Option<Spanned<Neighbors>>),
     NoHijack(IpNet),
-    Assume { neighbors: Spanned<Neighbors>, sends: Predicate },
+    Assume {
+        neighbors: Spanned<Neighbors>,
+        sends: Predicate,
+    },
     Announce(Announcement),
-    Interface { prefix: IpNet, promise: Promise },
-    Allow { rules: Vec<Spanned<String>>, whole_file: bool },
+    /// It is about the prefixes in `block` that have one of these lengths.
+    Interface {
+        block: IpNet,
+        lengths: RangeInclusive<u8>,
+        promise: Promise,
+    },
+    Allow {
+        rules: Vec<Spanned<String>>,
+        whole_file: bool,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -108,8 +126,15 @@ pub struct Announcement {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Promise {
     Always(Predicate),
-    Eventually(u32, Predicate),
-    Until(Predicate, u32, Predicate),
+    Eventually(Time, Predicate),
+    Until(Predicate, Time, Predicate),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Time {
+    Fixed(u32),
+    /// The device's distance from the prefix's origin, plus this.
+    Distance(u32),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -121,6 +146,8 @@ pub enum Predicate {
     Community(Community),
     AsPath(Pattern),
     Compare(Quantity, Comparison, u32),
+    /// The path's length, against the device's distance from the prefix's origin plus this.
+    Distance(Comparison, Spanned<u32>),
     Protocol(Protocol),
     Origin(Glob),
     Through(Glob),

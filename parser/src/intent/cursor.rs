@@ -93,6 +93,12 @@ impl<'a> Cursor<'a> {
         word.strip_suffix('!').filter(|word| !word.is_empty()).unwrap_or(word)
     }
 
+    /// The word after the next is one of these.
+    pub(super) fn is_second(&self, keywords: &[&str]) -> bool {
+        let second = self.rest.split_whitespace().nth(1).unwrap_or_default();
+        keywords.iter().any(|keyword| second.eq_ignore_ascii_case(keyword))
+    }
+
     pub(super) fn at_end(&self) -> bool {
         self.rest.is_empty() || self.rest.starts_with('#')
     }

@@ -1,7 +1,13 @@
 //! Predicates over routes. From the tightest, the operators are `not`, `and`, `or` and `implies`.
 
-use super::cursor::{Cursor, Parsed, error, owned};
-use super::{Comparison, Predicate, Quantity, Slot};
+use std::ops::RangeInclusive;
+
+use ipnet::IpNet;
+use nom::bytes::complete::{tag, tag_no_case};
+
+use super::cursor::{Cursor, Parsed, Word, error, owned};
+use super::{Comparison, Expected, Predicate, Quantity, Slot};
+use crate::Spanned;
 use crate::cisco;
 use crate::model::{Community, PrefixPattern, Protocol};
 
@@ -75,13 +81,25 @@ fn operand(cursor: &mut Cursor, depth: u32) -> Parsed<Predicate> {
 fn prefix_in(cursor: &mut Cursor) -> Parsed<Predicate> {
     cursor.expect("in")?;
     let prefix = cursor.prefix()?;
+    let lengths = lengths(cursor, prefix, |cursor, what, _| cursor.word(what))?;
+    Ok(Predicate::Prefix(PrefixPattern::inside(prefix.value, lengths)))
+}
+
+/// `[ge N] [le N]`. `number` takes the word after a keyword, and is told whether one may follow.
+pub(super) fn lengths<'a>(
+    cursor: &mut Cursor<'a>,
+    prefix: Spanned<IpNet>,
+    number: fn(&mut Cursor<'a>, &str, bool) -> Parsed<Word<'a>>,
+) -> Parsed<RangeInclusive<u8>> {
     let (own, longest) = (prefix.value.prefix_len(), prefix.value.max_prefix_len());
     let what = format!("a length from {own} to {longest}");
-    let mut length = |keyword| match cursor.eat(keyword) {
-        true => cursor
-            .value(&what, |word| word.parse().ok().filter(|n| (own..=longest).contains(n)))
-            .map(|length| Some(length.value)),
-        false => Ok(None),
+    let mut length = |keyword| {
+        if !cursor.eat(keyword) {
+            return Ok(None);
+        }
+        let (wrong, goes_on) = (cursor.unexpected(&what, &[]), cursor.is_second(&["le"]));
+        let length = number(cursor, &what, goes_on)?.value.parse().ok();
+        length.filter(|length| (own..=longest).contains(length)).map(Some).ok_or(wrong)
     };
     // As in a prefix list: with neither bound it is the prefix itself.
     let lengths = match (length("ge")?, length("le")?) {
@@ -92,7 +110,19 @@ fn prefix_in(cursor: &mut Cursor) -> Parsed<Predicate> {
         let span = cursor.since(prefix.span);
         return Err(error(span, "no prefix has such a length", "`ge` must not exceed `le`"));
     }
-    Ok(Predicate::Prefix(PrefixPattern::inside(prefix.value, lengths)))
+    Ok(lengths)
+}
+
+/// The N of `distance` or `distance + N`, if one of them is next.
+pub(super) fn distance(cursor: &mut Cursor) -> Parsed<Option<Spanned<u32>>> {
+    cursor.note(Expected::Keyword("distance"));
+    let (start, word) = (cursor.here(), cursor.peek().split('+').next().unwrap_or_default());
+    if !word.eq_ignore_ascii_case("distance") {
+        return Ok(None);
+    }
+    cursor.take(tag_no_case("distance"));
+    let more = if cursor.take(tag("+")).is_some() { cursor.number("a number")? } else { 0 };
+    Ok(Some(Spanned::new(more, cursor.since(start))))
 }
 
 pub(super) fn community(cursor: &mut Cursor) -> Parsed<Community> {
@@ -122,6 +152,11 @@ fn compare(cursor: &mut Cursor, quantity: Quantity) -> Parsed<Predicate> {
         (">=", Comparison::AtLeast),
     ];
     let comparison = cursor.one_of("a comparison", COMPARISONS)?;
+    if quantity == Quantity::PathLength
+        && let Some(more) = distance(cursor)?
+    {
+        return Ok(Predicate::Distance(comparison, more));
+    }
     Ok(Predicate::Compare(quantity, comparison, cursor.number("a number")?))
 }
 

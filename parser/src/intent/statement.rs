@@ -4,7 +4,7 @@ use nom::bytes::complete::{tag, take_while1};
 
 use super::cursor::{self, Cursor, Parsed, Word, error, owned};
 use super::{Announcement, Expected, Failures, Neighbors, Promise, Slot, Statement, StatementKind};
-use super::{packets, predicate};
+use super::{Time, packets, predicate};
 use crate::model::Origin;
 use crate::{Span, Spanned, values};
 
@@ -149,13 +149,25 @@ fn announcement(cursor: &mut Cursor) -> Parsed<StatementKind> {
     }
 }
 
+fn time(cursor: &mut Cursor) -> Parsed<Time> {
+    Ok(match predicate::distance(cursor)? {
+        Some(more) => Time::Distance(more.value),
+        None => Time::Fixed(cursor.number("a time, as a number of steps or `distance`")?),
+    })
+}
+
 fn interface(cursor: &mut Cursor) -> Parsed<StatementKind> {
-    const TIME: &str = "a time, as a number of steps";
-    let prefix = cursor::prefix(cursor.naming(Slot::Prefix).word_and_colon("a prefix")?)?.value;
+    fn word<'a>(cursor: &mut Cursor<'a>, what: &str, goes_on: bool) -> Parsed<Word<'a>> {
+        if goes_on { cursor.word(what) } else { cursor.word_and_colon(what) }
+    }
+    let is_range = cursor.is_second(&["ge", "le"]) && !cursor.peek().ends_with(':');
+    let block = cursor::prefix(word(cursor.naming(Slot::Prefix), "a prefix", is_range)?)?;
+    let own = block.value.prefix_len();
+    let lengths = if is_range { predicate::lengths(cursor, block, word)? } else { own..=own };
     let promise = if cursor.eat("always") {
         Promise::Always(predicate::parse(cursor)?)
     } else if cursor.eat("eventually") {
-        Promise::Eventually(cursor.number(TIME)?, predicate::parse(cursor)?)
+        Promise::Eventually(time(cursor)?, predicate::parse(cursor)?)
     } else {
         let first = cursor.here();
         let misspelt = cursor.unexpected("a promise", &["always", "eventually"]);
@@ -169,9 +181,9 @@ fn interface(cursor: &mut Cursor) -> Parsed<StatementKind> {
                 help,
             ));
         }
-        Promise::Until(before, cursor.number(TIME)?, predicate::parse(cursor)?)
+        Promise::Until(before, time(cursor)?, predicate::parse(cursor)?)
     };
-    Ok(StatementKind::Interface { prefix, promise })
+    Ok(StatementKind::Interface { block: block.value, lengths, promise })
 }
 
 fn allowance(cursor: &mut Cursor, whole_file: bool) -> Parsed<StatementKind> {

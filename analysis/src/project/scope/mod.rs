@@ -1,14 +1,13 @@
 //! Looks up the names in an intent statement, from where it stands.
 
 mod announce;
+mod interfaces;
 mod neighbors;
 mod packets;
 mod routes;
 mod waypoints;
 
-use cfglint_parser::intent::{
-    Failures, Glob, IntentError, Promise, Source, Statement, StatementKind,
-};
+use cfglint_parser::intent::{Failures, Glob, IntentError, Source, Statement, StatementKind};
 use cfglint_parser::{Comment, Span};
 
 use crate::ids::{DeviceId, InterfaceId};
@@ -100,15 +99,8 @@ impl<'a> Scope<'a> {
             StatementKind::NoHijack(prefix) => whole(self.no_hijack(*prefix)),
             StatementKind::Export { to, predicate } => each(self.export(to, predicate)?),
             StatementKind::NoTransit(between) => each(self.no_transit(span, between.as_ref())?),
-            StatementKind::Interface { promise, .. } => {
-                let (Promise::Always(last)
-                | Promise::Eventually(_, last)
-                | Promise::Until(.., last)) = promise;
-                if let Promise::Until(first, ..) = promise {
-                    self.claim(first)?;
-                }
-                self.claim(last)?;
-                whole(Task::Unsupported("`interface` statements".into()))
+            StatementKind::Interface { block, lengths, promise } => {
+                whole(self.interface(span, (*block, lengths.clone()), promise)?)
             }
             StatementKind::Assume { .. }
             | StatementKind::Announce(_)

@@ -1,7 +1,7 @@
 //! An assertion about routes, as a question for the engines.
 
-use cfglint_parser::intent::{Comparison, Failures, Glob, Neighbors, Predicate, Quantity};
-use cfglint_parser::model::{Attribute, CommunityPattern, Count, Test};
+use cfglint_parser::intent::{Failures, Glob, IntentError, Neighbors, Predicate};
+use cfglint_parser::model::{CommunityPattern, Test};
 use cfglint_parser::{Span, Spanned};
 use ipnet::IpNet;
 use itertools::Itertools;
@@ -17,22 +17,6 @@ type Tasks = Vec<(Option<DeviceId>, Task)>;
 
 fn not(claim: Claim) -> Claim {
     Claim::Not(Box::new(claim))
-}
-
-fn compared(quantity: Quantity, comparison: Comparison, to: u32) -> Test {
-    let within = |range| match quantity {
-        Quantity::LocalPreference => Test::Value(Attribute::LocalPreference, range),
-        Quantity::Med => Test::Value(Attribute::Metric, range),
-        Quantity::PathLength => Test::Count(Count::PathLength, range),
-    };
-    match comparison {
-        Comparison::Equal => within(to..=to),
-        Comparison::NotEqual => within(to..=to).negated(),
-        Comparison::AtMost => within(0..=to),
-        Comparison::Greater => within(0..=to).negated(),
-        Comparison::AtLeast => within(to..=u32::MAX),
-        Comparison::Less => within(to..=u32::MAX).negated(),
-    }
 }
 
 /// A line of `node` gives it a route for a part of `prefix`. A default route says nothing of that.
@@ -60,7 +44,16 @@ impl Scope<'_> {
             Predicate::Prefix(pattern) => Claim::Test(Test::Prefix(pattern.clone())),
             Predicate::Community(own) => Claim::Test(Test::Community(CommunityPattern::Is(*own))),
             Predicate::AsPath(pattern) => Claim::Test(Test::AsPath(pattern.clone())),
-            Predicate::Compare(quantity, how, to) => Claim::Test(compared(*quantity, *how, *to)),
+            Predicate::Compare(quantity, how, to) => Claim::compared(*quantity, *how, *to),
+            Predicate::Distance(_, Spanned { span, .. }) => {
+                let (message, help) =
+                    ("only an `interface` statement can use `distance`", "write a number");
+                return Err(IntentError {
+                    span: *span,
+                    message: message.into(),
+                    help: Some(help.into()),
+                });
+            }
             Predicate::Protocol(protocol) => Claim::Test(Test::Protocol(*protocol)),
             Predicate::Origin(glob) => return history(History::Origin, glob),
             Predicate::Through(glob) => return history(History::Through, glob),

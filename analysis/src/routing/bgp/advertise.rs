@@ -107,6 +107,9 @@ impl Solver<'_> {
 
     /// Replaces what the far end of `peer` has from it.
     pub(super) fn send(&mut self, peer: PeerId, paths: &[Path]) {
+        if self.is_mute {
+            return;
+        }
         let Some((remote, updates)) = self.updates(peer, paths) else { return };
         let received = updates.into_iter().flat_map(|update| self.import(remote, update)).collect();
         self.receive(remote, received);
@@ -198,7 +201,16 @@ impl Solver<'_> {
         Some(Ok(attributes))
     }
 
-    pub(super) fn receive(&mut self, peer: PeerId, paths: Vec<Path>) {
+    /// Has the neighbours of `node` hear what it has on offer.
+    pub(in crate::routing) fn repeat_offer(&mut self, node: NodeId) {
+        let offer = std::mem::take(&mut self.state(node).bgp.offer);
+        for &peer in &self.network().audiences[node].inside {
+            self.send(peer, self.offered_to(peer, &offer));
+        }
+        self.state(node).bgp.offer = offer;
+    }
+
+    pub(in crate::routing) fn receive(&mut self, peer: PeerId, paths: Vec<Path>) {
         self.learn(self.network().peer_node(peer), Source::Peer(peer), paths);
     }
 

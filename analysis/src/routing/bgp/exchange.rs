@@ -91,7 +91,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The same, with the local preference that the policy leaves, which eBGP does not carry.
-    pub(super) fn exported(
+    pub fn exported(
         &mut self,
         peer: PeerId,
         address: IpAddr,

@@ -92,7 +92,7 @@ impl Solver<'_> {
         // Our own policy may set any next hop, as for a remotely triggered blackhole.
         let must_attach =
             is_foreign && neighbor.is_single_hop() && !neighbor.accepts_remote_next_hop;
-        if must_attach && attached.is_none() && set_next_hop.is_none() && !self.is_detached() {
+        if must_attach && attached.is_none() && set_next_hop.is_none() && !self.is_detached {
             return Err(Loss::NextHopNotAttached(next_hop));
         }
         let next_hop = match set_next_hop {

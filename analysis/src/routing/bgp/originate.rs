@@ -69,7 +69,7 @@ impl<'a> Solver<'a> {
                 None => self.state(node).inactive.push((config.span, Inactive::NoContributor)),
             },
             Seed::BgpDefault(peer) => self.send(*peer, &[]),
-            Seed::Announced(announcement) => {
+            Seed::Announced(announcement) if !self.is_mute => {
                 let received = self.announced(announcement).ok();
                 self.receive(announcement.peer, received.into_iter().collect());
             }

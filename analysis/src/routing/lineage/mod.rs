@@ -6,6 +6,7 @@ mod interior;
 
 use cfglint_parser::Span;
 use cfglint_parser::model::Protocol;
+use rustc_hash::FxHashMap;
 
 use super::bgp::{Path, Session, Source};
 use super::{Route, Solver};
@@ -57,6 +58,32 @@ impl Solver<'_> {
             Held::Advert(_, None) | Held::Default(_) => None,
         };
         Vec::from_iter(earlier)
+    }
+
+    /// Works a value out for `holding` from those of the steps just before it, which are none where
+    /// it starts. `known` keeps the values for the next call.
+    pub fn along<T: Clone>(
+        &mut self,
+        holding: Holding,
+        known: &mut FxHashMap<Holding, Option<T>>,
+        value: &impl Fn(&Holding, Vec<(NodeId, T)>) -> T,
+    ) -> Option<T> {
+        // Each step is met twice: first to list those before it, and then with their values known.
+        let mut stack = vec![(holding.clone(), None)];
+        while let Some((step, before)) = stack.pop() {
+            if let Some(before) = before {
+                let with_value = |own: Holding| Some((own.node, known.get(&own)?.clone()?));
+                let before = Vec::into_iter(before).filter_map(with_value).collect();
+                let own = value(&step, before);
+                known.insert(step, Some(own));
+            } else if !known.contains_key(&step) {
+                known.insert(step.clone(), None);
+                let before = self.before(&step);
+                stack.push((step, Some(before.clone())));
+                stack.extend(before.into_iter().map(|own| (own, None)));
+            }
+        }
+        known.get(&holding)?.clone()
     }
 
     fn best_path(&self, node: NodeId) -> Option<Holding> {

@@ -69,6 +69,12 @@ impl Vocabulary {
         vocabulary
     }
 
+    /// The communities that are each a class of their own, ascending.
+    pub fn named(&self) -> impl Iterator<Item = Community> {
+        let classes = self.partition.classes.iter().enumerate();
+        classes.take_while(|&(at, _)| self.partition.is_named(at)).map(|(_, own)| own.witness)
+    }
+
     /// Those that are anchored come first, since they add the fewest classes.
     fn wishes(&mut self, mentions: &mut Mentions) -> Vec<Wish> {
         let mut wishes = Vec::new();

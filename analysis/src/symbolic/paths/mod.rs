@@ -142,6 +142,10 @@ impl Paths {
     }
 
     /// The value, if there is but one.
+    pub fn certain(&self, path: Path) -> Option<AsPath> {
+        Some(AsPath { members: self.known(path.members)?.sequence, ..self.known(path.body)? })
+    }
+
     fn known(&self, mut id: Id) -> Option<AsPath> {
         let mut front = Vec::new();
         loop {

@@ -91,6 +91,19 @@ impl<'s> Solver<'s> {
         self.search(wanted, false)?.ok_or(Stopped::Failed)
     }
 
+    /// A quick look, which starts no Z3 for the sake of a model: if it is true, `wanted` cannot all hold.
+    pub fn refutes(mut self, wanted: &[Bool]) -> bool {
+        self.prepare(wanted.to_vec());
+        wanted.contains(&Bool::FALSE)
+            || screen::refutes(&self.next, &self.cancel, self.deadline) == Ok(true)
+    }
+
+    fn prepare(&mut self, wanted: Vec<Bool>) {
+        wanted.iter().chain([&Bool::TRUE]).for_each(|&term| self.watch(term));
+        self.read_facts();
+        self.next.wanted = wanted;
+    }
+
     /// `None` if it `is_optional`, and takes too much work.
     fn search(&mut self, wanted: &[Bool], is_optional: bool) -> Result<Option<Answer>, Stopped> {
         if self.symbols.and(wanted.iter().copied()) == Bool::FALSE {
@@ -126,9 +139,7 @@ impl<'s> Solver<'s> {
         if is_past(self.deadline) {
             return Err(Stopped::TimedOut);
         }
-        wanted.iter().chain([&Bool::TRUE]).for_each(|&term| self.watch(term));
-        self.read_facts();
-        self.next.wanted = wanted;
+        self.prepare(wanted);
         if self.worker.is_none() && screen::refutes(&self.next, &self.cancel, self.deadline)? {
             return Ok(Reply::Impossible(std::mem::take(&mut self.next.wanted)));
         }

@@ -87,7 +87,7 @@ fn sending(network: &Network, announcement: &Announcement, subject: Option<IpNet
 }
 
 /// Adds the announcements to a report whose message ends with its failures, if it has any.
-pub(super) fn add_announcements(
+pub(crate) fn add_announcements(
     network: &Network,
     announcements: &[Announcement],
     subject: Option<IpNet>,

@@ -9,9 +9,13 @@ use super::report::Breach;
 use super::{Claim, History, Seen};
 use crate::explain::{self, listed, sampled};
 use crate::ids::{DeviceId, PeerId};
+use crate::routing::Attributes;
 
 /// The tests and histories that give `claim` its answer, each with its own.
-fn deciding<'c>(claim: &'c Claim, atom: &mut impl FnMut(&Claim) -> bool) -> Vec<(&'c Claim, bool)> {
+pub(crate) fn deciding<'c>(
+    claim: &'c Claim,
+    atom: &mut impl FnMut(&Claim) -> bool,
+) -> Vec<(&'c Claim, bool)> {
     let (parts, decisive) = match claim {
         Claim::Test(_) | Claim::History(_) => return vec![(claim, atom(claim))],
         Claim::Not(claim) => return deciding(claim, atom),
@@ -22,6 +26,30 @@ fn deciding<'c>(claim: &'c Claim, atom: &mut impl FnMut(&Claim) -> bool) -> Vec<
         Some(part) => deciding(part, atom),
         None => parts.iter().flat_map(|part| deciding(part, atom)).collect(),
     }
+}
+
+/// `with community 1:2`: what gives a test its answer, unless that is the prefix or the protocol.
+pub(crate) fn attribute_fact(
+    own: &Attributes,
+    is_bgp: bool,
+    test: &Test,
+    holds: bool,
+) -> Option<String> {
+    Some(match test {
+        Test::Not(test) => return attribute_fact(own, is_bgp, test, !holds),
+        Test::Community(CommunityPattern::Is(community)) => {
+            let with = if holds { "with" } else { "without" };
+            format!("{with} community {}", explain::community_name(*community))
+        }
+        Test::AsPath(_) | Test::Count(..) => format!("with {}", explain::path_words(&own.path)),
+        Test::Value(Attribute::LocalPreference, _) => {
+            format!("with local preference {}", own.local_preference())
+        }
+        Test::Value(Attribute::Metric, _) => {
+            format!("with {} {}", if is_bgp { "MED" } else { "metric" }, own.metric.unwrap_or(0))
+        }
+        _ => return None,
+    })
 }
 
 impl Breach<'_> {
@@ -45,30 +73,18 @@ impl Breach<'_> {
     }
 
     fn tested(&self, seen: &Seen, test: &Test, holds: bool) -> Option<String> {
-        let own = &seen.attributes;
-        Some(match test {
-            Test::Not(test) => return self.tested(seen, test, !holds),
-            Test::Community(CommunityPattern::Is(community)) => {
-                let with = if holds { "with" } else { "without" };
-                format!("{with} community {}", explain::community_name(*community))
+        let is_sent = self.place.session().is_some();
+        match test {
+            Test::Protocol(_) if is_sent => {
+                Some(format!("from its {} route", explain::protocol_title(seen.protocol)))
             }
-            Test::AsPath(_) | Test::Count(..) => format!("with {}", explain::path_words(&own.path)),
-            Test::Value(Attribute::LocalPreference, _) => {
-                format!("with local preference {}", own.local_preference())
-            }
-            Test::Value(Attribute::Metric, _) => {
-                let is_med = seen.protocol == Protocol::Bgp || self.place.session().is_some();
-                format!(
-                    "with {} {}",
-                    if is_med { "MED" } else { "metric" },
-                    own.metric.unwrap_or(0)
-                )
-            }
-            Test::Protocol(_) if self.place.session().is_some() => {
-                format!("from its {} route", explain::protocol_title(seen.protocol))
-            }
-            _ => return None,
-        })
+            _ => attribute_fact(
+                &seen.attributes,
+                is_sent || seen.protocol == Protocol::Bgp,
+                test,
+                holds,
+            ),
+        }
     }
 
     fn history(&self, seen: &Seen, history: &History, holds: bool) -> Option<String> {

@@ -18,7 +18,7 @@ pub(crate) fn outside_source(network: &Network, lineage: &[Holding]) -> Option<P
     lineage.first()?.session().filter(|&peer| network.is_external(peer))
 }
 
-fn is_same_neighbor(network: &Network, a: PeerId, b: PeerId) -> bool {
+pub(crate) fn is_same_neighbor(network: &Network, a: PeerId, b: PeerId) -> bool {
     match [a, b].map(|peer| network.far_devices(peer)) {
         [a, b] if !a.is_empty() || !b.is_empty() => a.iter().any(|device| b.contains(device)),
         _ => network.identity(a) == network.identity(b),

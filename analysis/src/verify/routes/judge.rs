@@ -44,7 +44,7 @@ impl Place {
 
 impl Claim {
     /// `atom` answers for each test and history.
-    pub(super) fn holds(&self, atom: &mut impl FnMut(&Claim) -> bool) -> bool {
+    pub fn holds(&self, atom: &mut impl FnMut(&Claim) -> bool) -> bool {
         match self {
             Claim::Test(_) | Claim::History(_) => atom(self),
             Claim::Not(claim) => !claim.holds(atom),
@@ -55,7 +55,7 @@ impl Claim {
 }
 
 /// Tests of one route, and the first that is too large to run.
-pub(super) struct Examiner<'a> {
+pub(crate) struct Examiner<'a> {
     evaluation: Evaluation<'a>,
 }
 

@@ -11,10 +11,13 @@ mod replay;
 mod report;
 
 pub use self::announced::Announced;
-pub(crate) use self::announced::{tell_announcements, tell_premise, tell_silence};
+pub(crate) use self::announced::{
+    add_announcements, tell_announcements, tell_premise, tell_silence,
+};
 pub(crate) use self::exhaust::fewest_failures;
-pub(crate) use self::history::lineages;
-pub(crate) use self::judge::{Judgement, Seen};
+pub(crate) use self::facts::{attribute_fact, deciding};
+pub(crate) use self::history::{is_same_neighbor, lineages};
+pub(crate) use self::judge::{Examiner, Judgement, Seen};
 pub use self::offence::{OffendingRoute, Site};
 pub(crate) use self::query::{
     Assumptions, CALLERS, Claim, History, Place, Prefixes, RouteQuery, Wording,

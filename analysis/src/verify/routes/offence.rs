@@ -18,6 +18,8 @@ pub struct OffendingRoute {
     pub order: Option<String>,
     /// What it takes for granted, if a line that is not modelled could be in its way.
     pub proviso: Option<String>,
+    /// For an interface: the step at which the device has it.
+    pub time: Option<u32>,
 }
 
 /// A routing table, or one of its BGP sessions.

@@ -1,7 +1,8 @@
 //! A question about routes, and what outside neighbours are taken to send.
 
 use cfglint_parser::Span;
-use cfglint_parser::model::Test;
+use cfglint_parser::intent::{Comparison, Quantity};
+use cfglint_parser::model::{Attribute, Count, Test};
 use ipnet::IpNet;
 
 use crate::ids::{DeviceId, NodeId, PeerId};
@@ -89,6 +90,22 @@ impl Assumptions {
 }
 
 impl Claim {
+    pub fn compared(quantity: Quantity, comparison: Comparison, to: u32) -> Claim {
+        let within = |range| match quantity {
+            Quantity::LocalPreference => Test::Value(Attribute::LocalPreference, range),
+            Quantity::Med => Test::Value(Attribute::Metric, range),
+            Quantity::PathLength => Test::Count(Count::PathLength, range),
+        };
+        Claim::Test(match comparison {
+            Comparison::Equal => within(to..=to),
+            Comparison::NotEqual => within(to..=to).negated(),
+            Comparison::AtMost => within(0..=to),
+            Comparison::Greater => within(0..=to).negated(),
+            Comparison::AtLeast => within(to..=u32::MAX),
+            Comparison::Less => within(to..=u32::MAX).negated(),
+        })
+    }
+
     /// It and all its parts.
     pub fn parts(&self) -> Vec<&Claim> {
         let inner = match self {

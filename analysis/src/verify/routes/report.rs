@@ -102,6 +102,7 @@ impl Breach<'_> {
             prefix: self.prefix,
             site: Site::of(self.simulation.network, self.place),
             others: Vec::new(),
+            time: None,
             order: self
                 .usual
                 .map(|usual| order_words(self.simulation, usual, usual.plan.id(self.prefix))),

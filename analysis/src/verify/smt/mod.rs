@@ -7,6 +7,7 @@ pub(crate) mod ambiguity;
 mod baseline;
 mod crowd;
 mod exposure;
+mod footing;
 mod ground;
 mod ladder;
 mod packets;
@@ -18,6 +19,7 @@ pub(crate) mod transfer;
 mod world;
 
 pub(crate) use self::exposure::Unsettled;
+pub(crate) use self::footing::Footing;
 pub(crate) use self::ground::{Ground, Upset};
 pub(crate) use self::packets::{Offence, is_sheltered};
 pub(crate) use self::routes::{Breach, Violation};

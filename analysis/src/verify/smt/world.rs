@@ -34,11 +34,11 @@ pub(crate) struct World<'n> {
     pub network: &'n Network,
     pub plan: &'n Plan,
     pub outside: Outside<'n>,
-    pub(super) has_outside: bool,
-    pub(super) has_confederation: bool,
-    pub(super) vocabulary: Vocabulary,
+    pub has_outside: bool,
+    pub has_confederation: bool,
+    pub vocabulary: Vocabulary,
     /// Each address that could be a path's next hop, sorted.
-    pub(super) next_hops: Vec<IpAddr>,
+    pub next_hops: Vec<IpAddr>,
     /// Those that policies set.
     pub(super) set_next_hops: Vec<IpAddr>,
     /// Some next hop may have to be looked up in a routing table.

@@ -35,6 +35,8 @@ struct Route<'a> {
     order: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     proviso: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<u32>,
 }
 
 #[derive(Serialize)]
@@ -99,6 +101,7 @@ impl<'a> From<&'a OffendingRoute> for Route<'a> {
             others: route.others.iter().map(Site::from).collect(),
             order: route.order.as_deref(),
             proviso: route.proviso.as_deref(),
+            time: route.time,
         }
     }
 }

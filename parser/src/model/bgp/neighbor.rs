@@ -91,7 +91,7 @@ impl Neighbor {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Peering {
     Internal,
     /// The session is set up as eBGP, but its routes are treated as iBGP routes.
@@ -199,7 +199,7 @@ impl NeighborFamily {
 
 /// What is done about the private AS numbers (RFC 6996) of a path that leaves over eBGP. Those that
 /// the export policy prepends stay.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PrivateRemoval {
     pub extent: PrivateExtent,
     /// Without one, the path gets shorter.
@@ -208,7 +208,7 @@ pub struct PrivateRemoval {
     pub spares_peer: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PrivateExtent {
     /// All, but only from a path that has no public AS.
     WholePath,
@@ -217,7 +217,7 @@ pub enum PrivateExtent {
     All,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Replacement {
     LocalAs,
     /// The last public AS before it in the path, or else the local AS.
@@ -233,7 +233,7 @@ pub struct ConditionalRoutes {
 }
 
 /// The next hop of a route sent to a neighbour, unless the export policy sets one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NextHopRule {
     /// This end of the session over eBGP; unchanged over iBGP.
     Standard,

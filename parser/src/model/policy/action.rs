@@ -46,7 +46,7 @@ pub enum Action {
 /// RFC 6996, and the reserved 65535, which routers treat alike.
 pub const PRIVATE_ASES: [RangeInclusive<u32>; 2] = [64_512..=65_535, 4_200_000_000..=4_294_967_294];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Substitute {
     OwnAs,
     As(u32),

@@ -20,7 +20,7 @@ pub struct Chain {
 }
 
 /// What becomes of a route that no policy of a chain decides.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Otherwise {
     #[default]
     Accept,
@@ -57,7 +57,7 @@ pub struct Clause {
     pub then: Then,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Then {
     Decide(Decision),
     NextClause,

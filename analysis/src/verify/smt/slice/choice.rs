@@ -58,10 +58,3 @@ impl Choice {
         }
     }
 }
-
-/// `a` comes before `b`, taking their numbers in order.
-pub(super) fn precedes(terms: &Terms, a: &[Num], b: &[Num]) -> Bool {
-    a.iter().zip(b).rev().fold(Bool::FALSE, |later, (&a, &b)| {
-        terms.or([terms.less(a, b), terms.and([terms.at_most(a, b), later])])
-    })
-}

@@ -16,7 +16,7 @@ use crate::verify::smt::world::{Outside, rules_of};
 
 impl Slice<'_> {
     /// The processes of `node` that carry the prefix's family, and look at its routing table.
-    fn takers(&self, node: NodeId) -> Vec<ProcessId> {
+    pub(super) fn takers(&self, node: NodeId) -> Vec<ProcessId> {
         let takes = |&process: &ProcessId| {
             self.carries(process)
                 && (self.passes_on(process)
@@ -27,12 +27,12 @@ impl Slice<'_> {
     }
 
     /// It passes on its own routes only while they are in the table, or makes summaries of those.
-    fn passes_on(&self, process: ProcessId) -> bool {
+    pub(super) fn passes_on(&self, process: ProcessId) -> bool {
         !matches!(process, ProcessId::Ospf(_)) && self.flat(process).is_none()
     }
 
     /// It may make a default route for an NSSA because the table has one.
-    fn has_nssa_default(&self, process: ProcessId) -> bool {
+    pub(super) fn has_nssa_default(&self, process: ProcessId) -> bool {
         let ProcessId::Ospf(id) = process else { return false };
         self.network.ospf(id).areas.iter().any(|area| area.nssa.default.is_some())
     }
@@ -80,6 +80,13 @@ impl Slice<'_> {
     }
 
     pub(super) fn define_deviation(&self) {
+        let mut causes = self.outer_deviations();
+        causes.extend(self.watched().map(|node| self.deviation_at(node)));
+        self.symbols.define(self.deviates(), self.symbols.or(causes));
+    }
+
+    /// Those that need no change to the prefix's BGP routes: races, and summaries of other prefixes.
+    pub(super) fn outer_deviations(&self) -> Vec<Bool> {
         let (symbols, ground) = (self.symbols, self.ground);
         let races = self.planned.iter().filter(|(id, _)| ground.baseline.holdings(*id).may_race);
         let mut causes =
@@ -101,8 +108,7 @@ impl Slice<'_> {
                 symbols.and([is_major, ground.upset(ground.threat_inside(node, block, span))]),
             );
         }
-        causes.extend(self.watched().map(|node| self.deviation_at(node)));
-        symbols.define(self.deviates(), symbols.or(causes));
+        causes
     }
 
     /// A process makes the same of both, and the baseline's routes are true to the history of `now`.

@@ -23,6 +23,7 @@ mod offer;
 mod originate;
 mod redistribute;
 mod speaker;
+mod steadiness;
 mod table;
 
 use std::cell::{Cell, RefCell};

@@ -128,7 +128,7 @@ impl Slice<'_> {
         self.redirected.borrow_mut().push((node, is_set));
     }
 
-    fn aggregate(&self, node: NodeId, id: PrefixId, at: usize) -> Route {
+    pub(super) fn aggregate(&self, node: NodeId, id: PrefixId, at: usize) -> Route {
         let (symbols, ground) = (self.symbols, self.ground);
         let all = ground
             .baseline

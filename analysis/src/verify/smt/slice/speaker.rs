@@ -6,7 +6,7 @@ use cfglint_parser::model::{Advertises, Bgp, Protocol, RouteKind};
 use itertools::Itertools;
 
 use super::Slice;
-use super::choice::{Choice, precedes};
+use super::choice::Choice;
 use super::offer::Offer;
 use crate::ids::{NodeId, PeerId, PrefixId};
 use crate::routing::First;
@@ -299,7 +299,7 @@ impl Slice<'_> {
                     .number_cases(live.map(|(&chosen, path)| (chosen, path.attributes.distance)));
             }
             let wins =
-                symbols.implies(other.present, precedes(symbols, &rank, &other.rank(symbols)));
+                symbols.implies(other.present, symbols.precedes(&rank, &other.rank(symbols)));
             symbols.define(speaker.is_active, symbols.and([speaker.installed.present, wins]));
         }
         let shares = sources.iter().zip(&available).map(|(&source, &available)| {

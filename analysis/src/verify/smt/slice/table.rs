@@ -4,7 +4,6 @@ use cfglint_parser::model::{Leak, Protocol, RouteKind};
 use itertools::Itertools;
 
 use super::Slice;
-use super::choice::precedes;
 use super::forwarding::{Way, Ways};
 use super::speaker::Speaker;
 use crate::ids::NodeId;
@@ -152,7 +151,7 @@ impl Slice<'_> {
         let ranks = all.iter().map(|own| own.route.rank(symbols)).collect_vec();
         let is_unbeaten = |at: usize| {
             let beats = |(other, rank): (&Candidate, &[_; 3])| {
-                symbols.and([other.route.present, precedes(symbols, rank, &ranks[at])])
+                symbols.and([other.route.present, symbols.precedes(rank, &ranks[at])])
             };
             symbols.and([all[at].route.present, !symbols.or(all.iter().zip(&ranks).map(beats))])
         };

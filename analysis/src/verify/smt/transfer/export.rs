@@ -3,14 +3,14 @@
 use std::net::{IpAddr, Ipv4Addr};
 
 use cfglint_parser::model::{
-    Chain, Community, CommunityPattern, Neighbor, NeighborFamily, NextHop, NextHopRule, Peering,
-    Protocol, Test,
+    Chain, Community, CommunityPattern, Family, Neighbor, NeighborFamily, NextHop, NextHopRule,
+    Peering, Protocol, Test,
 };
 use itertools::Itertools;
 
 use super::{Transfer, Update};
 use crate::ids::PeerId;
-use crate::network::{Doubt, is_link_local};
+use crate::network::{Doubt, Network, is_link_local};
 use crate::routing::bgp::barriers;
 use crate::symbolic::{Address, Attributes, Bool, Cases, Path, Subject};
 use crate::verify::smt::route::{Entry, Reflection, Route, Trail};
@@ -33,6 +33,24 @@ pub(crate) struct Exported {
     pub local_preference: crate::symbolic::Num,
 }
 
+/// The cluster in which a path `from` an iBGP neighbour is reflected `to` this one, or `None` if it may
+/// not be sent at all.
+pub(crate) fn reflection(
+    network: &Network,
+    family: Family,
+    from: Option<&Neighbor>,
+    to: PeerId,
+) -> Option<Option<Ipv4Addr>> {
+    if !network.neighbor(to).is_internal() {
+        return Some(None);
+    }
+    let cluster = |neighbor: &Neighbor| neighbor.family(family)?.client_of_cluster;
+    match (from.and_then(cluster), cluster(network.neighbor(to))) {
+        (Some(a), Some(b)) if a == b && network.speaker(to).family(family).isolates_clients => None,
+        (from, to) => from.or(to).map(Some),
+    }
+}
+
 impl Transfer<'_> {
     /// The settings of the session by which a path came to the speaker of `peer`.
     fn way_in(&self, peer: PeerId, entry: &Entry) -> Option<&Neighbor> {
@@ -41,24 +59,11 @@ impl Transfer<'_> {
         entry.session.map(|from| network.neighbor(from)).or_else(caller)
     }
 
-    /// The cluster in which a path is reflected, or `None` if it may not be sent at all.
-    fn reflection(
-        &self,
-        Sender { peer, settings, .. }: Sender,
-        entry: &Entry,
-    ) -> Option<Option<Ipv4Addr>> {
+    fn reflection(&self, Sender { peer, .. }: Sender, entry: &Entry) -> Option<Option<Ipv4Addr>> {
         let (network, family) = (self.encoder.network, self.encoder.prefix.family);
-        if !entry.is_internal || !network.neighbor(peer).is_internal() {
-            return Some(None);
-        }
-        let from = self.way_in(peer, entry).and_then(|from| from.family(family)?.client_of_cluster);
-        match (from, settings.client_of_cluster) {
-            (Some(a), Some(b))
-                if a == b && network.speaker(peer).family(family).isolates_clients =>
-            {
-                None
-            }
-            (from, to) => from.or(to).map(Some),
+        match entry.is_internal {
+            true => reflection(network, family, self.way_in(peer, entry), peer),
+            false => Some(None),
         }
     }
 

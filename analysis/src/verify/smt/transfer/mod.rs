@@ -9,7 +9,7 @@ use std::cell::RefCell;
 
 use cfglint_parser::model::{Action, Chain, Protocol, Test};
 
-pub(crate) use self::export::{Exported, Sender};
+pub(crate) use self::export::{Exported, Sender, reflection};
 pub(crate) use self::import::Receiver;
 pub(crate) use self::outside::Sent;
 use super::route::{Reflection, Route, Trail};

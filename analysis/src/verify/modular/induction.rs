@@ -1,0 +1,328 @@
+//! The initial and inductive conditions (Timepiece, section 3), for each router of one destination.
+
+use std::sync::Arc;
+
+use cfglint_parser::model::PrefixPattern;
+use itertools::Itertools;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::destination::{Destination, Promises};
+use super::digest::{Digest, Id, Sample, Shelf};
+use super::facts::{Facts, Tracker};
+use super::kind::{Kind, Way};
+use super::question::{Glimpse, Heard, Question, Sender, Stance, Subject, Term, View};
+use super::sessions::{Channel, ChannelId, Writer};
+use super::setting::Obstacle;
+use super::terms::{Encoding, with_terms};
+use crate::ids::NodeId;
+use crate::symbolic::{Answer, Bool, Solver, Stopped};
+use crate::verify::routes::Claim;
+
+/// The time of a stable state.
+pub(super) const LAST: u32 = u32::MAX;
+
+/// A line that does not follow on a node, at the first such time.
+#[derive(Clone, Copy)]
+pub(super) struct Failure {
+    pub node: NodeId,
+    pub line: usize,
+    pub time: u32,
+}
+
+/// The checks of one destination.
+pub(super) struct Trial<'t> {
+    pub destination: &'t Destination<'t>,
+    pub tracker: Tracker<'t>,
+    pub facts: Facts,
+    pub stances: Shelf<Stance>,
+    pub claims: Vec<(Option<PrefixPattern>, Claim)>,
+    /// By line, by whether that has turned, and by distance.
+    terms: FxHashMap<(usize, bool, u32), Term>,
+}
+
+/// What the routers are taken to promise, and their stances so far.
+pub(super) struct Round<'r> {
+    pub promises: &'r Promises,
+    pub view: View,
+    stances: FxHashMap<(NodeId, u32), Id<Stance>>,
+}
+
+impl<'r> Round<'r> {
+    pub fn new(promises: &'r Promises, view: View) -> Self {
+        Round { promises, view, stances: FxHashMap::default() }
+    }
+}
+
+impl<'t> Trial<'t> {
+    pub fn new(
+        destination: &'t Destination<'t>,
+        kinds: Shelf<Kind>,
+        is_thorough: bool,
+    ) -> Result<Self, Obstacle> {
+        let mut tracker = Tracker::new(destination, kinds, is_thorough);
+        let facts = Facts::new(&mut tracker)?;
+        let (stances, claims, terms) = Default::default();
+        Ok(Trial { destination, tracker, facts, stances, claims, terms })
+    }
+
+    pub fn term(&mut self, range: Option<PrefixPattern>, claim: Claim) -> Term {
+        let (destination, mut writer) = (self.destination, Writer::default());
+        writer.claim(&claim, &|history| destination.histories.position(history));
+        let digest = Digest::of((&range, writer.finish().taken(destination.target.prefix())));
+        self.claims.push((range, claim));
+        Term { digest, position: Sample(self.claims.len() - 1) }
+    }
+
+    /// What a line says of `node` at `time`, if anything.
+    pub fn promised(&mut self, line: usize, node: NodeId, time: u32) -> Option<Term> {
+        let distance = self.destination.distance(node);
+        let (pledge, has_turned) = self.destination.lines[line].1.pledge(time, distance)?;
+        let key = (line, has_turned, if pledge.needs_distance() { distance } else { 0 });
+        self.terms.get(&key).copied().or_else(|| {
+            let term = self.term(self.destination.range_of(line), pledge.at(distance));
+            Some(*self.terms.entry(key).or_insert(term))
+        })
+    }
+
+    pub fn stance(&mut self, round: &mut Round, node: NodeId, time: u32) -> Id<Stance> {
+        if let Some(&known) = round.stances.get(&(node, time)) {
+            return known;
+        }
+        let (destination, lines) = (self.destination, &round.promises[node]);
+        let has_terms = !lines.is_empty() && round.view != View::Known;
+        let terms = has_terms
+            .then(|| lines.iter().filter_map(|&line| self.promised(line, node, time)).collect());
+        let state = self.facts.at(node, time);
+        let held = state.held.iter().map(|own| Glimpse {
+            sketch: own.sketch,
+            may_be_active: own.may_be_active,
+            may_be_hidden: own.may_be_hidden,
+        });
+        let id = self.stances.put(Stance {
+            node: Sample(node),
+            terms,
+            owns: destination.origins.at(node, time),
+            held: held.collect(),
+            may_be_silent: state.may_be_silent,
+            may_keep_own: state.may_keep_own,
+            has_inlets: !destination.sessions.speakers[node].inlets.is_empty(),
+            through: destination.through(node),
+        });
+        *round.stances.entry((node, time)).or_insert(id)
+    }
+
+    /// What the receiver of a channel may hear from it after `time`, unless that is nothing. With
+    /// `is_export`, it is about what is on the wire.
+    pub fn heard(
+        &mut self,
+        round: &mut Round,
+        (id, channel): (ChannelId, &Channel),
+        time: u32,
+        is_export: bool,
+    ) -> Option<Heard> {
+        let origins = &self.destination.origins;
+        let followed =
+            |tracker: &mut Tracker, delivery: &super::origins::Delivery| match &delivery.arrived {
+                _ if is_export => Some((delivery.sent, true)),
+                arrived => arrived
+                    .as_ref()
+                    .map(|own| (own.sketch, tracker.reaches(channel, own.next_hops.as_deref()))),
+            };
+        let sender = match (origins.made_up.get(&id), channel.from) {
+            (Some(delivery), _) => Sender::MadeUp(followed(&mut self.tracker, delivery)?),
+            (None, None) => Sender::Outside,
+            (None, Some(_)) if channel.is_loose => Sender::Loose,
+            (None, Some((_, node))) => {
+                let (mut loops, mut stalls, mut first_hand) = (0, 0, Vec::new());
+                let all = &self.facts.at(node, time).held;
+                let mut is_barred = !all.is_empty();
+                for (at, held) in all.iter().enumerate() {
+                    if let Way::Own(position) = self.tracker.kinds[held.sketch.kind].way {
+                        let delivery = origins.first_hand.get(&(id, position));
+                        first_hand.extend(
+                            delivery.and_then(|own| {
+                                Some((position, followed(&mut self.tracker, own)?))
+                            }),
+                        );
+                        is_barred = false;
+                    } else if is_export {
+                        let gates = self.tracker.kinds[held.sketch.kind].gates();
+                        is_barred &= gates != u32::MAX && gates & channel.passes == 0;
+                    } else {
+                        let fate = self.tracker.fate(channel, held);
+                        is_barred &= fate.is_barred;
+                        loops |= u32::from(fate.may_loop) << at;
+                        stalls |= u32::from(fate.may_stall || fate.is_barred) << at;
+                    }
+                }
+                if is_barred {
+                    return None;
+                }
+                Sender::Inside { stance: self.stance(round, node, time), loops, stalls, first_hand }
+            }
+        };
+        let class = self.destination.classes[channel.class as usize].1;
+        Some(Heard { class, sender, is_up: channel.is_up, channel: Sample(id) })
+    }
+
+    /// Whether `node` keeps these goals at `time`, given what its neighbours had a step earlier.
+    pub fn step(
+        &mut self,
+        round: &mut Round,
+        node: NodeId,
+        time: u32,
+        goals: Vec<Term>,
+    ) -> Question {
+        let (destination, mut heard) = (self.destination, Vec::new());
+        let before = if time == LAST { LAST } else { time.saturating_sub(1) };
+        for inlet in destination.sessions.inlets(node).filter(|_| time > 0) {
+            if let Some(own) =
+                self.heard(round, inlet, before, false).filter(|own| !heard.contains(own))
+            {
+                heard.push(own);
+            }
+        }
+        heard.sort_by_key(|own| match own.sender {
+            Sender::Inside { stance, loops, stalls, .. } => {
+                (own.class, stance.digest, loops, stalls)
+            }
+            _ => (own.class, Digest::default(), 0, 0),
+        });
+        let (manner, through) =
+            (destination.sessions.speakers[node].manner, destination.through(node));
+        let subject =
+            Subject::Choice { manner, through, owns: destination.origins.at(node, time), heard };
+        Question { node: Sample(node), subject, goals, view: round.view }
+    }
+
+    /// The times at which a check of `node` may say more than the one before: at the others, it promises
+    /// the same, and its neighbours no less.
+    fn times(&self, promises: &Promises, node: NodeId, has_lapses: bool) -> Vec<u32> {
+        let Destination { lines, origins, sessions, .. } = self.destination;
+        let turning = |line: usize, node| lines[line].1.turning(self.destination.distance(node));
+        let mut times = vec![0, 1];
+        times.extend(
+            promises[node].iter().map(|&line| turning(line, node)).chain(origins.turns(node)),
+        );
+        for (_, from) in
+            sessions.inlets(node).filter(|_| has_lapses).filter_map(|(_, own)| own.from)
+        {
+            let lapsing = promises[from].iter().filter(|&&line| lines[line].1.before.is_some());
+            let turns = lapsing.map(|&line| turning(line, from)).chain(origins.turns(from));
+            times.extend(turns.map(|time| time.saturating_add(1)));
+        }
+        times.sort_unstable();
+        times.dedup();
+        times
+    }
+
+    /// The lines that do not follow if all routers promise this much.
+    pub fn failures(&mut self, promises: &Promises, view: View) -> Result<Vec<Failure>, Stopped> {
+        let destination = self.destination;
+        let has_lapses = destination.setting.has_interior
+            || destination.lines.iter().any(|(_, own)| own.before.is_some());
+        let (mut round, mut questions, mut asked) =
+            (Round::new(promises, view), Shelf::default(), Vec::new());
+        for (node, lines) in promises.iter_enumerated().filter(|(_, lines)| !lines.is_empty()) {
+            let times = if view == View::Promised {
+                self.times(promises, node, has_lapses)
+            } else {
+                vec![LAST]
+            };
+            for time in times {
+                let goals =
+                    lines.iter().filter_map(|&line| self.promised(line, node, time)).collect_vec();
+                if !goals.is_empty() {
+                    asked.push((
+                        node,
+                        time,
+                        questions.put(self.step(&mut round, node, time, goals)),
+                    ));
+                }
+            }
+        }
+        let (answers, mut failures) = (self.answers(&questions)?, Vec::new());
+        for (node, time, id) in asked {
+            for &goal in answers[id.position as usize].iter() {
+                let lines = promises[node].iter().copied();
+                let mut lines = lines.filter(|&line| {
+                    destination.lines[line].1.pledge(time, destination.distance(node)).is_some()
+                });
+                failures.extend(lines.nth(goal).map(|line| Failure { node, line, time }));
+            }
+        }
+        Ok(failures.into_iter().unique_by(|own| (own.node, own.line)).collect())
+    }
+
+    /// Takes the `failures` out of `promises`, and then whatever fails without them, until the rest holds.
+    pub fn sift(
+        &mut self,
+        promises: &mut Promises,
+        view: View,
+        mut failures: Vec<Failure>,
+    ) -> Result<(), Stopped> {
+        while !failures.is_empty() {
+            failures.iter().for_each(|own| promises[own.node].retain(|&line| line != own.line));
+            failures = self.failures(promises, view)?;
+        }
+        Ok(())
+    }
+
+    /// For each question, the positions of its goals that may be false.
+    pub fn answers(&self, questions: &Shelf<Question>) -> Result<Vec<Arc<[usize]>>, Stopped> {
+        let (destination, kinds, stances, claims) =
+            (self.destination, &self.tracker.kinds, &self.stances, &self.claims);
+        let (setting, context) = (destination.setting, destination.context());
+        setting.check_time()?;
+        let answer = |(id, question): &(Id<Question>, Question), others: Option<Digest>| {
+            let key = Digest::of((context, id, others));
+            if let Some(known) = setting.cache.answers.get(&key) {
+                return Ok(known);
+            }
+            let found: Arc<[usize]> = with_terms(destination, kinds, |terms| {
+                let posed = terms.pose(question, stances, claims);
+                let is_rest = if others.is_some() { terms.is_rest() } else { Bool::TRUE };
+                terms.failing(terms.symbols.and([posed.premise, is_rest]), &posed.broken)
+            })?
+            .into();
+            setting.cache.answers.keep(key, found.clone());
+            Ok(found)
+        };
+        // What holds of all prefixes in a range need not be asked again when another subnet is added.
+        let others = destination.target.prefix().is_none().then(|| Digest::of(setting.targets));
+        let each = questions.all.par_iter().map(|question| match answer(question, None)? {
+            found if found.is_empty() || others.is_none() => Ok(found),
+            _ => answer(question, others),
+        });
+        each.collect()
+    }
+}
+
+impl Encoding<'_> {
+    /// The prefix is no target of its own, unless it is the one that this is about.
+    pub(super) fn is_rest(&self) -> Bool {
+        let (destination, prefix) = (self.destination, &self.transfer.encoder.prefix);
+        let others = destination.setting.targets.iter().filter(|&own| own != destination.target);
+        let others = others
+            .filter_map(|own| own.prefix())
+            .filter(|own| destination.target.block().contains(own));
+        !self.symbols.or(others.map(|own| prefix.is(self.symbols, own)))
+    }
+
+    pub(super) fn solver(&self) -> Solver<'_> {
+        let setting = self.destination.setting;
+        Solver::new(self.symbols, &setting.network.cancel, setting.solver_deadline())
+    }
+
+    /// The positions of those of `broken` that can hold along with `premise`.
+    fn failing(&self, premise: Bool, broken: &[Bool]) -> Result<Vec<usize>, Stopped> {
+        let (mut solver, mut open) = (self.solver(), (0..broken.len()).collect_vec());
+        let any = |open: &[usize]| self.symbols.or(open.iter().map(|&at| broken[at]));
+        while let Answer::Possible(model) = solver.check(&[premise, any(&open)])? {
+            open.iter().find(|&&at| model.holds(broken[at])).ok_or(Stopped::Failed)?;
+            open.retain(|&at| !model.holds(broken[at]));
+        }
+        Ok((0..broken.len()).filter(|at| !open.contains(at)).collect())
+    }
+}

@@ -1,0 +1,323 @@
+//! A failed check as a diagnostic, with whether the simulator comes to it.
+
+mod scene;
+mod story;
+
+use cfglint_parser::Span;
+use cfglint_parser::model::Peering;
+use itertools::Itertools;
+
+use self::scene::{Said, Scene};
+use self::story::{Narrator, Story};
+use super::Ruling;
+use super::destination::{Destination, Promises};
+use super::film::Film;
+use super::histories::EXTERNAL;
+use super::induction::{Failure, Round, Trial};
+use super::question::{Question, View};
+use super::safety::Goal;
+use super::setting::Obstacle;
+use crate::diagnostic::{Diagnostic, Label, Rule};
+use crate::explain::{self, sampled};
+use crate::forwarding::Packet;
+use crate::routing::{Announcement, Solver};
+use crate::verify::routes::{Claim, Place, add_announcements};
+use crate::verify::{Counterexample, OffendingRoute, Site, Verdict};
+
+/// For one destination, no more failures than this that the simulator does not come to are told in full.
+const MOST_IMAGINED: usize = 24;
+/// Of the external neighbours that are made to announce a route, to see whether that leads to a failure.
+const MOST_SENDERS: usize = 6;
+
+const REACHED: &str = "the simulator gets there, so either the config or this promise is wrong";
+const UNREACHED: &str = "the simulator does not get there, so the config may well be right";
+
+pub(super) type Told = Result<Ruling, Obstacle>;
+
+impl Destination<'_> {
+    fn claim(&self, failure: Failure, time: u32) -> Option<Claim> {
+        let distance = self.distance(failure.node);
+        Some(self.lines[failure.line].1.pledge(time, distance)?.0.at(distance))
+    }
+
+    fn diagnostic(
+        &self,
+        (failure, time): (Failure, u32),
+        message: String,
+        story: Story,
+    ) -> Diagnostic {
+        let rule = if time == 0 { Rule::INTERFACE_INITIAL } else { Rule::INTERFACE_INDUCTIVE };
+        let (span, name) = (self.lines[failure.line].1.span, self.network.name(failure.node));
+        let labels = story
+            .labels
+            .into_iter()
+            .unique_by(|label| (label.span, label.message.clone()))
+            .collect();
+        let found =
+            Diagnostic { labels, notes: story.notes, ..Diagnostic::new(rule, span, message) };
+        found.saying(format!("which breaks this promise of {name}"))
+    }
+
+    /// The ruling on `failure`, if the film is at a time at which it comes true.
+    fn witnessed(&self, film: &mut Film, failure: Failure, sent: &[Announcement]) -> Option<Told> {
+        let (network, node, (time, seen)) =
+            (self.network, failure.node, film.breach(failure.node, failure.line)?);
+        if let Some(doubt) = film.steps.solver.doubt_at(node) {
+            return Some(Err(Obstacle::Doubt(doubt)));
+        }
+        let (scene, name) = (Scene::filmed(self, film, (node, seen), sent), network.name(node));
+        let offence = self.offence(&scene, &self.claim(failure, time)?)?;
+        let solver = &mut film.steps.solver;
+        let mut story =
+            Narrator { destination: self, solver, is_real: true, time: time.checked_sub(1) }
+                .tell(&scene);
+        let travels = scene.seen.as_ref().map(|own| &own.travels);
+        let route = OffendingRoute {
+            prefix: scene.prefix,
+            site: Site::of(network, Place::Table(node)),
+            others: Vec::new(),
+            order: None,
+            proviso: None,
+            time: Some(time),
+        };
+        let found = Counterexample {
+            path: travels
+                .iter()
+                .flat_map(|own| &own.nodes)
+                .map(|&own| network.router(own).name.clone())
+                .collect(),
+            hops: std::mem::take(&mut story.hops),
+            route: Some(route),
+            ..Counterexample::new(
+                network,
+                &[],
+                Packet::ping(scene.prefix.addr(), scene.prefix.addr()),
+            )
+        };
+        let sender =
+            travels.and_then(|own| own.sender).map(|peer| explain::neighbor_name(network, peer));
+        let way = sender.iter().chain(&found.path).collect_vec();
+        story.notes.extend((way.len() > 1).then(|| format!("route: {}", way.iter().join(" → "))));
+        story.notes.push(format!("simulated: {REACHED}"));
+        let is_early = scene.seen.is_none()
+            && scene.words.iter().all(|word| matches!(word.said, Said::Nothing));
+        let help = match (time, &scene.seen) {
+            (0, None) => "only a route's origin has it at time 0: start with `absent or`, or use `eventually`".into(),
+            (_, None) if is_early => format!("give {name} more time, or see that a neighbour has a route to send by then"),
+            _ => "mend the lines above, or if they do what is meant, the promise".to_owned(),
+        };
+        let diagnostic = self.diagnostic(
+            (failure, time),
+            format!("at time {time}, {name} has {offence}"),
+            story,
+        );
+        let mut report = (found, diagnostic.with_help(help));
+        add_announcements(network, sent, Some(scene.prefix), &mut report);
+        Some(Ok(Ruling::new(Verdict::Violated(Box::new(report.0)), Some(report.1))))
+    }
+
+    /// The announcements that may bring `scene` about, each to be tried alone.
+    fn lures(&self, trial: &Trial, scene: &Scene) -> Vec<Announcement> {
+        let (network, simulation) = (self.network, self.setting.simulation);
+        let direct = scene.words.iter().filter_map(|word| match &word.said {
+            Said::Announcement(own) => Some(own.clone()),
+            _ => None,
+        });
+        let like =
+            scene.words.iter().filter(|word| word.past & EXTERNAL != 0).find_map(
+                |word| match &word.said {
+                    Said::Path(path) => Some(&path.attributes),
+                    _ => None,
+                },
+            );
+        let is_open = |node| {
+            trial.facts.at(node, 0).held.iter().any(|own| own.sketch.past.possible & EXTERNAL != 0)
+        };
+        let senders =
+            self.sessions.channels.iter().filter(|own| own.from.is_none()).filter_map(|own| own.to);
+        let senders = senders.filter(|&peer| is_open(network.peer_node(peer)));
+        let own_as = network.vrf(scene.node).bgp.as_ref().map(|bgp| bgp.asn);
+        let indirect = senders.flat_map(|peer| {
+            let neighbor = network.neighbor(peer);
+            let first = Vec::from_iter(
+                (neighbor.peering() == Peering::External).then_some(neighbor.remote_as.value),
+            );
+            let plain = Announcement::plain(peer, scene.prefix, first.clone());
+            let alike = like.map(|own| Announcement {
+                communities: own.communities.to_vec(),
+                as_path: first.iter().copied().chain(own.path.numbers()).dedup().collect(),
+                ..plain.clone()
+            });
+            let poisoned = Announcement {
+                as_path: first.into_iter().chain(own_as).collect(),
+                ..plain.clone()
+            };
+            [Some(plain), alike, scene.seen.is_none().then_some(poisoned)]
+                .into_iter()
+                .flatten()
+                .dedup()
+        });
+        let mut solver = Solver::detached(simulation, scene.prefix);
+        let is_taken = |own: &Announcement| {
+            self.setting.modular.assumptions.allow(simulation, own)
+                && solver.import(own.peer, own.update(network)).is_ok()
+        };
+        direct.chain(indirect).filter(is_taken).take(3 * MOST_SENDERS).collect()
+    }
+
+    /// The ruling on a failure that the simulator does not come to with nothing announced.
+    fn imagined(
+        &self,
+        trial: &mut Trial,
+        promises: &Promises,
+        failure: Failure,
+        is_told: bool,
+    ) -> Told {
+        let (network, Failure { node, line, time }) = (self.network, failure);
+        let goal = trial.promised(line, node, time).into_iter().collect();
+        let question = trial.step(&mut Round::new(promises, View::Promised), node, time, goal);
+        let scene = is_told.then(|| Scene::imagined(trial, &question)).flatten();
+        if let Some(scene) = &scene {
+            let lures = self.lures(trial, scene).into_iter().map(|own| vec![own]);
+            for sent in self.target.prefix().is_none().then(Vec::new).into_iter().chain(lures) {
+                let mut told = None;
+                Film::play(
+                    (self, scene.prefix),
+                    (&sent, 0),
+                    |_, _| true,
+                    |film| {
+                        told = self.witnessed(film, failure, &sent);
+                        told.is_none()
+                    },
+                );
+                if let Some(told) = told {
+                    return told;
+                }
+            }
+        }
+        let senders =
+            self.sessions.inlets(node).filter_map(|(_, own)| self.origins.wild.get(&own.from?.1));
+        senders.copied().next().map_or(Ok(()), Err)?;
+
+        let name = network.name(node);
+        let offence = scene
+            .as_ref()
+            .and_then(|scene| Some((scene, self.offence(scene, &self.claim(failure, time)?)?)));
+        let mut story = match &scene {
+            Some(scene) => self.narrate(scene, time.checked_sub(1))?,
+            None => Story::default(),
+        };
+        let message = match &offence {
+            Some((_, offence)) => {
+                format!("at time {time}, the neighbours' promises allow {name} to have {offence}")
+            }
+            None => format!(
+                "at time {time}, this does not follow from the promises of {name}'s neighbours"
+            ),
+        };
+        story.notes.push(format!("simulated: {UNREACHED}"));
+        let lax = Some(sampled(story.lax.iter().unique().cloned())).filter(|own| !own.is_empty());
+        let help = format!(
+            "have {} promise more, or {name} less; `cfglint infer` proposes interfaces that check",
+            lax.as_deref().unwrap_or("its neighbours")
+        );
+        let diagnostic = self.diagnostic((failure, time), message.clone(), story).with_help(help);
+        Ok(Ruling::new(Verdict::Unknown(message), Some(diagnostic)))
+    }
+
+    /// The story of a scene that the promises allow, unless it rests on a line that is not modelled.
+    fn narrate(&self, scene: &Scene, time: Option<u32>) -> Result<Story, Obstacle> {
+        let simulation = self.setting.simulation;
+        let solver = &mut Solver::detached(simulation, scene.prefix);
+        let story = Narrator { destination: self, solver, is_real: false, time }.tell(scene);
+        let down = scene.words.iter().filter(|word| word.is_down);
+        let mut doubts = down.filter_map(|word| {
+            simulation.sessions.doubts(self.sessions.channels[word.channel].to?).0
+        });
+        solver
+            .doubt_at(scene.node)
+            .or_else(|| doubts.next())
+            .map_or(Ok(story), |doubt| Err(Obstacle::Doubt(doubt)))
+    }
+}
+
+/// One for each of `failures`, which are those of `promises`.
+pub(super) fn broken(trial: &mut Trial, promises: &Promises, failures: &[Failure]) -> Vec<Told> {
+    let destination = trial.destination;
+    let wild = |failure: &Failure| {
+        destination.origins.wild.get(&failure.node).map(|&obstacle| Err(obstacle))
+    };
+    let mut all = failures.iter().map(wild).collect_vec();
+    if let Some(prefix) = destination.target.prefix().filter(|_| all.iter().any(Option::is_none)) {
+        Film::play(
+            (destination, prefix),
+            (&[], 0),
+            |_, _| true,
+            |film| {
+                for (told, &failure) in
+                    all.iter_mut().zip(failures).filter(|(told, _)| told.is_none())
+                {
+                    *told = destination.witnessed(film, failure, &[]);
+                }
+                all.iter().any(Option::is_none)
+            },
+        );
+    }
+    let mut count = 0..;
+    let each = all.into_iter().zip(failures).map(|(told, &failure)| {
+        let is_told = told.is_none() && count.next() < Some(MOST_IMAGINED);
+        told.unwrap_or_else(|| destination.imagined(trial, promises, failure, is_told))
+    });
+    each.collect()
+}
+
+/// That the promises hold, and allow what `goal` does not.
+pub(super) fn too_weak(
+    trial: &Trial,
+    goal: &Goal,
+    place: Place,
+    question: &Question,
+) -> Result<Diagnostic, Obstacle> {
+    let (destination, network) = (trial.destination, trial.destination.network);
+    let (node, scene) = (place.node(network), Scene::imagined(trial, question));
+    let (name, claim) =
+        (network.name(node), question.goals.first().map(|own| &trial.claims[own.position.0].1));
+    let offence =
+        scene.as_ref().zip(claim).and_then(|(scene, claim)| destination.offence(scene, claim));
+    let prefix = scene.as_ref().map_or(destination.target.block(), |own| own.prefix);
+    let message = match (offence, place.session()) {
+        (Some(offence), None) => format!("the interfaces allow {name} to have {offence}"),
+        (Some(offence), Some(peer)) => {
+            format!(
+                "the interfaces allow {name} to send {} {offence}",
+                explain::neighbor_title(network, peer)
+            )
+        }
+        (None, _) => format!("the interfaces for {prefix} do not imply this on {name}"),
+    };
+    let covering = destination
+        .lines
+        .iter()
+        .filter(|(_, line)| line.covers(prefix))
+        .map(|(_, line)| line.span)
+        .collect_vec();
+    let promises: Vec<Span> =
+        destination.spans_of(node).into_iter().filter(|own| covering.contains(own)).collect();
+    let story = scene
+        .as_ref()
+        .map(|scene| destination.narrate(scene, None))
+        .transpose()?
+        .unwrap_or_default();
+    let own =
+        promises.iter().map(|&span| Label::new(span, format!("{name} promises no more than this")));
+    let labels = story.labels.into_iter().chain(own).unique_by(|label| label.span).collect();
+    let help = match promises.is_empty() {
+        true => {
+            format!("give {name} an interface that covers {prefix}; `cfglint infer` proposes one")
+        }
+        false => format!("have {name} promise what this needs, and its neighbours what that does"),
+    };
+    let found =
+        Diagnostic { labels, ..Diagnostic::new(Rule::INTERFACE_TOO_WEAK, goal.span, message) };
+    Ok(found.saying("the interfaces do not imply this").with_help(help))
+}
