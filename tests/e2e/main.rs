@@ -11,6 +11,7 @@ mod engines;
 mod filters;
 mod fixing;
 mod intent;
+mod interfaces;
 mod interior;
 mod junos;
 mod ospf;

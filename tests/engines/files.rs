@@ -28,6 +28,13 @@ impl Files {
         files
     }
 
+    /// In the order of their ids.
+    pub fn sources(&self) -> Vec<SourceFile> {
+        let mut all = self.0.clone();
+        all.sort_by(|a, b| a.path.cmp(&b.path));
+        all
+    }
+
     /// With the lints off. Every line must be understood.
     pub fn project(&self) -> Project {
         let mut project = Project::new(self.0.clone());

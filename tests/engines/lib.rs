@@ -2,6 +2,7 @@
 //! `./dev engines` and the benchmark of failures share this.
 
 mod compare;
+pub mod fabric;
 mod files;
 pub mod network;
 pub mod outside;

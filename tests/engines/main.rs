@@ -9,6 +9,7 @@ fn main() -> ExitCode {
     let Some(agree) = run(&Vec::from_iter(std::env::args().skip(1))) else {
         eprintln!("usage: ./dev engines FROM TO [graph|scenarios|auto]...");
         eprintln!("       ./dev engines FROM TO smt [--keep-unknown]");
+        eprintln!("       ./dev engines FROM TO modular");
         return ExitCode::from(2);
     };
     ExitCode::from(u8::from(!agree))
@@ -25,6 +26,11 @@ fn run(arguments: &[String]) -> Option<bool> {
             summary.keep_examples().iter().for_each(|example| println!("{example}"));
         }
         return Some(summary.faults.is_empty());
+    }
+    if names == ["modular"] {
+        let tally = outside::compare_interfaces(seeds);
+        println!("{tally}");
+        return Some(tally.faults.is_empty());
     }
     let named = |name| ENGINES.into_iter().find(|engine| engine.name() == name);
     let engines: Vec<_> = names.iter().map(named).collect::<Option<_>>()?;

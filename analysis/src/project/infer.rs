@@ -11,6 +11,7 @@ use super::scope::Scope;
 use super::{Project, UsageError};
 use crate::explain::sampled;
 use crate::ids::DeviceId;
+use crate::routing::Plan;
 use crate::verify::modular::{Guess, Interface, Modular};
 use crate::verify::{CheckOptions, InterfaceCache, Task};
 
@@ -55,10 +56,10 @@ fn pruned<'g>(own: &[&'g Guess]) -> Vec<&'g Guess> {
 }
 
 impl Project {
-    fn modular(&self) -> Modular<'_> {
+    fn modular<'m>(&'m self, plan: &'m Plan) -> Modular<'m> {
         let timeout = self.settings.timeout.unwrap_or(CheckOptions::DEFAULT.timeout);
         let (network, assumptions) = (&self.network, &self.intent.assumptions);
-        Modular { network, assumptions, cache: InterfaceCache::shared(), timeout }
+        Modular { network, plan, assumptions, cache: InterfaceCache::shared(), timeout }
     }
 
     /// One that matches just these devices, unless their names do not allow it.
@@ -92,7 +93,8 @@ impl Project {
     }
 
     pub fn infer(&self, prefix: IpNet) -> Result<Inferred, UsageError> {
-        let (network, modular) = (&self.network, self.modular());
+        let (network, quiet) = (&self.network, self.plan.quiet(&self.network));
+        let modular = self.modular(&quiet);
         let refusal = |why: String| UsageError {
             message: format!("cannot check interfaces for {prefix}: {why}"),
             help: None,
@@ -187,7 +189,7 @@ impl Project {
     ) -> Vec<Option<(String, u32)>> {
         let interfaces =
             self.intent.assertions.iter().filter_map(|own| own.task.interface()).collect_vec();
-        self.modular().rehearse(
+        self.modular(&self.plan.quiet(&self.network)).rehearse(
             &interfaces,
             (&self.plan.announcements().cloned().collect_vec(), quiet),
             is_sent,

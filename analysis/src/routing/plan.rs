@@ -1,5 +1,6 @@
 //! Every prefix that could have a route, and the lines that each could start from.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::net::IpAddr;
 
@@ -74,6 +75,7 @@ pub(crate) enum Seed {
     Unmodelled(Doubt),
 }
 
+#[derive(Clone)]
 pub(crate) struct Plan {
     /// In order, so that those inside a prefix follow it.
     prefixes: IndexVec<PrefixId, IpNet>,
@@ -123,6 +125,14 @@ impl Plan {
         more: impl IntoIterator<Item = &'a Announcement>,
     ) -> Plan {
         Plan::new(network, self.announcements().cloned().chain(more.into_iter().cloned()).collect())
+    }
+
+    /// The same without its announcements.
+    pub fn quiet(&self, network: &Network) -> Cow<'_, Plan> {
+        match self.announcements().next() {
+            Some(_) => Cow::Owned(Plan::new(network, Vec::new())),
+            None => Cow::Borrowed(self),
+        }
     }
 
     pub fn announcements(&self) -> impl Iterator<Item = &Announcement> {

@@ -29,8 +29,10 @@ impl<'a> Solver<'a> {
     /// The routes that there are without any from a BGP neighbour.
     pub fn alone(simulation: &'a Simulation<'a>, prefix: IpNet) -> Self {
         let mut solver = Solver::mute(simulation, prefix);
-        let mut interior = Interior::new(&mut solver);
-        solver.converge(&mut interior);
+        if simulation.plan.id(prefix).is_some() {
+            let mut interior = Interior::new(&mut solver);
+            solver.converge(&mut interior);
+        }
         solver
     }
 

@@ -41,7 +41,8 @@ impl Verifier<'_> {
         if interfaces.is_empty() && queries.is_empty() {
             return Default::default();
         }
-        let modular = Modular { network, assumptions, cache, timeout: options.timeout };
+        let plan = &self.plan.quiet(network);
+        let modular = Modular { network, plan, assumptions, cache, timeout: options.timeout };
         let (of_interfaces, of_assertions) = modular.decide(&interfaces, &queries);
         let is_final =
             |(_, ruling): &(usize, Ruling)| is_forced || ruling.verdict == Verdict::Proved;

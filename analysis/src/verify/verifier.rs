@@ -216,7 +216,7 @@ impl<'n> Verifier<'n> {
                 Task::Interface(_) | Task::Invalid => {}
             }
         }
-        let quiet = Plan::new(network, Vec::new());
+        let quiet = plan.quiet(network);
         let claims = routes.iter().map(|(_, query)| &query.claim);
         let mut open = World::new(network, &quiet, Outside::Anything(assumptions), claims);
         let prefixes = routes.iter().flat_map(|&(index, query)| {

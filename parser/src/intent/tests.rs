@@ -52,6 +52,8 @@ announce 0.0.0.0/0 from 192.0.2.1 as-path "64500 64501" community 1:2 community 
 announce ::/0 from 2001:db8::1 med 5 origin egp local-pref 90 community large:1:2:3
 interface 10.9.0.0/24: always absent or origin a
 interface 10.9.0.0/24: eventually 3 present and protocol bgp
+interface 10.0.0.0/8 le 24: eventually distance present
+interface 2001:db8::/32 ge 40 le 48:absent until distance+1 path-length <= distance + 2
 interface 10.9.0.0/24: absent until 2 through core-* implies not external
 allow assertion-unknown, unmodelled -- until the lab is rebuilt (é)
 allow-file unmodelled

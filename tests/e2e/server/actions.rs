@@ -12,7 +12,7 @@ const NONE: [Value; 0] = [];
 const FIX_ALL: &str = "Apply cfglint's safe fixes to this file";
 
 impl Editor {
-    fn actions(&mut self, name: &str, marked: &str, only: Value) -> Vec<Value> {
+    pub(super) fn actions(&mut self, name: &str, marked: &str, only: Value) -> Vec<Value> {
         let place = self.place(name, marked);
         let params = json!({
             "textDocument": place["textDocument"],

@@ -5,6 +5,7 @@ mod diagnostics;
 mod editor;
 mod graph;
 mod hovers;
+mod interfaces;
 mod lifecycle;
 mod names;
 mod reading;

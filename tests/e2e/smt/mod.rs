@@ -15,13 +15,13 @@ use crate::support::{Folder, Lab, number};
 
 /// One policy, as IOS lines about the route map `@` and as the terms of a Junos policy.
 #[derive(Clone, Copy)]
-struct Policy<'a>(&'a str, &'a str);
+pub struct Policy<'a>(pub &'a str, pub &'a str);
 
-const REJECT: Policy = Policy("route-map @ deny 10", "term ALL then reject");
+pub const REJECT: Policy = Policy("route-map @ deny 10", "term ALL then reject");
 
 /// `links` on IOS, on Junos, and on both by turns. Each router is an AS unless `systems` says
 /// otherwise, and `origin` announces its LAN.
-fn labs(links: &str, systems: &str, origin: char) -> [Lab; 3] {
+pub fn labs(links: &str, systems: &str, origin: char) -> [Lab; 3] {
     ["", "abcdefghi", "bdfh"].map(|junos| {
         let lab = Lab::new(links).junos(junos).lans(&origin.to_string()).ebgp(links, systems);
         let lab = lab.originate(origin, number(origin));
@@ -33,7 +33,7 @@ fn labs(links: &str, systems: &str, origin: char) -> [Lab; 3] {
 }
 
 /// Applies a policy to what `router` hears from the neighbour at `address`.
-fn import_from(lab: Lab, router: char, address: &str, Policy(ios, junos): Policy) -> Lab {
+pub fn import_from(lab: Lab, router: char, address: &str, Policy(ios, junos): Policy) -> Lab {
     let (name, asn) = (format!("FROM-{address}"), number(router));
     let ios = format!("{ios}; router bgp {asn}; neighbor {address} route-map @ in");
     let term = |line: &str| match line.trim() {
@@ -46,13 +46,13 @@ fn import_from(lab: Lab, router: char, address: &str, Policy(ios, junos): Policy
 }
 
 /// Applies a policy to the routes that go from the first router of each of `edges` to the second.
-fn along(lab: Lab, edges: &str, policy: Policy) -> Lab {
+pub fn along(lab: Lab, edges: &str, policy: Policy) -> Lab {
     let edges = Lab::ends(edges).into_iter().step_by(2);
     edges.fold(lab, |lab, (from, to)| import_from(lab, to, &Lab::address(from, to), policy))
 }
 
 /// Gives `router` a session with AS 64500, whose config is not here, and returns its address.
-fn outsider(lab: Lab, router: char) -> (Lab, String) {
+pub fn outsider(lab: Lab, router: char) -> (Lab, String) {
     let own = number(router);
     let (near, far) = (format!("192.0.{own}.2"), format!("192.0.{own}.1"));
     let ios = format!(

@@ -11,6 +11,10 @@ pub enum Family {
 }
 
 impl Family {
+    pub fn of(prefix: IpNet) -> Family {
+        if prefix.addr().is_ipv4() { Family::V4 } else { Family::V6 }
+    }
+
     pub fn address(self, address: Ipv4Addr) -> IpAddr {
         match self {
             Family::V4 => address.into(),

@@ -101,12 +101,12 @@ impl Draft {
         }
     }
 
-    fn subject(&mut self) -> Ipv4Net {
+    pub(super) fn subject(&mut self) -> Ipv4Net {
         let own = lan(self.target);
         self.pick([own, own, own, OUTSIDE, OUTSIDE, self.half(), self.cover(), Ipv4Net::default()])
     }
 
-    fn predicate(&mut self, family: Family, depth: u8) -> String {
+    pub(super) fn predicate(&mut self, family: Family, depth: u8) -> String {
         let shape = if depth == 0 { 0 } else { self.rng.u8(..8) };
         let mut part = || self.predicate(family, depth - 1);
         match shape {

@@ -1,6 +1,7 @@
 //! Holds `smt` to what `simulate` finds under random announcements.
 
 mod claims;
+mod interfaces;
 mod portraits;
 mod summary;
 mod worlds;
@@ -15,6 +16,7 @@ use rayon::prelude::*;
 
 use self::claims::Claim;
 pub use self::claims::Kind;
+pub use self::interfaces::compare_interfaces;
 pub use self::summary::Summary;
 use self::worlds::{Assumption, Sent};
 use crate::Files;

@@ -127,6 +127,14 @@ impl Draft {
         allowed.unique_by(|sent| (sent.from, sent.prefix)).take(count).collect()
     }
 
+    /// The same, and more for `prefix` itself.
+    pub(super) fn world_for(&mut self, prefix: IpNet, assumptions: &[Assumption]) -> Vec<Sent> {
+        let own =
+            (0..4).map(|_| Sent { prefix, ..self.sent(Family::of(prefix), LANS) }).collect_vec();
+        let allowed = own.into_iter().filter(|sent| assumptions.iter().all(|own| own.allows(sent)));
+        allowed.chain(self.world(assumptions)).unique_by(|sent| (sent.from, sent.prefix)).collect()
+    }
+
     /// A prefix that the network uses, or one inside or around that.
     fn tempting(&mut self) -> Ipv4Net {
         let (own, router) = (lan(self.target), self.router());

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use cfglint_parser::Span;
 use cfglint_parser::model::{Family, SessionSource};
 use index_vec::IndexVec;
+use rayon::prelude::*;
 
 use super::link_local;
 use crate::forwarding::{Entry, Fate, Packet, Trace};
@@ -14,6 +15,8 @@ use crate::network::{Doubt, Network};
 use crate::routing::{Reader, Simulation};
 
 pub(crate) const BGP_PORT: u16 = 179;
+/// Fewer are not worth handing to another thread.
+const PEERS_A_JOB: usize = 1024;
 
 /// Why a session is down, as one end sees it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,14 +69,22 @@ impl Sessions {
         let network = simulation.network;
         let tried = &simulation.sessions.tried;
         let mut sessions = Sessions { tried: tried.clone(), ..Sessions::default() };
-        let mut reader = Reader::new(simulation);
-        for peer in network.peers() {
-            network.cancel.check();
-            reader.doubt = network.gaps.on_session(peer);
-            let is_tried = tried.as_ref().is_none_or(|own| own.binary_search(&peer).is_ok());
-            let state = if is_tried { connect(&mut reader, peer) } else { Err(Down::Waiting) };
-            sessions.states.push(state.unwrap_or_else(Session::Down));
-            sessions.doubts.push((reader.doubt.take(), reader.race.take()));
+        let attempt = |peers: &[PeerId]| {
+            let mut reader = Reader::new(simulation);
+            let each = peers.iter().map(|&peer| {
+                network.cancel.check();
+                reader.doubt = network.gaps.on_session(peer);
+                let is_tried = tried.as_ref().is_none_or(|own| own.binary_search(&peer).is_ok());
+                let state = if is_tried { connect(&mut reader, peer) } else { Err(Down::Waiting) };
+                (state.unwrap_or_else(Session::Down), (reader.doubt.take(), reader.race.take()))
+            });
+            (each.collect::<Vec<_>>(), reader.reads)
+        };
+        let peers: Vec<_> = network.peers().collect();
+        for (ends, reads) in peers.par_chunks(PEERS_A_JOB).map(attempt).collect::<Vec<_>>() {
+            sessions.states.extend(ends.iter().map(|(state, _)| *state));
+            sessions.doubts.extend(ends.iter().map(|(_, doubts)| *doubts));
+            sessions.reads.extend(reads);
         }
         // One end's opening the connection is enough.
         for peer in network.peers() {
@@ -90,7 +101,7 @@ impl Sessions {
             sessions.cast_doubt(remote, doubt);
             sessions.doubts[remote].1 = sessions.doubts[remote].1.or(race);
         }
-        sessions.reads = reader.reads;
+
         sessions.reads.sort_unstable();
         sessions.reads.dedup();
         sessions

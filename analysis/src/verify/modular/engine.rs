@@ -33,6 +33,8 @@ const SMALL: usize = 4096;
 
 pub(crate) struct Modular<'n> {
     pub network: &'n Network,
+    /// It has no announcements.
+    pub plan: &'n Plan,
     pub assumptions: &'n Assumptions,
     pub cache: &'n InterfaceCache,
     /// For each statement.
@@ -233,11 +235,9 @@ impl Modular<'_> {
         let is_new = |line: usize| {
             board.interfaces[lines[line].0].as_ref().is_none_or(|own| own.diagnostic.is_none())
         };
-        let by_line = failures
-            .iter()
-            .copied()
-            .filter(|own| is_new(own.line))
-            .into_group_map_by(|own| own.line);
+        let causes = trial.causes(&all, &failures)?;
+        let by_line =
+            causes.iter().copied().filter(|own| is_new(own.line)).into_group_map_by(|own| own.line);
         let by_line = by_line.into_iter().sorted_by_key(|(line, _)| *line).collect_vec();
         let by_line = by_line
             .into_iter()
@@ -264,7 +264,7 @@ impl Modular<'_> {
             trial.sift(&mut kept, View::Promised, failures.clone())?;
         }
         let culprits =
-            sampled(failures.iter().map(|own| own.node).unique().map(|node| network.name(node)));
+            sampled(causes.iter().map(|own| own.node).unique().map(|node| network.name(node)));
         let rests = format!("it rests on the interface of {culprits}, which does not check");
         for (own, kept) in all.iter().zip(&kept) {
             for &line in own.iter().filter(|line| !kept.contains(line)) {
@@ -346,17 +346,15 @@ impl Modular<'_> {
         interfaces: &[&Interface],
         assertions: &[(Span, &RouteQuery)],
     ) -> (Vec<Ruling>, Vec<Ruling>) {
-        let plan = Plan::new(self.network, Vec::new());
         let goals = assertions.iter().map(|&(span, query)| Goal::new(self.network, span, query));
-        let docket = Docket::new(&plan, interfaces, goals.collect());
+        let docket = Docket::new(self.plan, interfaces, goals.collect());
         let unseen = assertions
             .iter()
             .map(|&(span, query)| Some(self.stopped(span, Obstacle::Doubt(query.unseen?))));
         let mut board = Board { interfaces: vec![None; interfaces.len()], goals: unseen.collect() };
         let time = self.timeout.saturating_mul((interfaces.len() + assertions.len()) as u32);
         let judge = |setting: &Setting| self.judge(&docket, setting, &mut board);
-        let is_done =
-            Setting::with(self, (&plan, &docket.targets), &docket.claims(), time, judge).is_some();
+        let is_done = Setting::with(self, &docket.targets, &docket.claims(), time, judge).is_some();
         let finish = |(ruling, span): (Option<Ruling>, Span)| match is_done {
             true => ruling.unwrap_or(Ruling::new(Verdict::Proved, None)),
             false => self.stopped(span, Stopped::Failed.into()),

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use cfglint_parser::model::PrefixPattern;
+use index_vec::IndexVec;
 use itertools::Itertools;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::destination::{Destination, Promises};
 use super::digest::{Digest, Id, Sample, Shelf};
-use super::facts::{Facts, Tracker};
+use super::facts::{Bundles, Facts, State, Tracker};
 use super::kind::{Kind, Way};
-use super::question::{Glimpse, Heard, Question, Sender, Stance, Subject, Term, View};
+use super::question::{Hazards, Heard, Question, Sender, Stance, Subject, Term, View};
 use super::sessions::{Channel, ChannelId, Writer};
 use super::setting::Obstacle;
 use super::terms::{Encoding, with_terms};
@@ -45,12 +46,43 @@ pub(super) struct Trial<'t> {
 pub(super) struct Round<'r> {
     pub promises: &'r Promises,
     pub view: View,
-    stances: FxHashMap<(NodeId, u32), Id<Stance>>,
+    /// The routes of these are taken to get past BGP's own rules. That proves nothing.
+    trusted: FxHashSet<NodeId>,
+    /// The same for nodes that are alike in all of their stances but the facts.
+    ranks: IndexVec<NodeId, u32>,
+    /// By rank, time and sort of state, with the last that was asked for.
+    sorts: FxHashMap<[u32; 3], u32>,
+    last_sort: Option<([u32; 3], u32)>,
+    stances: FxHashMap<Result<u32, (NodeId, u32)>, Id<Stance>>,
+    bundles: Bundles,
 }
 
 impl<'r> Round<'r> {
-    pub fn new(promises: &'r Promises, view: View) -> Self {
-        Round { promises, view, stances: FxHashMap::default() }
+    pub fn new(destination: &Destination, promises: &'r Promises, view: View) -> Self {
+        let mut known = FxHashMap::default();
+        let ranks = promises.iter_enumerated().map(|(node, lines)| {
+            let (has_inlets, next) =
+                (!destination.sessions.speakers[node].inlets.is_empty(), known.len() as u32);
+            *known
+                .entry((
+                    &lines[..],
+                    destination.distance(node),
+                    destination.through(node),
+                    has_inlets,
+                ))
+                .or_insert(next)
+        });
+        let (trusted, sorts, last_sort, stances, bundles) = Default::default();
+        Round {
+            promises,
+            view,
+            trusted,
+            ranks: ranks.collect(),
+            sorts,
+            last_sort,
+            stances,
+            bundles,
+        }
     }
 }
 
@@ -85,8 +117,23 @@ impl<'t> Trial<'t> {
         })
     }
 
+    /// A number that is the same for two nodes only if their stances at `time` are.
+    fn sort(&self, round: &mut Round, node: NodeId, time: u32, state: &State) -> Option<u32> {
+        let (rank, next) = (round.ranks[node], round.sorts.len() as u32);
+        match round.last_sort {
+            Some((key, sort)) if key == [rank, time, state.sort?] => Some(sort),
+            _ => {
+                let key = [rank, time, state.sort?];
+                let sort = *round.sorts.entry(key).or_insert(next);
+                round.last_sort = Some((key, sort));
+                Some(sort)
+            }
+        }
+    }
+
     pub fn stance(&mut self, round: &mut Round, node: NodeId, time: u32) -> Id<Stance> {
-        if let Some(&known) = round.stances.get(&(node, time)) {
+        let key = self.sort(round, node, time, self.facts.at(node, time)).ok_or((node, time));
+        if let Some(&known) = round.stances.get(&key) {
             return known;
         }
         let (destination, lines) = (self.destination, &round.promises[node]);
@@ -94,22 +141,17 @@ impl<'t> Trial<'t> {
         let terms = has_terms
             .then(|| lines.iter().filter_map(|&line| self.promised(line, node, time)).collect());
         let state = self.facts.at(node, time);
-        let held = state.held.iter().map(|own| Glimpse {
-            sketch: own.sketch,
-            may_be_active: own.may_be_active,
-            may_be_hidden: own.may_be_hidden,
-        });
         let id = self.stances.put(Stance {
             node: Sample(node),
             terms,
             owns: destination.origins.at(node, time),
-            held: held.collect(),
+            held: state.glimpses(),
             may_be_silent: state.may_be_silent,
             may_keep_own: state.may_keep_own,
             has_inlets: !destination.sessions.speakers[node].inlets.is_empty(),
             through: destination.through(node),
         });
-        *round.stances.entry((node, time)).or_insert(id)
+        *round.stances.entry(key).or_insert(id)
     }
 
     /// What the receiver of a channel may hear from it after `time`, unless that is nothing. With
@@ -129,39 +171,41 @@ impl<'t> Trial<'t> {
                     .as_ref()
                     .map(|own| (own.sketch, tracker.reaches(channel, own.next_hops.as_deref()))),
             };
-        let sender = match (origins.made_up.get(&id), channel.from) {
-            (Some(delivery), _) => Sender::MadeUp(followed(&mut self.tracker, delivery)?),
-            (None, None) => Sender::Outside,
-            (None, Some(_)) if channel.is_loose => Sender::Loose,
-            (None, Some((_, node))) => {
-                let (mut loops, mut stalls, mut first_hand) = (0, 0, Vec::new());
-                let all = &self.facts.at(node, time).held;
-                let mut is_barred = !all.is_empty();
-                for (at, held) in all.iter().enumerate() {
-                    if let Way::Own(position) = self.tracker.kinds[held.sketch.kind].way {
-                        let delivery = origins.first_hand.get(&(id, position));
-                        first_hand.extend(
-                            delivery.and_then(|own| {
+        let sender =
+            match (origins.made_up.get(&id), channel.from) {
+                (Some(delivery), _) => Sender::MadeUp(followed(&mut self.tracker, delivery)?),
+                (None, None) => Sender::Outside,
+                (None, Some(_)) if channel.is_loose => Sender::Loose,
+                (None, Some((_, node))) => {
+                    let (mut hazards, mut first_hand) = (Hazards::default(), Vec::new());
+                    let all = &self.facts.at(node, time).held;
+                    let mut is_barred = !all.is_empty();
+                    for (at, held) in all.iter().enumerate() {
+                        if let Way::Own(position) = self.tracker.kinds[held.sketch.kind].way {
+                            let delivery = origins.first_hand.get(&(id, position));
+                            first_hand.extend(delivery.and_then(|own| {
                                 Some((position, followed(&mut self.tracker, own)?))
-                            }),
-                        );
-                        is_barred = false;
-                    } else if is_export {
-                        let gates = self.tracker.kinds[held.sketch.kind].gates();
-                        is_barred &= gates != u32::MAX && gates & channel.passes == 0;
-                    } else {
-                        let fate = self.tracker.fate(channel, held);
-                        is_barred &= fate.is_barred;
-                        loops |= u32::from(fate.may_loop) << at;
-                        stalls |= u32::from(fate.may_stall || fate.is_barred) << at;
+                            }));
+                            is_barred = false;
+                        } else if is_export {
+                            let gates = self.tracker.kinds[held.sketch.kind].gates();
+                            is_barred &= gates != u32::MAX && gates & channel.passes == 0;
+                        } else {
+                            let fate = self.tracker.fate(channel, held);
+                            is_barred &= fate.is_barred;
+                            hazards.loops |= u32::from(fate.may_loop) << at;
+                            hazards.bars |= u32::from(fate.is_barred) << at;
+                            hazards.stalls |= u32::from(fate.may_stall || fate.is_barred) << at;
+                        }
                     }
+                    if round.trusted.contains(&node) {
+                        hazards = Hazards::default();
+                    } else if is_barred {
+                        return None;
+                    }
+                    Sender::Inside { stance: self.stance(round, node, time), hazards, first_hand }
                 }
-                if is_barred {
-                    return None;
-                }
-                Sender::Inside { stance: self.stance(round, node, time), loops, stalls, first_hand }
-            }
-        };
+            };
         let class = self.destination.classes[channel.class as usize].1;
         Some(Heard { class, sender, is_up: channel.is_up, channel: Sample(id) })
     }
@@ -176,18 +220,26 @@ impl<'t> Trial<'t> {
     ) -> Question {
         let (destination, mut heard) = (self.destination, Vec::new());
         let before = if time == LAST { LAST } else { time.saturating_sub(1) };
-        for inlet in destination.sessions.inlets(node).filter(|_| time > 0) {
+        let mut bundles = std::mem::take(&mut round.bundles);
+        let is_trusting = !round.trusted.is_empty();
+        if time > 0 {
+            bundles.sort(&self.tracker, node, |from| {
+                let state = self.facts.at(from, before);
+                (state, self.sort(round, from, before, state).filter(|_| !is_trusting))
+            });
+        }
+        for &id in bundles.firsts.iter().filter(|_| time > 0) {
+            let inlet = (id, &destination.sessions.channels[id]);
             if let Some(own) =
                 self.heard(round, inlet, before, false).filter(|own| !heard.contains(own))
             {
                 heard.push(own);
             }
         }
+        round.bundles = bundles;
         heard.sort_by_key(|own| match own.sender {
-            Sender::Inside { stance, loops, stalls, .. } => {
-                (own.class, stance.digest, loops, stalls)
-            }
-            _ => (own.class, Digest::default(), 0, 0),
+            Sender::Inside { stance, hazards, .. } => (own.class, stance.digest, hazards),
+            _ => (own.class, Digest::default(), Hazards::default()),
         });
         let (manner, through) =
             (destination.sessions.speakers[node].manner, destination.through(node));
@@ -205,9 +257,8 @@ impl<'t> Trial<'t> {
         times.extend(
             promises[node].iter().map(|&line| turning(line, node)).chain(origins.turns(node)),
         );
-        for (_, from) in
-            sessions.inlets(node).filter(|_| has_lapses).filter_map(|(_, own)| own.from)
-        {
+        let inlets = has_lapses.then(|| sessions.inlets(node)).into_iter().flatten();
+        for (_, from) in inlets.filter_map(|(_, own)| own.from) {
             let lapsing = promises[from].iter().filter(|&&line| lines[line].1.before.is_some());
             let turns = lapsing.map(|&line| turning(line, from)).chain(origins.turns(from));
             times.extend(turns.map(|time| time.saturating_add(1)));
@@ -219,11 +270,36 @@ impl<'t> Trial<'t> {
 
     /// The lines that do not follow if all routers promise this much.
     pub fn failures(&mut self, promises: &Promises, view: View) -> Result<Vec<Failure>, Stopped> {
-        let destination = self.destination;
+        self.failures_in(Round::new(self.destination, promises, view))
+    }
+
+    /// Those of `failures` that do not only follow from the others. The facts tell of the routes that a faulty
+    /// router really has, which may come by way of the neighbours that count on it.
+    pub fn causes(
+        &mut self,
+        promises: &Promises,
+        failures: &[Failure],
+    ) -> Result<Vec<Failure>, Stopped> {
+        let Some(first) = failures.iter().map(|own| own.time).min() else { return Ok(Vec::new()) };
+        let trusted = failures.iter().map(|own| own.node).collect();
+        let left = self.failures_in(Round {
+            trusted,
+            ..Round::new(self.destination, promises, View::Promised)
+        })?;
+        let left: FxHashSet<_> = left.iter().map(|own| (own.node, own.line)).collect();
+        Ok(failures
+            .iter()
+            .copied()
+            .filter(|own| own.time == first || left.contains(&(own.node, own.line)))
+            .collect())
+    }
+
+    fn failures_in(&mut self, mut round: Round) -> Result<Vec<Failure>, Stopped> {
+        let (destination, Round { promises, view, .. }) = (self.destination, &round);
+        let (promises, view) = (*promises, *view);
         let has_lapses = destination.setting.has_interior
             || destination.lines.iter().any(|(_, own)| own.before.is_some());
-        let (mut round, mut questions, mut asked) =
-            (Round::new(promises, view), Shelf::default(), Vec::new());
+        let (mut questions, mut asked) = (Shelf::default(), Vec::new());
         for (node, lines) in promises.iter_enumerated().filter(|(_, lines)| !lines.is_empty()) {
             let times = if view == View::Promised {
                 self.times(promises, node, has_lapses)

@@ -170,10 +170,10 @@ impl Modular<'_> {
         interfaces: &[&Interface],
         work: impl FnOnce(&mut Trial) -> Result<T, Obstacle>,
     ) -> Result<T, String> {
-        let (plan, targets) = (Plan::new(self.network, Vec::new()), [Target::Prefix(prefix)]);
-        let docket = Docket::new(&plan, interfaces, Vec::new());
+        let targets = [Target::Prefix(prefix)];
+        let docket = Docket::new(self.plan, interfaces, Vec::new());
         let work = |setting: &Setting| docket.on_trial((setting, &targets[0]), true, work);
-        let found = Setting::with(self, (&plan, &targets), &docket.claims(), self.timeout, work);
+        let found = Setting::with(self, &targets, &docket.claims(), self.timeout, work);
         found.unwrap_or(Err(Stopped::Failed.into())).map_err(Obstacle::reason)
     }
 

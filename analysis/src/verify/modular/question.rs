@@ -49,6 +49,16 @@ pub(super) struct Stance {
     pub through: u64,
 }
 
+/// What BGP's own rules do to a sender's routes on one channel: a bit for each route.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Hazards {
+    /// It may be dropped for holding one of the receiver's ASes, or for another reason.
+    pub loops: u32,
+    pub stalls: u32,
+    /// It surely is.
+    pub bars: u32,
+}
+
 /// A route that the simulator has followed across, and whether it surely counts there.
 pub(super) type Followed = (Sketch, bool);
 
@@ -60,10 +70,7 @@ pub(super) enum Sender {
     MadeUp(Followed),
     Inside {
         stance: Id<Stance>,
-        /// Which of its routes may hold one of the receiver's ASes, and which may be dropped by another of
-        /// BGP's own rules: a bit for each.
-        loops: u32,
-        stalls: u32,
+        hazards: Hazards,
         /// What becomes of its own paths, by the position of their spells.
         first_hand: Vec<(usize, Followed)>,
     },

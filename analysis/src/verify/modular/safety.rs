@@ -5,6 +5,7 @@
 
 use cfglint_parser::Span;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::destination::Promises;
 use super::digest::{Sample, Shelf};
@@ -89,14 +90,17 @@ impl Trial<'_> {
         promises: &Promises,
         view: View,
     ) -> Result<Option<(Place, Question)>, Obstacle> {
-        let (destination, mut round) = (self.destination, Round::new(promises, view));
+        let (destination, mut round) =
+            (self.destination, Round::new(self.destination, promises, view));
         let (mut questions, mut firsts) = (Shelf::default(), Vec::new());
         for (claim, places) in &goal.parts {
-            let term = self.term(None, claim.clone());
+            let (term, mut seen) = (self.term(None, claim.clone()), FxHashSet::default());
             for &place in *places {
                 let node = place.node(destination.network);
                 let subject = match place {
-                    Place::Table(_) => Some(Subject::Table(self.stance(&mut round, node, LAST))),
+                    Place::Table(_) => Some(self.stance(&mut round, node, LAST))
+                        .filter(|own| seen.insert(own.position))
+                        .map(Subject::Table),
                     Place::Session(peer) => {
                         destination.origins.stray(node)?;
                         let outlet = destination.sessions.outlets[peer]

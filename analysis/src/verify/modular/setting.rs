@@ -123,12 +123,12 @@ impl Setting<'_> {
     /// `claims` are all that will be asked, and `time` is for all of `work`.
     pub fn with<T>(
         modular: &Modular,
-        (plan, targets): (&Plan, &[Target]),
+        targets: &[Target],
         claims: &[Claim],
         time: Duration,
         work: impl FnOnce(&Setting) -> T,
     ) -> Option<T> {
-        let (&Modular { network, assumptions, cache, .. }, deadline) =
+        let (&Modular { network, plan, assumptions, cache, .. }, deadline) =
             (modular, Instant::now().checked_add(time));
         let has_interior = network.nodes().any(|node| network.processes_of(node).next().is_some());
         let mut world = World::new(network, plan, Outside::Anything(assumptions), claims);

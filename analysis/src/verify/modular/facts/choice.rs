@@ -23,6 +23,8 @@ struct Candidate<'c> {
     /// What it is made of: as the sender has it, or with no effect as it arrives.
     held: &'c Held,
     effect: Option<Effect>,
+    /// The positions of its bundle, and of `held` among the sender's.
+    place: (usize, usize),
 }
 
 /// The best rank that such a route may have, or the worst that it may have as a rival.
@@ -56,8 +58,11 @@ impl<'t> Tracker<'t> {
         let (destination, old) = (self.destination, facts.last(node));
         let speaker = &destination.sessions.speakers[node];
         let (foreign, unknown) = (self.foreign.clone(), self.unknown.clone());
-        let (mut candidates, mut floor) = (Vec::with_capacity(speaker.inlets.len()), None::<Rank>);
-        for (id, channel) in destination.sessions.inlets(node) {
+        let (mut candidates, mut floor) = (Vec::new(), None::<Rank>);
+        let mut bundles = std::mem::take(&mut self.bundles);
+        bundles.sort(self, node, |from| (facts.last(from), facts.last(from).sort));
+        for (bundle, &id) in bundles.firsts.iter().enumerate() {
+            let channel = &destination.sessions.channels[id];
             let first = candidates.len();
             let mut is_sure = channel.is_up && time.is_some();
             let made_up = destination.origins.made_up.get(&id).map(|own| own.arrived.as_ref());
@@ -68,7 +73,8 @@ impl<'t> Tracker<'t> {
                 Some((_, from)) => (&facts.last(from).held[..], facts.last(from).may_be_silent),
             };
             is_sure &= !may_be_silent;
-            for held in all {
+            for (at, held) in all.iter().enumerate() {
+                let place = (bundle, at);
                 if let Some(arrived) = made_up.or_else(|| self.first_hand(id, held)) {
                     is_sure &=
                         arrived.is_some_and(|own| self.reaches(channel, own.next_hops.as_deref()));
@@ -77,6 +83,7 @@ impl<'t> Tracker<'t> {
                         channel,
                         held,
                         effect: None,
+                        place,
                     }));
                 } else {
                     let fate = self.fate(channel, held);
@@ -86,6 +93,7 @@ impl<'t> Tracker<'t> {
                         channel,
                         held,
                         effect: Some(effect),
+                        place,
                     };
                     candidates.extend(fate.arrival.map(candidate));
                 }
@@ -122,6 +130,12 @@ impl<'t> Tracker<'t> {
                 }
             }
             self.trace(candidate, time.is_some(), speaker.keeps_next_hops, &mut next);
+            for (_, lane) in
+                bundles.others.iter().filter(|own| time.is_some() && own.0 == candidate.place.0)
+            {
+                lane.step
+                    .gather(&facts.last(lane.from).held[candidate.place.1].marks, &mut next.marks);
+            }
             self.absorb(&mut learned, &next);
         }
         // A route that goes round a cycle of speakers that are sure of nothing grows longer for ever.
@@ -130,7 +144,12 @@ impl<'t> Tracker<'t> {
                 new.sketch.length.low = new.sketch.length.low.min(old.sketch.length.low);
             }
         }
-        self.weigh_own(node, time.unwrap_or(0), learned, floor.is_some())
+        self.bundles = bundles;
+        let state = self.weigh_own(node, time.unwrap_or(0), learned, floor.is_some());
+        State {
+            sort: (!destination.origins.spells.contains_key(&node)).then(|| self.sort_of(&state)),
+            ..state
+        }
     }
 
     /// Gives `next` the marks and the next hops of `candidate`.

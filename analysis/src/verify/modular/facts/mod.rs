@@ -5,6 +5,7 @@
 //! sent rules out those that are worse. So the facts of a step hold at that time, at all later times,
 //! and in every stable state.
 
+mod bundles;
 mod choice;
 mod tracker;
 
@@ -13,8 +14,10 @@ use std::net::IpAddr;
 use index_vec::IndexVec;
 use itertools::Itertools;
 
+pub(super) use self::bundles::Bundles;
 pub(super) use self::tracker::Tracker;
 use super::kind::Sketch;
+use super::question::Glimpse;
 use super::sessions::Marks;
 use super::setting::Obstacle;
 use crate::ids::NodeId;
@@ -51,6 +54,20 @@ pub(super) struct State {
     pub may_be_silent: bool,
     /// Its table may have what it has without its neighbours, which may be nothing.
     pub may_keep_own: bool,
+    /// The same for states that differ only in marks and next hops. `None` on a node with routes of its own.
+    pub sort: Option<u32>,
+}
+
+impl State {
+    pub fn glimpses(&self) -> Vec<Glimpse> {
+        let each =
+            self.held.iter().map(|&Held { sketch, may_be_active, may_be_hidden, .. }| Glimpse {
+                sketch,
+                may_be_active,
+                may_be_hidden,
+            });
+        each.collect()
+    }
 }
 
 /// Each node's states, with the steps from which they hold.
@@ -84,8 +101,10 @@ impl Facts {
         let destination = tracker.destination;
         let (sessions, origins) = (destination.sessions, &destination.origins);
         let mut wave = Wave::new(self);
+        let mut bare = State { may_be_silent: true, may_keep_own: true, ..State::default() };
+        bare.sort = Some(tracker.sort_of(&bare));
         for node in destination.network.nodes() {
-            self.0[node][0].1 = State { held: Vec::new(), may_be_silent: true, may_keep_own: true };
+            self.0[node][0].1 = bare.clone();
             if sessions.speakers[node].has_other_sources || !origins.made_up.is_empty() {
                 wave.wake(node);
             }

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Held;
+use super::{Bundles, Held, State};
 use crate::ids::PeerId;
 use crate::verify::modular::destination::Destination;
 use crate::verify::modular::digest::{Digest, Id, Shelf};
 use crate::verify::modular::histories::{EXTERNAL, Past};
 use crate::verify::modular::kind::{Bounds, Kind, Sketch, Way};
+use crate::verify::modular::question::Glimpse;
 use crate::verify::modular::sessions::{Channel, ChannelId};
 use crate::verify::modular::terms::{Effect, with_terms};
 
@@ -22,6 +23,8 @@ pub(in crate::verify::modular) struct Tracker<'t> {
     /// What an external neighbour sends, and a neighbour of which nothing is known.
     pub(super) foreign: Arc<Held>,
     pub(super) unknown: Arc<Held>,
+    pub(super) bundles: Bundles,
+    sorts: FxHashMap<(Vec<Glimpse>, [bool; 2]), u32>,
     /// By class and by kind.
     crossings: FxHashMap<(u32, u32), Option<(Id<Kind>, Effect)>>,
     /// `None` for those that have yet to be asked about, which count as in doubt.
@@ -55,8 +58,26 @@ impl<'t> Tracker<'t> {
         let marks = destination.sessions.marking.foreign();
         let foreign = Held { marks, ..Held::new(Sketch { past: Past::exactly(EXTERNAL), ..any }) };
         let (foreign, unknown) = (Arc::new(foreign), Arc::new(Held::new(any)));
-        let (crossings, reaches) = Default::default();
-        Tracker { destination, kinds, is_thorough, foreign, unknown, crossings, reaches }
+        let (bundles, sorts, crossings, reaches) = Default::default();
+        Tracker {
+            destination,
+            kinds,
+            is_thorough,
+            foreign,
+            unknown,
+            bundles,
+            sorts,
+            crossings,
+            reaches,
+        }
+    }
+
+    pub(super) fn sort_of(&mut self, state: &State) -> u32 {
+        let next = self.sorts.len() as u32;
+        *self
+            .sorts
+            .entry((state.glimpses(), [state.may_be_silent, state.may_keep_own]))
+            .or_insert(next)
     }
 
     /// Finds out about the next hops that were taken to be in doubt, and tells whether any is not.
@@ -74,8 +95,9 @@ impl<'t> Tracker<'t> {
         let block = self.destination.target.block();
         let each = next_hops.iter().map(|&address| {
             let is_own = address == channel.next_hop && channel.is_reached;
-            let is_inside = block.contains(&address) && !(is_own && channel.is_direct);
-            !is_inside && (is_own || *self.reaches.entry((to, address)).or_default() == Some(true))
+            is_own && channel.is_direct
+                || !block.contains(&address)
+                    && (is_own || *self.reaches.entry((to, address)).or_default() == Some(true))
         });
         each.filter(|&is_reached| !is_reached).count() == 0
     }

@@ -7,7 +7,7 @@ use cfglint_parser::Span;
 use cfglint_parser::model::Peering;
 use itertools::Itertools;
 
-use self::scene::{Said, Scene};
+use self::scene::{Hazard, Said, Scene};
 use self::story::{Narrator, Story};
 use super::Ruling;
 use super::destination::{Destination, Promises};
@@ -175,7 +175,8 @@ impl Destination<'_> {
     ) -> Told {
         let (network, Failure { node, line, time }) = (self.network, failure);
         let goal = trial.promised(line, node, time).into_iter().collect();
-        let question = trial.step(&mut Round::new(promises, View::Promised), node, time, goal);
+        let question =
+            trial.step(&mut Round::new(self, promises, View::Promised), node, time, goal);
         let scene = is_told.then(|| Scene::imagined(trial, &question)).flatten();
         if let Some(scene) = &scene {
             let lures = self.lures(trial, scene).into_iter().map(|own| vec![own]);
@@ -230,7 +231,7 @@ impl Destination<'_> {
         let simulation = self.setting.simulation;
         let solver = &mut Solver::detached(simulation, scene.prefix);
         let story = Narrator { destination: self, solver, is_real: false, time }.tell(scene);
-        let down = scene.words.iter().filter(|word| word.is_down);
+        let down = scene.words.iter().filter(|word| word.hazard == Some(Hazard::Down));
         let mut doubts = down.filter_map(|word| {
             simulation.sessions.doubts(self.sessions.channels[word.channel].to?).0
         });

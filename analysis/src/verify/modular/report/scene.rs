@@ -28,14 +28,20 @@ pub(super) enum Said {
     Announcement(Announcement),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Hazard {
+    Down,
+    Loop,
+    Stall,
+}
+
 pub(super) struct Word {
     pub channel: ChannelId,
     pub said: Said,
     pub past: u64,
     pub is_chosen: bool,
-    /// BGP's own rules drop it, though they would not drop just this one. Or the session is down.
-    pub is_dropped: bool,
-    pub is_down: bool,
+    /// What may keep it from arriving, though it would not keep just this one.
+    pub hazard: Option<Hazard>,
 }
 
 pub(super) struct Scene {
@@ -108,14 +114,7 @@ impl Scene {
                 ),
             };
             let said = said.unwrap_or(Said::Nothing);
-            Word {
-                channel: id,
-                said,
-                past,
-                is_chosen: channel.to == best,
-                is_dropped: false,
-                is_down: false,
-            }
+            Word { channel: id, said, past, is_chosen: channel.to == best, hazard: None }
         });
         Scene { node, prefix: film.prefix(), words: words.collect(), seen }
     }
@@ -136,7 +135,10 @@ impl Scene {
 
 fn wishes(terms: &Encoding, posed: &Posed) -> Vec<crate::symbolic::Bool> {
     let (symbols, speeches) = (terms.symbols, || posed.speeches.iter());
-    let mut all = speeches().flat_map(|own| [!own.is_down, !own.is_dropped]).collect_vec();
+    let mut all = speeches()
+        .map(|own| !own.is_dropped)
+        .chain(speeches().map(|own| !own.is_down))
+        .collect_vec();
     all.extend(speeches().filter_map(|own| Some(!own.sent.as_ref()?.present)));
     let postures = || speeches().flat_map(|own| &own.postures);
     all.extend(postures().filter(|own| matches!(own.offer, Offer::Path(..))).map(|own| !own.guard));
@@ -195,9 +197,20 @@ fn word(
         }
         (Some(_), Some(Offer::Nothing) | None) => (None, 0),
     };
-    let [is_chosen, is_dropped, is_down] =
-        [speech.is_chosen, speech.is_dropped, speech.is_down].map(|own| model.holds(own));
-    Word { channel: id, said: said.unwrap_or(Said::Nothing), past, is_chosen, is_dropped, is_down }
+    let hazard =
+        match [speech.is_down, speech.is_dropped, speech.is_looped].map(|own| model.holds(own)) {
+            [true, ..] => Some(Hazard::Down),
+            [_, true, true] => Some(Hazard::Loop),
+            [_, true, false] => Some(Hazard::Stall),
+            [_, false, _] => None,
+        };
+    Word {
+        channel: id,
+        said: said.unwrap_or(Said::Nothing),
+        past,
+        is_chosen: model.holds(speech.is_chosen),
+        hazard,
+    }
 }
 
 fn read(terms: &Encoding, question: &Question, posed: &Posed, model: &Model) -> Scene {

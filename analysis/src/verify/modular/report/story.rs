@@ -4,7 +4,7 @@ use cfglint_parser::Span;
 use cfglint_parser::model::Protocol;
 use itertools::Itertools;
 
-use super::scene::{Said, Scene, Word};
+use super::scene::{Hazard, Said, Scene, Word};
 use crate::diagnostic::Label;
 use crate::explain::{self, TraceHop, listed, sampled};
 use crate::ids::{DeviceId, NodeId};
@@ -121,7 +121,7 @@ impl Narrator<'_, '_> {
                     }
                     Some(Err(_)) => channel.from.is_some(),
                     Some(Ok(path)) => {
-                        word.is_dropped || word.is_down || self.is_real && path.resolution.is_none()
+                        word.hazard.is_some() || self.is_real && path.resolution.is_none()
                     }
                     None => false,
                 }
@@ -217,15 +217,23 @@ impl Narrator<'_, '_> {
                 ));
                 Some(format!("it does not get from {who} to {name}"))
             }
-            (Some(Ok(_)), _) if word.is_down || word.is_dropped => {
-                let why = match word.is_down {
-                    true => "an announcement of another prefix may take this session down",
-                    false => {
-                        "BGP may drop it on its way here: as a loop, as an iBGP route, or for its next hop"
+            (Some(Ok(_)), _) if word.hazard.is_some() => {
+                let why = match word.hazard {
+                    Some(Hazard::Down) => {
+                        "an announcement of another prefix may take this session down".into()
                     }
+                    Some(Hazard::Loop) => {
+                        format!("its path may hold the AS of {name}, which then drops it")
+                    }
+                    _ if channel.is_direct => format!(
+                        "it may have come from {name}, or have a next hop that {name} cannot reach"
+                    ),
+                    _ => format!(
+                        "{who} may have it by iBGP, or with a next hop that {name} cannot reach"
+                    ),
                 };
-                story.labels.push(Label::new(line, why));
-                Some(why.into())
+                story.labels.push(Label::new(line, &why));
+                Some(why)
             }
             (Some(Ok(path)), _) if self.is_real && path.resolution.is_none() => {
                 let why = format!(

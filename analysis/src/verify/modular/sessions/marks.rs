@@ -70,6 +70,30 @@ pub(in crate::verify::modular) struct Passage {
     habits: Habits,
 }
 
+/// A passage that only adds one AS, and drops a path that holds another. Each is a bit.
+#[derive(Clone, Copy)]
+pub(in crate::verify::modular) struct Step {
+    adds: Option<u32>,
+    drops: u32,
+}
+
+impl Step {
+    /// 0 if a path with these marks gets across, and otherwise 1, or 2 if nothing is known of them.
+    pub fn risk(self, marks: &Marks) -> u32 {
+        marks.possible.as_ref().map_or(2, |bits| has(bits, self.drops).into())
+    }
+
+    /// Adds to `all` those that get across of the paths with these `marks`. It has no sure ones.
+    pub fn gather(self, marks: &Marks, all: &mut Marks) {
+        let had = all.possible.as_ref().is_some_and(|bits| has(bits, self.drops));
+        all.add(marks);
+        if let Some(bits) = &mut all.possible {
+            self.adds.into_iter().for_each(|bit| bits[bit as usize / 64] |= 1 << (bit % 64));
+            bits[self.drops as usize / 64] &= !(u64::from(!had) << (self.drops % 64));
+        }
+    }
+}
+
 fn has(bits: &[u64], bit: u32) -> bool {
     bits.get(bit as usize / 64).is_some_and(|word| word >> (bit % 64) & 1 == 1)
 }
@@ -242,6 +266,21 @@ impl Marks {
 }
 
 impl Passage {
+    pub fn as_step(&self) -> Option<Step> {
+        let Habits { rewrites, repeats, scrambles, .. } = self.habits;
+        let is_odd = rewrites || repeats || scrambles || self.is_suspect || self.shares_cluster;
+        let (&[Limit { field, own: Some(0), .. }], [], [] | [_]) =
+            (&self.limits[..], &self.reflected[..], &self.sent[..])
+        else {
+            return None;
+        };
+        let adds = self.sent.first().map(|own| own.0);
+        let is_plain = !is_odd
+            && self.received.is_empty()
+            && adds.iter().chain([&field]).all(|own| own.count == 1);
+        is_plain.then_some(Step { adds: adds.map(|own| own.first), drops: field.first })
+    }
+
     /// Whether a path with these marks may be dropped for holding one of the receiver's ASes, and
     /// whether for another mark.
     pub fn may_drop(&self, marks: &Marks, is_reflected: bool) -> (bool, bool) {

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use self::ends::End;
 pub(super) use self::form::{Form, Habits, Writer};
-pub(super) use self::marks::{Marking, Marks, Passage};
+pub(super) use self::marks::{Marking, Marks, Passage, Step};
 use super::digest::Digest;
 use crate::ids::{NodeId, PeerId};
 use crate::network::Network;
@@ -59,6 +59,27 @@ pub(super) struct Channel {
     pub passage: Passage,
 }
 
+/// All that tells a channel from the others of its class, where that is only its two ASes.
+#[derive(Clone, Copy)]
+pub(super) struct Lane {
+    pub from: NodeId,
+    pub class: u32,
+    pub step: Step,
+}
+
+impl Channel {
+    fn lane(&self, network: &Network, speakers: &IndexVec<NodeId, Speaker>) -> Option<Lane> {
+        let ((_, from), to) = (self.from?, network.peer_node(self.to?));
+        let is_plain = self.is_up && self.is_direct && self.is_reached && !self.is_loose;
+        let minds_next_hops = speakers[from].keeps_next_hops || speakers[to].keeps_next_hops;
+        (is_plain && !minds_next_hops).then_some(Lane {
+            from,
+            class: self.class,
+            step: self.passage.as_step()?,
+        })
+    }
+}
+
 /// How a node chooses among its routes.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Manner {
@@ -93,6 +114,8 @@ pub(super) struct Speaker {
 pub(super) struct Sessions<'n> {
     /// Those into each node come together, and last those to external neighbours.
     pub channels: Vec<Channel>,
+    /// For each of them.
+    pub lanes: Vec<Option<Lane>>,
     pub classes: Vec<Form<'n>>,
     pub speakers: IndexVec<NodeId, Speaker>,
     /// By sending end.
@@ -317,7 +340,17 @@ impl<'n> Sessions<'n> {
                 has_one_provider(network, &channels[speaker.inlets.clone()], &ends);
         }
         let rewrites = channels.iter().any(|own| own.may_shorten);
-        Some(Sessions { channels, classes, speakers, outlets, marking, reads_paths, rewrites })
+        let lanes = channels.iter().map(|own| own.lane(network, &speakers)).collect();
+        Some(Sessions {
+            channels,
+            lanes,
+            classes,
+            speakers,
+            outlets,
+            marking,
+            reads_paths,
+            rewrites,
+        })
     }
 
     pub fn inlets(&self, node: NodeId) -> impl Iterator<Item = (ChannelId, &Channel)> {

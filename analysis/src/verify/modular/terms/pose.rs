@@ -11,7 +11,7 @@ use crate::verify::modular::histories::{EXTERNAL, Past};
 use crate::verify::modular::kind::{Bounds, Kind, Tags, Way};
 use crate::verify::modular::origins::Own;
 use crate::verify::modular::question::{
-    self, Followed, Heard, Question, Sender, Stance, Term, View,
+    self, Hazards, Heard, Question, Sender, Stance, Term, View,
 };
 use crate::verify::modular::sessions::{Channel, Manner};
 use crate::verify::routes::{Claim, History};
@@ -24,8 +24,7 @@ pub(in crate::verify::modular) enum Offer {
     Nothing,
     /// The path of its spell in this position.
     Own(usize),
-    /// With the positions of the held routes that it could be, a bit for each. If it is one of several,
-    /// it must resemble that.
+    /// With its position among the held routes, unless it is any that the promises allow.
     Path(Box<Drawn>, Option<usize>),
 }
 
@@ -43,6 +42,8 @@ pub(in crate::verify::modular) struct Speech {
     pub route: Route,
     /// BGP's own rules drop the route, and the session is down.
     pub is_dropped: Bool,
+    /// If they do, it is for holding one of the receiver's ASes.
+    pub is_looped: Bool,
     pub is_down: Bool,
     pub is_chosen: Bool,
     /// The sender is as the facts say, and as it promises.
@@ -97,7 +98,7 @@ impl Encoding<'_> {
                 (speeches, poser.table(manner, own, &best, &mut owns, &mut premise))
             }
             question::Subject::Table(stance) => {
-                let speech = poser.postured(&stances[*stance], None);
+                let speech = poser.postured(&stances[*stance], None, false);
                 let tables = speech
                     .postures
                     .iter()
@@ -189,8 +190,8 @@ impl Poser<'_> {
         drawn
     }
 
-    /// Each way in which a router may be.
-    fn postured(&self, stance: &Stance, channel: Option<&Channel>) -> Speech {
+    /// Each way in which a router may be. One that no route can get to is not `heard` to have any.
+    fn postured(&self, stance: &Stance, channel: Option<&Channel>, is_heard: bool) -> Speech {
         let (symbols, is_promised) = (self.symbols, self.view == View::Promised);
         // A router with no interface promises nothing, not even its own routes.
         let is_free = is_promised && stance.terms.is_none();
@@ -201,7 +202,8 @@ impl Poser<'_> {
             let active = held().filter(|(_, own)| own.may_be_active);
             all.extend(active.map(|(at, own)| (self.draw_sketch(own.sketch, channel), Some(at))));
         } else if held().any(|(_, own)| own.may_be_active)
-            || stance.has_inlets
+            || !is_heard
+                && stance.has_inlets
                 && (is_free || stance.owns.iter().any(|(_, own)| own.table.is_none()))
         {
             all.push((self.any_learned(stance, channel), None));
@@ -265,12 +267,13 @@ impl Poser<'_> {
             kept.zip(&postures).filter(|(_, own)| self.view != View::Settled || is_passed_on(own));
         let (is_possible, is_promised) =
             (symbols.and(fits), symbols.and(kept.map(|(holds, _)| holds)));
-        let (is_down, is_chosen) = (Bool::FALSE, Bool::FALSE);
+        let [is_looped, is_down, is_chosen] = [Bool::FALSE; 3];
         Speech {
             postures,
             sent: None,
             route: absent,
             is_dropped,
+            is_looped,
             is_down,
             is_chosen,
             is_possible,
@@ -291,45 +294,35 @@ impl Poser<'_> {
                 let any = self.draw(&Kind::ANY, (Bounds::ANY, Past::ANY), Some(channel));
                 (alone(Offer::Path(Box::new(any), None)), Vec::new(), None)
             }
-            Sender::Inside { stance, loops, stalls, first_hand } => {
+            Sender::Inside { stance, hazards, first_hand } => {
                 let stance = &self.stances[*stance];
                 (
-                    self.postured(stance, Some(channel)),
+                    self.postured(stance, Some(channel), !is_export),
                     first_hand.clone(),
-                    Some((stance, [*loops, *stalls])),
+                    Some((stance, *hazards)),
                 )
             }
         };
-        let offers = speech.postures.iter().filter_map(|own| match &own.offer {
+        let postures = std::mem::take(&mut speech.postures);
+        let offers = postures.iter().filter_map(|own| match &own.offer {
             Offer::Path(drawn, at) => Some((own.guard, &drawn.route, *at)),
             Offer::Nothing | Offer::Own(_) => None,
         });
         let offers = offers.collect_vec();
         let offered = self.one_of(offers.iter().map(|&(guard, route, _)| (guard, Some(route))));
         let exported = self.export(channel, &offered).filter(|_| !offers.is_empty());
-        let [may_loop, may_stall] = hazards.map_or([Bool::TRUE; 2], |(stance, masks)| {
-            masks.map(|mask| {
-                let all =
-                    || stance.held.iter().enumerate().filter(move |(at, _)| mask >> at & 1 == 1);
-                symbols.or(offers.iter().map(|&(guard, route, at)| {
-                    let like = all()
-                        .filter(|(_, own)| own.may_be_active)
-                        .map(|(_, own)| self.resembles(route, own.sketch));
-                    symbols.and([
-                        guard,
-                        at.map_or_else(|| symbols.or(like), |at| (mask >> at & 1 == 1).into()),
-                    ])
-                }))
-            })
-        });
+        let [may_loop, may_stall, may_pass] = hazards
+            .map_or([Bool::TRUE; 3], |(stance, hazards)| {
+                self.at_risk(stance, hazards, &offers, &mut speech)
+            });
         let mut cases = Vec::new();
         let mut may_be_dropped = Vec::new();
         if let Some(exported) = exported {
             let (update, is_offered) = (&exported.update, offered.present);
             let is_looped =
                 self.is_looped(channel, update).filter(|_| !self.destination.sessions.rewrites);
-            may_be_dropped
-                .extend([may_stall, symbols.and([may_loop, is_looped.unwrap_or(Bool::TRUE)])]);
+            speech.is_looped = symbols.and([may_loop, is_looped.unwrap_or(Bool::TRUE)]);
+            may_be_dropped.extend([may_stall, speech.is_looped]);
             let route = if is_export {
                 let protocols = offered
                     .entry
@@ -347,13 +340,13 @@ impl Poser<'_> {
             } else {
                 self.import(channel, update)
             };
-            cases.extend(route.map(|route| (is_offered, route)));
+            cases.extend(route.map(|route| (symbols.and([is_offered, may_pass]), route)));
         }
-        for &Posture { guard, ref offer, .. } in &speech.postures {
+        for &Posture { guard, ref offer, .. } in &postures {
             let own =
                 first_hand.iter().find(|(at, _)| matches!(offer, Offer::Own(own) if own == at));
             if let Some(&(_, (sketch, is_sure))) = own {
-                let Drawn { route, fits, .. } = self.draw_followed((sketch, is_sure));
+                let Drawn { route, fits, .. } = self.draw_sketch(sketch, None);
                 speech.is_possible =
                     symbols.and([speech.is_possible, symbols.implies(guard, fits)]);
                 may_be_dropped.push(symbols.and([guard, (!is_sure).into()]));
@@ -367,14 +360,41 @@ impl Poser<'_> {
             cases.push((Bool::TRUE, route));
         }
         speech.is_dropped = symbols.and([speech.is_dropped, symbols.or(may_be_dropped)]);
+        speech.postures = postures;
         speech.is_down = if heard.is_up { Bool::FALSE } else { symbols.flag() };
         let route = self.one_of(cases.iter().map(|(guard, route)| (*guard, Some(route))));
         speech.route = route.only_if(symbols, symbols.and([!speech.is_dropped, !speech.is_down]));
         speech
     }
 
-    fn draw_followed(&self, (sketch, _): Followed) -> Drawn {
-        self.draw_sketch(sketch, None)
+    /// Where the path on offer may be dropped as a loop, where for another reason, and where it may pass.
+    fn at_risk(
+        &self,
+        stance: &Stance,
+        Hazards { loops, stalls, bars }: Hazards,
+        offers: &[(Bool, &Route, Option<usize>)],
+        speech: &mut Speech,
+    ) -> [Bool; 3] {
+        let symbols = self.symbols;
+        let among = |mask: u32| {
+            symbols.or(offers.iter().map(|&(guard, route, at)| {
+                let all = stance
+                    .held
+                    .iter()
+                    .enumerate()
+                    .filter(|(at, own)| mask >> at & 1 == 1 && own.may_be_active);
+                let is_like = || symbols.or(all.map(|(_, own)| self.resembles(route, own.sketch)));
+                symbols.and([guard, at.map_or_else(is_like, |at| (mask >> at & 1 == 1).into())])
+            }))
+        };
+        if bars == 0 {
+            return [among(loops), among(stalls), Bool::TRUE];
+        }
+        // To tell which routes are dropped, it takes knowing that there are no others.
+        let is_offered = symbols.or(offers.iter().map(|(guard, ..)| *guard));
+        speech.is_possible =
+            symbols.and([speech.is_possible, symbols.implies(is_offered, among(u32::MAX))]);
+        [among(loops), among(stalls), among(!bars)]
     }
 
     /// The best of the paths that arrive. Where the steps of the decision process that need no router id
