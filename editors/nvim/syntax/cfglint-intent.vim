@@ -10,7 +10,7 @@ syntax keyword cfglintStatement assert assume announce interface allow allow-fil
 syntax keyword cfglintPolicy reachable blocked waypoint bounded equal-length prefer consistent
 syntax keyword cfglintPolicy no-blackhole loop-free disjoint route export no-transit no-hijack
 syntax keyword cfglintKeyword from to vrf via hops path failures device-failures announcements
-syntax keyword cfglintKeyword sends as group always eventually until prefix in ge le community
+syntax keyword cfglintKeyword sends as group always eventually until distance prefix in ge le community
 syntax keyword cfglintKeyword as-path local-pref med path-length protocol origin through
 syntax keyword cfglintOperator not and or implies
 syntax keyword cfglintConstant any true present absent external tcp udp icmp no-export no-advertise
