@@ -235,6 +235,18 @@ impl Inventory {
             .map(|net| net.addr().into())
     }
 
+    /// The nodes that have `prefix` as a local route. No statement sees that route, so none about it is proved.
+    pub fn local_route_doubts(
+        &self,
+        prefix: IpNet,
+    ) -> impl Iterator<Item = (NodeId, super::Doubt)> {
+        let owners = self.owners(prefix.addr()).iter().copied();
+        owners.filter(move |&own| self.local_routes(own).any(|host| host == prefix)).map(|own| {
+            let what = "statements about the local route to a device's own address";
+            (self.node_of(own), super::Doubt::unmodelled(self.interface(own).span, what))
+        })
+    }
+
     pub fn primary_address(&self, interface: InterfaceId, family: Family) -> Option<IpAddr> {
         let own = self.subnets(interface).map(|net| net.addr());
         own.chain(self.borrowed(interface)).find(|&address| Family::of(address) == family)

@@ -49,7 +49,7 @@ fn pruned<'g>(own: &[&'g Guess]) -> Vec<&'g Guess> {
         test => {
             let implies =
                 |own: &str| own == test || test == "not external" && own.starts_with("origin ");
-            first.is_some() && lasting().any(|own| implies(&own.test))
+            (first.is_some() || test.starts_with("not ")) && lasting().any(|own| implies(&own.test))
         }
     };
     own.iter().copied().filter(|guess| !follows(guess)).collect()
@@ -59,7 +59,8 @@ impl Project {
     fn modular<'m>(&'m self, plan: &'m Plan) -> Modular<'m> {
         let timeout = self.settings.timeout.unwrap_or(CheckOptions::DEFAULT.timeout);
         let (network, assumptions) = (&self.network, &self.intent.assumptions);
-        Modular { network, plan, assumptions, cache: InterfaceCache::shared(), timeout }
+        let (announced, cache) = (&self.plan, InterfaceCache::shared());
+        Modular { network, plan, announced, assumptions, cache, timeout }
     }
 
     /// One that matches just these devices, unless their names do not allow it.
@@ -142,6 +143,9 @@ impl Project {
                 "the simulator has a route on {unsure}, but no interface that promises one checks"
             )
         });
+        let silence =
+            "no interface checks, since an external neighbour may send any route, or none";
+        let caveat = caveat.or_else(|| kept.is_empty().then(|| silence.to_owned()));
         Ok(Inferred { text: self.write(prefix, &kept), caveat })
     }
 

@@ -42,7 +42,8 @@ impl Verifier<'_> {
             return Default::default();
         }
         let plan = &self.plan.quiet(network);
-        let modular = Modular { network, plan, assumptions, cache, timeout: options.timeout };
+        let (announced, timeout) = (self.plan, options.timeout);
+        let modular = Modular { network, plan, announced, assumptions, cache, timeout };
         let (of_interfaces, of_assertions) = modular.decide(&interfaces, &queries);
         let is_final =
             |(_, ruling): &(usize, Ruling)| is_forced || ruling.verdict == Verdict::Proved;

@@ -98,6 +98,10 @@ pub(super) fn lengths<'a>(
             return Ok(None);
         }
         let (wrong, goes_on) = (cursor.unexpected(&what, &[]), cursor.is_second(&["le"]));
+        if keyword == "le" && cursor.is_second(&["ge"]) && !cursor.peek().ends_with(':') {
+            return Err(error(cursor.here(), "`ge` must come before `le`", "write `ge N le N`"));
+        }
+
         let length = number(cursor, &what, goes_on)?.value.parse().ok();
         length.filter(|length| (own..=longest).contains(length)).map(Some).ok_or(wrong)
     };

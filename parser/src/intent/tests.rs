@@ -136,6 +136,10 @@ fn errors_sit_on_the_word_and_suggest() {
         "                  ^^^^^^^^ `no-transit` takes no `failures`",
     );
     check_error(
+        "interface 10.0.0.0/8 le 24 ge 20: always present",
+        "                        ^^ write `ge N le N`",
+    );
+    check_error(
         "assert no-transit as 1 failures 1",
         "                       ^^^^^^^^ `no-transit` takes no `failures`",
     );

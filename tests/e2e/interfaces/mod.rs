@@ -8,6 +8,8 @@ mod protocols;
 mod random;
 mod safety;
 mod side_facts;
+mod stories;
+mod unsteady;
 
 use serde_json::Value;
 

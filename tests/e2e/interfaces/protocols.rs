@@ -44,7 +44,9 @@ fn a_session_that_an_outsider_can_take_down_promises_no_route() {
     let lab = lab.originate('a', 1).on("c", "interface Gi0/9; ip address 192.0.2.2 255.255.255.252; router bgp 1; neighbor 192.0.2.1 remote-as 64500");
     let (folder, statements) = (lab.build(), ["a: always present", "c: eventually 1 present"]);
     assert_eq!(verdicts(&folder, &statements), "pu");
-    assert_has(&folder.told("interface-inductive"), "may take this session down");
+    let story = folder.told("interface-inductive");
+    assert_has(&story, "covers 1.1.1.1 or 3.3.3.3 may take this session down");
+    assert_has(&story, "filter what external neighbours send for 1.1.1.1 and 3.3.3.3");
     assert_eq!(
         verdicts(&folder, &[statements[0], statements[1], "assume external sends absent"]),
         "pp"

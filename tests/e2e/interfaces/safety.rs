@@ -18,7 +18,10 @@ fn promises_that_hold_in_step_prove_nothing_of_another_stable_state() {
     ];
     assert_eq!(check(&folder, &statements, "smt")["assertions"][3]["verdict"], "violated");
     assert_eq!(verdicts(&folder, &statements), "pppu");
-    assert_has(&folder.run("check --engine modular").stdout, "another order may lead to another stable state");
+    assert_has(
+        &folder.run("check --engine modular").stdout,
+        "another order may lead to another stable state",
+    );
 }
 
 /// Both ends of a-b hear an outsider, tag its routes, and send it none that is tagged.

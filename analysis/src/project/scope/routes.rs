@@ -74,13 +74,15 @@ impl Scope<'_> {
         failures: Failures,
     ) -> Bound<Task> {
         let tables = self.devices.iter().map(|&device| Place::Table(self.network.node(device, 0)));
+        let (places, mut local) = (tables.collect_vec(), self.network.local_route_doubts(prefix));
+        let local = local.find(|(node, _)| places.contains(&Place::Table(*node)));
         Ok(Task::Routes(Box::new(RouteQuery {
             wording: Wording::Route,
-            places: tables.collect(),
+            places,
             prefixes: Prefixes::Exactly(prefix),
             claim: self.claim(predicate)?,
             budget: Budget { links: most(failures, usize::MAX), devices: 0 },
-            unseen: None,
+            unseen: local.map(|(_, doubt)| doubt),
         })))
     }
 

@@ -130,6 +130,11 @@ impl Solver<'_> {
     /// What `peer` has on the wire as things stand, to an external neighbour too.
     pub fn sent(&mut self, peer: PeerId) -> Vec<Sent> {
         let Some(ends) = self.carrying(peer) else { return Vec::new() };
+        if let Some(remote) = ends.1.filter(|&remote| self.settings(remote).is_err()) {
+            self.doubt(self.network().peer_node(peer), self.network().gaps.on_session(remote));
+            return Vec::new();
+        }
+
         let state = self.known(self.network().peer_node(peer));
         let paths = state.map_or(&[][..], |own| self.offered_to(peer, &own.bgp.offer)).to_vec();
         let mut sent = Vec::new();

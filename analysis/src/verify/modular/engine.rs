@@ -4,18 +4,16 @@
 use std::time::Duration;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::Family;
-use ipnet::IpNet;
 use itertools::Itertools;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::destination::Destination;
+use super::docket::{Docket, Glance};
 use super::induction::Trial;
 use super::question::View;
 use super::report::{self, Told};
 use super::safety::{Goal, Shortfall};
-use super::setting::{Obstacle, Setting, Target};
+use super::setting::{Obstacle, Setting};
 use super::{Interface, InterfaceCache};
 use crate::diagnostic::Diagnostic;
 use crate::explain::sampled;
@@ -23,18 +21,18 @@ use crate::network::Network;
 use crate::routing::Plan;
 use crate::symbolic::Stopped;
 use crate::verify::conclusion::{Conclusion, doubtful, timed_out, unknown};
-use crate::verify::routes::{Assumptions, Claim, Prefixes, RouteQuery};
+use crate::verify::routes::{Assumptions, RouteQuery};
 use crate::verify::{CheckOptions, Verdict};
 
 /// A statement has a story of its own for so many of the routers that it fails on.
 const MOST_STORIES: usize = 3;
-/// Where the channels times the words of their marks are no more than this, the first check is thorough.
-const SMALL: usize = 4096;
 
 pub(crate) struct Modular<'n> {
     pub network: &'n Network,
     /// It has no announcements.
     pub plan: &'n Plan,
+    /// With those of the `announce` statements, which only serve as examples.
+    pub announced: &'n Plan,
     pub assumptions: &'n Assumptions,
     pub cache: &'n InterfaceCache,
     /// For each statement.
@@ -63,124 +61,10 @@ impl From<Conclusion> for Ruling {
     }
 }
 
-/// The statements, and the targets that they are about.
-pub(super) struct Docket<'d> {
-    pub interfaces: &'d [&'d Interface],
-    goals: Vec<Goal<'d>>,
-    pub targets: Vec<Target>,
-    /// The positions of the interfaces for one prefix, and of the others.
-    exact: FxHashMap<IpNet, Vec<usize>>,
-    ranges: Vec<usize>,
-}
-
-/// What the first check of a destination has found.
-#[derive(Default)]
-struct Glance {
-    /// The interfaces that are about it, and those of them that fail.
-    applied: Vec<usize>,
-    failed: Vec<usize>,
-    is_clear: bool,
-}
-
 /// The rulings so far on the interfaces and on the goals. A statement with none holds.
 struct Board {
     interfaces: Vec<Option<Ruling>>,
     goals: Vec<Option<Ruling>>,
-}
-
-impl<'d> Docket<'d> {
-    pub fn new(plan: &Plan, interfaces: &'d [&'d Interface], goals: Vec<Goal<'d>>) -> Self {
-        let asked = goals.iter().flat_map(|goal| {
-            let blocks = match goal.query.prefixes {
-                Prefixes::Exactly(own) => return vec![(own, own.prefix_len()..=own.prefix_len())],
-                Prefixes::Within(own) => vec![own],
-                Prefixes::Any => vec![Family::V4.everything(), Family::V6.everything()],
-            };
-            let own = goal.query.prefixes != Prefixes::Any;
-            let first = blocks
-                .first()
-                .filter(|_| own)
-                .map(|&own| (own, own.prefix_len()..=own.prefix_len()));
-            first
-                .into_iter()
-                .chain(blocks.into_iter().map(|own| (own, own.prefix_len()..=own.max_prefix_len())))
-                .collect()
-        });
-        let all =
-            interfaces.iter().map(|own| (own.block, own.lengths.clone())).chain(asked).unique();
-        let targets = all.flat_map(|(block, lengths)| {
-            if *lengths.end() == block.prefix_len() {
-                return vec![Target::Prefix(block)];
-            }
-            let planned =
-                plan.id(block).into_iter().chain(plan.inside(block)).map(|id| plan.prefix(id));
-            let planned =
-                planned.filter(|own| lengths.contains(&own.prefix_len())).map(Target::Prefix);
-            planned.chain([Target::Rest(block, lengths.clone())]).collect()
-        });
-        let targets = targets.unique().sorted_by_key(|own| own.prefix().is_none()).collect();
-        let (ranges, exact): (Vec<_>, Vec<_>) =
-            (0..interfaces.len()).partition(|&at| interfaces[at].is_range());
-        let exact =
-            exact.into_iter().into_group_map_by(|&at| interfaces[at].block).into_iter().collect();
-        Docket { interfaces, goals, targets, exact, ranges }
-    }
-
-    pub fn claims(&self) -> Vec<Claim> {
-        let pledges = self.interfaces.iter().flat_map(|own| own.pledges()).map(|own| own.at(0));
-        pledges
-            .chain(self.goals.iter().flat_map(|goal| &goal.parts).map(|(claim, _)| claim.clone()))
-            .dedup()
-            .collect()
-    }
-
-    fn lines(&self, target: &Target) -> Vec<(usize, &'d Interface)> {
-        let exact = target.prefix().and_then(|own| self.exact.get(&own)).into_iter().flatten();
-        let all = exact.chain(&self.ranges).sorted().map(|&at| (at, self.interfaces[at]));
-        all.filter(|(_, own)| own.bears_on(target)).collect()
-    }
-
-    fn goals_of(&self, target: &Target) -> Vec<(usize, &Goal<'d>)> {
-        self.goals.iter().enumerate().filter(|(_, goal)| goal.bears_on(target)).collect()
-    }
-
-    pub fn on_trial<T>(
-        &self,
-        (setting, target): (&Setting, &Target),
-        is_thorough: bool,
-        work: impl FnOnce(&mut Trial) -> Result<T, Obstacle>,
-    ) -> Result<T, Obstacle> {
-        let goals = self.goals_of(target).into_iter().flat_map(|(_, goal)| &goal.parts);
-        let goals = goals.map(|(claim, _)| claim.clone()).collect();
-        let (destination, kinds) = Destination::new(setting, target, self.lines(target), goals)?;
-        let is_small =
-            destination.sessions.channels.len() * destination.sessions.marking.words <= SMALL;
-        work(&mut Trial::new(&destination, kinds, is_thorough || is_small)?)
-    }
-
-    fn glance(&self, setting: &Setting, target: &Target) -> Glance {
-        let (lines, goals) = (self.lines(target), self.goals_of(target));
-        if lines.is_empty() && goals.is_empty() {
-            return Glance { is_clear: true, ..Glance::default() };
-        }
-        let found = self.on_trial((setting, target), false, |trial| {
-            let (lines, promises) = (&trial.destination.lines, trial.destination.promises());
-            let failed = trial
-                .failures(&promises, View::Promised)?
-                .iter()
-                .map(|own| lines[own.line].0)
-                .collect_vec();
-            let mut is_clear = failed.is_empty();
-            for (_, goal) in &goals {
-                is_clear = is_clear && trial.shortfall(goal, &promises, true)?.is_none();
-            }
-            Ok(Glance { applied: lines.iter().map(|(at, _)| *at).collect(), failed, is_clear })
-        });
-        found.unwrap_or_else(|_| Glance {
-            applied: lines.iter().map(|(at, _)| *at).collect(),
-            ..Glance::default()
-        })
-    }
 }
 
 impl Modular<'_> {
@@ -263,9 +147,11 @@ impl Modular<'_> {
         if lines.iter().any(|(at, _)| board.interfaces[*at].is_none()) || !goals.is_empty() {
             trial.sift(&mut kept, View::Promised, failures.clone())?;
         }
-        let culprits =
-            sampled(causes.iter().map(|own| own.node).unique().map(|node| network.name(node)));
-        let rests = format!("it rests on the interface of {culprits}, which does not check");
+        let culprits = causes.iter().map(|own| own.node).unique().collect_vec();
+        let [noun, verb] =
+            if culprits.len() == 1 { ["interface", "does"] } else { ["interfaces", "do"] };
+        let culprits = sampled(culprits.into_iter().map(|node| network.name(node)));
+        let rests = format!("it rests on the {noun} of {culprits}, which {verb} not check");
         for (own, kept) in all.iter().zip(&kept) {
             for &line in own.iter().filter(|line| !kept.contains(line)) {
                 board.interfaces[lines[line].0]

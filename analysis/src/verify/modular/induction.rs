@@ -1,23 +1,19 @@
 //! The initial and inductive conditions (Timepiece, section 3), for each router of one destination.
 
-use std::sync::Arc;
-
 use cfglint_parser::model::PrefixPattern;
 use index_vec::IndexVec;
 use itertools::Itertools;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::destination::{Destination, Promises};
 use super::digest::{Digest, Id, Sample, Shelf};
 use super::facts::{Bundles, Facts, State, Tracker};
 use super::kind::{Kind, Way};
-use super::question::{Hazards, Heard, Question, Sender, Stance, Subject, Term, View};
+use super::question::{Glimpse, Hazards, Heard, Question, Sender, Stance, Subject, Term, View};
 use super::sessions::{Channel, ChannelId, Writer};
 use super::setting::Obstacle;
-use super::terms::{Encoding, with_terms};
 use crate::ids::NodeId;
-use crate::symbolic::{Answer, Bool, Solver, Stopped};
+use crate::symbolic::Stopped;
 use crate::verify::routes::Claim;
 
 /// The time of a stable state.
@@ -46,8 +42,8 @@ pub(super) struct Trial<'t> {
 pub(super) struct Round<'r> {
     pub promises: &'r Promises,
     pub view: View,
-    /// The routes of these are taken to get past BGP's own rules. That proves nothing.
-    trusted: FxHashSet<NodeId>,
+    /// From these times on, their routes are taken to get past BGP's own rules. That proves nothing.
+    trusted: FxHashMap<NodeId, u32>,
     /// The same for nodes that are alike in all of their stances but the facts.
     ranks: IndexVec<NodeId, u32>,
     /// By rank, time and sort of state, with the last that was asked for.
@@ -58,6 +54,10 @@ pub(super) struct Round<'r> {
 }
 
 impl<'r> Round<'r> {
+    fn trusts(&self, node: NodeId, time: u32) -> bool {
+        self.trusted.get(&node).is_some_and(|&since| since <= time)
+    }
+
     pub fn new(destination: &Destination, promises: &'r Promises, view: View) -> Self {
         let mut known = FxHashMap::default();
         let ranks = promises.iter_enumerated().map(|(node, lines)| {
@@ -132,7 +132,10 @@ impl<'t> Trial<'t> {
     }
 
     pub fn stance(&mut self, round: &mut Round, node: NodeId, time: u32) -> Id<Stance> {
-        let key = self.sort(round, node, time, self.facts.at(node, time)).ok_or((node, time));
+        let is_trusted = round.trusts(node, time);
+        let sort = self.sort(round, node, time, self.facts.at(node, time));
+        let key = sort.filter(|_| !is_trusted).ok_or((node, time));
+
         if let Some(&known) = round.stances.get(&key) {
             return known;
         }
@@ -141,11 +144,15 @@ impl<'t> Trial<'t> {
         let terms = has_terms
             .then(|| lines.iter().filter_map(|&line| self.promised(line, node, time)).collect());
         let state = self.facts.at(node, time);
+        let mut held = state.glimpses();
+        for Glimpse { sketch, .. } in held.iter_mut().filter(|_| is_trusted) {
+            sketch.kind = self.tracker.kinds.put(self.tracker.kinds[sketch.kind].tamed());
+        }
         let id = self.stances.put(Stance {
             node: Sample(node),
             terms,
             owns: destination.origins.at(node, time),
-            held: state.glimpses(),
+            held,
             may_be_silent: state.may_be_silent,
             may_keep_own: state.may_keep_own,
             has_inlets: !destination.sessions.speakers[node].inlets.is_empty(),
@@ -198,7 +205,7 @@ impl<'t> Trial<'t> {
                             hazards.stalls |= u32::from(fate.may_stall || fate.is_barred) << at;
                         }
                     }
-                    if round.trusted.contains(&node) {
+                    if round.trusts(node, time) {
                         hazards = Hazards::default();
                     } else if is_barred {
                         return None;
@@ -281,9 +288,9 @@ impl<'t> Trial<'t> {
         failures: &[Failure],
     ) -> Result<Vec<Failure>, Stopped> {
         let Some(first) = failures.iter().map(|own| own.time).min() else { return Ok(Vec::new()) };
-        let trusted = failures.iter().map(|own| own.node).collect();
+        let trusted = failures.iter().map(|own| (own.node, own.time)).into_grouping_map().min();
         let left = self.failures_in(Round {
-            trusted,
+            trusted: trusted.into_iter().collect(),
             ..Round::new(self.destination, promises, View::Promised)
         })?;
         let left: FxHashSet<_> = left.iter().map(|own| (own.node, own.line)).collect();
@@ -343,62 +350,5 @@ impl<'t> Trial<'t> {
             failures = self.failures(promises, view)?;
         }
         Ok(())
-    }
-
-    /// For each question, the positions of its goals that may be false.
-    pub fn answers(&self, questions: &Shelf<Question>) -> Result<Vec<Arc<[usize]>>, Stopped> {
-        let (destination, kinds, stances, claims) =
-            (self.destination, &self.tracker.kinds, &self.stances, &self.claims);
-        let (setting, context) = (destination.setting, destination.context());
-        setting.check_time()?;
-        let answer = |(id, question): &(Id<Question>, Question), others: Option<Digest>| {
-            let key = Digest::of((context, id, others));
-            if let Some(known) = setting.cache.answers.get(&key) {
-                return Ok(known);
-            }
-            let found: Arc<[usize]> = with_terms(destination, kinds, |terms| {
-                let posed = terms.pose(question, stances, claims);
-                let is_rest = if others.is_some() { terms.is_rest() } else { Bool::TRUE };
-                terms.failing(terms.symbols.and([posed.premise, is_rest]), &posed.broken)
-            })?
-            .into();
-            setting.cache.answers.keep(key, found.clone());
-            Ok(found)
-        };
-        // What holds of all prefixes in a range need not be asked again when another subnet is added.
-        let others = destination.target.prefix().is_none().then(|| Digest::of(setting.targets));
-        let each = questions.all.par_iter().map(|question| match answer(question, None)? {
-            found if found.is_empty() || others.is_none() => Ok(found),
-            _ => answer(question, others),
-        });
-        each.collect()
-    }
-}
-
-impl Encoding<'_> {
-    /// The prefix is no target of its own, unless it is the one that this is about.
-    pub(super) fn is_rest(&self) -> Bool {
-        let (destination, prefix) = (self.destination, &self.transfer.encoder.prefix);
-        let others = destination.setting.targets.iter().filter(|&own| own != destination.target);
-        let others = others
-            .filter_map(|own| own.prefix())
-            .filter(|own| destination.target.block().contains(own));
-        !self.symbols.or(others.map(|own| prefix.is(self.symbols, own)))
-    }
-
-    pub(super) fn solver(&self) -> Solver<'_> {
-        let setting = self.destination.setting;
-        Solver::new(self.symbols, &setting.network.cancel, setting.solver_deadline())
-    }
-
-    /// The positions of those of `broken` that can hold along with `premise`.
-    fn failing(&self, premise: Bool, broken: &[Bool]) -> Result<Vec<usize>, Stopped> {
-        let (mut solver, mut open) = (self.solver(), (0..broken.len()).collect_vec());
-        let any = |open: &[usize]| self.symbols.or(open.iter().map(|&at| broken[at]));
-        while let Answer::Possible(model) = solver.check(&[premise, any(&open)])? {
-            open.iter().find(|&&at| model.holds(broken[at])).ok_or(Stopped::Failed)?;
-            open.retain(|&at| !model.holds(broken[at]));
-        }
-        Ok((0..broken.len()).filter(|at| !open.contains(at)).collect())
     }
 }

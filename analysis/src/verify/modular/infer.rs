@@ -7,7 +7,7 @@ use ipnet::IpNet;
 use itertools::Itertools;
 
 use super::destination::Destination;
-use super::engine::Docket;
+use super::docket::Docket;
 use super::film::{Film, Seen};
 use super::histories::EXTERNAL;
 use super::induction::Trial;

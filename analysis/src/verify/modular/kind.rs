@@ -165,6 +165,21 @@ impl Kind {
         }
     }
 
+    /// The same without the well-known communities, unless it is sure to have them.
+    pub fn tamed(&self) -> Kind {
+        let known = [
+            Community::GRACEFUL_SHUTDOWN,
+            Community::NO_EXPORT,
+            Community::NO_ADVERTISE,
+            Community::NO_EXPORT_SUBCONFED,
+        ];
+        let mut tags = self.tags.clone();
+        tags.exceptions.retain(|own| !known.contains(own));
+        tags.exceptions.extend(known.iter().filter(|own| tags.is_open && !tags.sure.contains(own)));
+        tags.exceptions.sort_unstable();
+        Kind { tags, ..self.clone() }
+    }
+
     /// Its gates, a bit for each.
     pub fn gates(&self) -> u32 {
         if let Way::Gates(gates) = self.way { gates } else { u32::MAX }

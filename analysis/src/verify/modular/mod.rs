@@ -4,9 +4,11 @@
 //! where. [`induction`] then makes a [`Question`](question::Question) of each router's step, and [`terms`]
 //! puts it to the solver. A question names no router, so those that are alike share one answer.
 
+mod answers;
 mod cache;
 mod destination;
 mod digest;
+mod docket;
 mod engine;
 mod facts;
 mod film;

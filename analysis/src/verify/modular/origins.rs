@@ -26,6 +26,8 @@ pub(super) struct Own {
     pub offer: Option<Sketch>,
     /// The route is BGP's own, so a neighbour's must beat it in BGP's table.
     pub is_aggregate: bool,
+    /// It may do without a route that it has learned.
+    pub may_refuse: bool,
 }
 
 /// The times at which a node may be in one such state.
@@ -37,7 +39,8 @@ pub(super) struct Spell {
     pub path: Option<Path>,
 }
 
-static BARE: [Spell; 1] = [Spell::lasting(Own { table: None, offer: None, is_aggregate: false })];
+const NOTHING: Own = Own { table: None, offer: None, is_aggregate: false, may_refuse: false };
+static BARE: [Spell; 1] = [Spell::lasting(NOTHING)];
 
 impl Spell {
     const fn lasting(own: Own) -> Spell {
@@ -89,6 +92,9 @@ impl Origins {
             Survey { setting, sessions, histories, kinds, origins: Origins::default() };
         if let Some(prefix) = target.prefix() {
             survey.simulate(Solver::alone(setting.simulation, prefix))?;
+            for (node, doubt) in setting.network.local_route_doubts(prefix) {
+                survey.unleash(node, Obstacle::Doubt(doubt), Past::ANY);
+            }
         }
         for &(node, obstacle, within) in strays {
             if within.is_none_or(|within| overlap(within, target.block())) {
@@ -154,7 +160,7 @@ impl Survey<'_> {
         let any = Some(Sketch { kind: self.kinds.put(Kind::ANY), length: Bounds::ANY, past });
         let spells = self.origins.spells.entry(node).or_default();
         for (table, offer) in [(None, None), (any, any), (any, None)] {
-            let own = Own { table, offer, is_aggregate: false };
+            let own = Own { table, offer, may_refuse: table.is_none(), ..NOTHING };
             if !spells
                 .iter()
                 .any(|spell| spell.own == own && (spell.since, spell.until) == (0, None))
@@ -225,12 +231,15 @@ impl Survey<'_> {
             let (Some(state), Some(bgp)) = (alone.known(node), &network.vrf(node).bgp) else {
                 return false;
             };
-            let mut paths = state.bgp.contest().map(|(path, _)| path);
-            let has_aggregate =
-                state.bgp.contest().any(|(path, _)| path.source == Source::Aggregate);
-            has_aggregate && state.best_without_bgp().is_some()
-                || !bgp.keeps_table_next_hop && paths.any(|path| path.next_hop.is_some())
-                || paths.any(|path| path.resolution.is_none())
+            let other = state.best_without_bgp();
+            let via =
+                other.and_then(|own| own.hops.first()?.via).filter(|_| bgp.keeps_table_next_hop);
+            state.bgp.contest().any(|(path, _)| {
+                path.source == Source::Aggregate
+                    && (other.is_some() || alone.active(node).is_none())
+                    || path.next_hop.is_some_and(|own| Some(own) != via)
+                    || path.resolution.is_none()
+            })
         };
         let mut found = holders.iter().copied().filter(is_intricate).collect_vec();
         let (plan, none) = (setting.simulation.plan, Obstacle::from(Stopped::Failed));
@@ -287,7 +296,7 @@ impl Survey<'_> {
                 past,
             )
         });
-        let own = Own { table, offer, is_aggregate };
+        let own = Own { table, offer, is_aggregate, ..NOTHING };
         self.origins.spells.entry(node).or_default().push(Spell { own, since, until, path });
     }
 

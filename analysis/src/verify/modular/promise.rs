@@ -78,12 +78,14 @@ impl Interface {
         matches!(self.from, Time::Distance(_)) || self.pledges().any(Pledge::needs_distance)
     }
 
-    /// The time from which `after` holds, at this distance. The greatest number stands for the end of time.
+    /// The time from which `after` holds, at this distance. It is before the end of time, where a
+    /// promise could rest on itself.
     pub(super) fn turning(&self, distance: u32) -> u32 {
-        match self.from {
+        let time = match self.from {
             Time::Fixed(time) => time,
             Time::Distance(more) => distance.saturating_add(more),
-        }
+        };
+        time.min(super::induction::LAST - 1)
     }
 
     /// What holds at `time`, and whether that is `after`.

@@ -13,6 +13,7 @@ use super::induction::{LAST, Round, Trial};
 use super::question::{Question, Subject, View};
 use super::setting::{Obstacle, Target};
 use crate::network::{Network, overlap};
+use crate::routing::bgp::Session;
 use crate::verify::routes::{
     Claim, History, Place, Prefixes, RouteQuery, Wording, is_same_neighbor,
 };
@@ -103,6 +104,14 @@ impl Trial<'_> {
                         .map(Subject::Table),
                     Place::Session(peer) => {
                         destination.origins.stray(node)?;
+                        // That line may be the one that makes the far end take this family.
+                        if let Session::Up { remote: Some(far), .. } =
+                            destination.setting.simulation.sessions.get(peer)
+                            && let Some(doubt) = destination.network.gaps.on_session(far)
+                        {
+                            return Err(Obstacle::Doubt(doubt));
+                        }
+
                         let outlet = destination.sessions.outlets[peer]
                             .map(|id| (id, &destination.sessions.channels[id]));
                         outlet

@@ -222,7 +222,8 @@ impl<'t> Tracker<'t> {
             .iter_mut()
             .for_each(|held| (held.may_be_active, held.may_be_hidden) = (false, false));
         for spell in destination.origins.of(node).iter().filter(|spell| !spell.is_over_by(time)) {
-            let Own { table, offer, is_aggregate } = spell.own;
+            let Own { table, offer, is_aggregate, may_refuse } = spell.own;
+            let is_sure = is_sure && !may_refuse;
             let [table, path] = [table, offer].map(|own| own.map(|own| &self.kinds[own.kind]));
             // A path in BGP's own table may beat the one that would have displaced its route.
             let mut is_displaced = is_sure && !(manner.has_table && path.is_some());

@@ -82,7 +82,8 @@ impl Facts {
             facts.spread(tracker)?;
             facts.narrow(tracker)?;
             if !tracker.ask_about_next_hops() {
-                return facts.disturbance(tracker).map_or(Ok(facts), Err);
+                let obstacle = facts.disturbance(tracker).or_else(|| facts.eclipse(tracker));
+                return obstacle.map_or(Ok(facts), Err);
             }
         }
     }
@@ -153,6 +154,20 @@ impl Facts {
             }
         }
         Ok(())
+    }
+
+    /// A path that beats an aggregate and is not installed leaves the table empty, which no state tells of.
+    fn eclipse(&self, Tracker { destination, kinds, .. }: &Tracker) -> Option<Obstacle> {
+        let each = destination.origins.spells.iter().filter_map(|(&node, spells)| {
+            let unusable = destination.sessions.speakers[node].manner.unusable_distance?;
+            let aggregate = spells.iter().find(|own| own.own.is_aggregate)?.path.as_ref()?;
+            let mut rivals = self.at(node, 0).held.iter().filter(|own| own.may_be_active);
+            rivals
+                .any(|own| kinds[own.sketch.kind].distance.range().contains(&unusable))
+                .then_some((node, aggregate.span))
+        });
+        let (_, line) = each.min_by_key(|(node, _)| *node)?;
+        Some(Obstacle::Limit(line, "an aggregate that may lose to a path which is not installed"))
     }
 
     /// Why the interior protocols may not be as the simulator has them without BGP, which the facts take

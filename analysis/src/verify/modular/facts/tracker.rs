@@ -15,6 +15,8 @@ use crate::verify::modular::question::Glimpse;
 use crate::verify::modular::sessions::{Channel, ChannelId};
 use crate::verify::modular::terms::{Effect, with_terms};
 
+type Crossed = (Id<Kind>, Effect);
+
 pub(in crate::verify::modular) struct Tracker<'t> {
     pub destination: &'t Destination<'t>,
     pub kinds: Shelf<Kind>,
@@ -26,7 +28,7 @@ pub(in crate::verify::modular) struct Tracker<'t> {
     pub(super) bundles: Bundles,
     sorts: FxHashMap<(Vec<Glimpse>, [bool; 2]), u32>,
     /// By class and by kind.
-    crossings: FxHashMap<(u32, u32), Option<(Id<Kind>, Effect)>>,
+    crossings: FxHashMap<(u32, u32), Option<Crossed>>,
     /// `None` for those that have yet to be asked about, which count as in doubt.
     reaches: FxHashMap<(PeerId, IpAddr), Option<bool>>,
 }
@@ -102,7 +104,7 @@ impl<'t> Tracker<'t> {
         each.filter(|&is_reached| !is_reached).count() == 0
     }
 
-    fn crossing(&mut self, channel: &Channel, kind: Id<Kind>) -> Option<(Id<Kind>, Effect)> {
+    fn crossing(&mut self, channel: &Channel, kind: Id<Kind>) -> Option<Crossed> {
         let Tracker { destination, kinds, crossings, .. } = self;
         let (number, class) = destination.classes[channel.class as usize];
         *crossings.entry((number, kind.position)).or_insert_with(|| {
@@ -142,6 +144,7 @@ impl<'t> Tracker<'t> {
             channel.passage.may_drop(&held.marks, gates & channel.reflects != 0);
         let is_stranded = effect.sets_next_hop
             || effect.names_sender && !self.reaches(channel, Some(&[channel.next_hop]))
+            || effect.names_sender && !self.reaches(channel, Some(&channel.bystanders))
             || effect.keeps_next_hop && !self.reaches(channel, held.next_hops.as_deref());
         let length =
             if effect.is_added { held.sketch.length.plus(effect.length) } else { effect.length };

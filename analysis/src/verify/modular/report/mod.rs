@@ -1,10 +1,10 @@
 //! A failed check as a diagnostic, with whether the simulator comes to it.
 
+mod lures;
 mod scene;
 mod story;
 
 use cfglint_parser::Span;
-use cfglint_parser::model::Peering;
 use itertools::Itertools;
 
 use self::scene::{Hazard, Said, Scene};
@@ -12,7 +12,6 @@ use self::story::{Narrator, Story};
 use super::Ruling;
 use super::destination::{Destination, Promises};
 use super::film::Film;
-use super::histories::EXTERNAL;
 use super::induction::{Failure, Round, Trial};
 use super::question::{Question, View};
 use super::safety::Goal;
@@ -26,11 +25,11 @@ use crate::verify::{Counterexample, OffendingRoute, Site, Verdict};
 
 /// For one destination, no more failures than this that the simulator does not come to are told in full.
 const MOST_IMAGINED: usize = 24;
-/// Of the external neighbours that are made to announce a route, to see whether that leads to a failure.
-const MOST_SENDERS: usize = 6;
 
 const REACHED: &str = "the simulator gets there, so either the config or this promise is wrong";
 const UNREACHED: &str = "the simulator does not get there, so the config may well be right";
+const UNTRIED: &str =
+    "the simulator does not get there with the few announcements that it tries, but others may";
 
 pub(super) type Told = Result<Ruling, Obstacle>;
 
@@ -99,8 +98,15 @@ impl Destination<'_> {
         let way = sender.iter().chain(&found.path).collect_vec();
         story.notes.extend((way.len() > 1).then(|| format!("route: {}", way.iter().join(" → "))));
         story.notes.push(format!("simulated: {REACHED}"));
-        let is_early = scene.seen.is_none()
-            && scene.words.iter().all(|word| matches!(word.said, Said::Nothing));
+        let mut written = self.setting.modular.announced.announcements();
+        if scene.seen.is_none() && sent.is_empty() && written.any(|own| own.prefix == scene.prefix)
+        {
+            story
+                .notes
+                .push("an interface holds whatever is announced, and here nothing is".into());
+        }
+        let is_early =
+            !story.is_blocked && scene.words.iter().all(|word| matches!(word.said, Said::Nothing));
         let help = match (time, &scene.seen) {
             (0, None) => "only a route's origin has it at time 0: start with `absent or`, or use `eventually`".into(),
             (_, None) if is_early => format!("give {name} more time, or see that a neighbour has a route to send by then"),
@@ -114,55 +120,6 @@ impl Destination<'_> {
         let mut report = (found, diagnostic.with_help(help));
         add_announcements(network, sent, Some(scene.prefix), &mut report);
         Some(Ok(Ruling::new(Verdict::Violated(Box::new(report.0)), Some(report.1))))
-    }
-
-    /// The announcements that may bring `scene` about, each to be tried alone.
-    fn lures(&self, trial: &Trial, scene: &Scene) -> Vec<Announcement> {
-        let (network, simulation) = (self.network, self.setting.simulation);
-        let direct = scene.words.iter().filter_map(|word| match &word.said {
-            Said::Announcement(own) => Some(own.clone()),
-            _ => None,
-        });
-        let like =
-            scene.words.iter().filter(|word| word.past & EXTERNAL != 0).find_map(
-                |word| match &word.said {
-                    Said::Path(path) => Some(&path.attributes),
-                    _ => None,
-                },
-            );
-        let is_open = |node| {
-            trial.facts.at(node, 0).held.iter().any(|own| own.sketch.past.possible & EXTERNAL != 0)
-        };
-        let senders =
-            self.sessions.channels.iter().filter(|own| own.from.is_none()).filter_map(|own| own.to);
-        let senders = senders.filter(|&peer| is_open(network.peer_node(peer)));
-        let own_as = network.vrf(scene.node).bgp.as_ref().map(|bgp| bgp.asn);
-        let indirect = senders.flat_map(|peer| {
-            let neighbor = network.neighbor(peer);
-            let first = Vec::from_iter(
-                (neighbor.peering() == Peering::External).then_some(neighbor.remote_as.value),
-            );
-            let plain = Announcement::plain(peer, scene.prefix, first.clone());
-            let alike = like.map(|own| Announcement {
-                communities: own.communities.to_vec(),
-                as_path: first.iter().copied().chain(own.path.numbers()).dedup().collect(),
-                ..plain.clone()
-            });
-            let poisoned = Announcement {
-                as_path: first.into_iter().chain(own_as).collect(),
-                ..plain.clone()
-            };
-            [Some(plain), alike, scene.seen.is_none().then_some(poisoned)]
-                .into_iter()
-                .flatten()
-                .dedup()
-        });
-        let mut solver = Solver::detached(simulation, scene.prefix);
-        let is_taken = |own: &Announcement| {
-            self.setting.modular.assumptions.allow(simulation, own)
-                && solver.import(own.peer, own.update(network)).is_ok()
-        };
-        direct.chain(indirect).filter(is_taken).take(3 * MOST_SENDERS).collect()
     }
 
     /// The ruling on a failure that the simulator does not come to with nothing announced.
@@ -216,12 +173,20 @@ impl Destination<'_> {
                 "at time {time}, this does not follow from the promises of {name}'s neighbours"
             ),
         };
-        story.notes.push(format!("simulated: {UNREACHED}"));
+        let neighbors = self.sessions.inlets(node).filter_map(|(_, own)| Some(own.from?.1));
+        let mut senders = neighbors.chain([node]);
+        let is_open = story.threat.is_some() || senders.any(|own| trial.is_open(own));
+        story.notes.push(format!("simulated: {}", if is_open { UNTRIED } else { UNREACHED }));
         let lax = Some(sampled(story.lax.iter().unique().cloned())).filter(|own| !own.is_empty());
-        let help = format!(
-            "have {} promise more, or {name} less; `cfglint infer` proposes interfaces that check",
-            lax.as_deref().unwrap_or("its neighbours")
-        );
+        let help = match &story.threat {
+            Some(what) => {
+                format!("filter {what}, rule it out with `assume`, or have {name} promise less")
+            }
+            None => format!(
+                "have {} promise more, or {name} less; `cfglint infer` proposes interfaces that check",
+                lax.as_deref().unwrap_or("its neighbours")
+            ),
+        };
         let diagnostic = self.diagnostic((failure, time), message.clone(), story).with_help(help);
         Ok(Ruling::new(Verdict::Unknown(message), Some(diagnostic)))
     }
@@ -231,6 +196,13 @@ impl Destination<'_> {
         let simulation = self.setting.simulation;
         let solver = &mut Solver::detached(simulation, scene.prefix);
         let story = Narrator { destination: self, solver, is_real: false, time }.tell(scene);
+        let channels = scene.words.iter().map(|word| (word, &self.sessions.channels[word.channel]));
+        let mut loose =
+            channels.filter(|(word, own)| own.is_loose && (word.is_chosen || scene.seen.is_none()));
+        if let Some((peer, _)) = loose.find_map(|(_, own)| own.from) {
+            let what = "sessions that may carry paths other than the best";
+            return Err(Obstacle::Limit(self.network.neighbor(peer).span, what));
+        }
         let down = scene.words.iter().filter(|word| word.hazard == Some(Hazard::Down));
         let mut doubts = down.filter_map(|word| {
             simulation.sessions.doubts(self.sessions.channels[word.channel].to?).0

@@ -24,6 +24,10 @@ pub(super) struct Story {
     pub hops: Vec<TraceHop>,
     /// The neighbours whose promises allow it.
     pub lax: Vec<String>,
+    /// The announcement that it turns on, which no promise can rule out.
+    pub threat: Option<String>,
+    /// A route is kept from a neighbour's BGP, or a session is down.
+    pub is_blocked: bool,
 }
 
 pub(super) struct Narrator<'n, 'a> {
@@ -103,6 +107,12 @@ impl Narrator<'_, '_> {
         format!("{}with {}", if past & EXTERNAL == 0 { "" } else { "from outside, " }, listed(with))
     }
 
+    /// It has a route of its own, and offers none.
+    fn keeps_back(&self, node: NodeId) -> bool {
+        let state = self.solver.known(node);
+        state.is_some_and(|own| own.best_without_bgp().is_some() && own.bgp.offer.paths.is_empty())
+    }
+
     pub fn tell(&mut self, scene: &Scene) -> Story {
         let (sessions, mut story) = (self.destination.sessions, Story::default());
         let (chosen, others): (Vec<_>, Vec<_>) =
@@ -131,6 +141,13 @@ impl Narrator<'_, '_> {
         let silent = silent.filter(|word| {
             scene.seen.is_none() && lost.is_empty() && matches!(word.said, Said::Nothing)
         });
+        let has_route = |word: &&Word| {
+            let from = sessions.channels[word.channel].from;
+            self.is_real && from.is_some_and(|(_, node)| self.keeps_back(node))
+        };
+        let (mute, empty): (Vec<_>, Vec<_>) = silent.partition(has_route);
+        story.is_blocked = !mute.is_empty();
+        let silent = if story.is_blocked { mute } else { empty };
         lost.iter()
             .copied()
             .chain(silent)
@@ -143,7 +160,9 @@ impl Narrator<'_, '_> {
                 Session::Down(down) => Some(explain::session_down(simulation, peer, down).labels),
                 Session::Up { .. } => None,
             });
-            story.labels.extend(down.take(MOST_LOSERS).flatten());
+            let down = down.take(MOST_LOSERS).collect_vec();
+            story.is_blocked |= !down.is_empty();
+            story.labels.extend(down.into_iter().flatten());
         }
         let own = scene.seen.as_ref().and_then(|seen| seen.line);
         let name = self.destination.network.name(scene.node);
@@ -182,14 +201,15 @@ impl Narrator<'_, '_> {
                 .then(|| Label::new(network.neighbor(near).span, format!("{sentence}{lack}"))),
         );
         story.notes.push(sentence);
+        if word.is_chosen && channel.from.is_none() {
+            story.threat = Some(format!("this route from {who}"));
+        }
         story.lax.extend(channel.from.map(|_| who.clone()));
 
         let sent = word.said.sent(self.solver, channel);
         let mut passages = Vec::new();
         match (channel.from, &word.said, &sent) {
-            (Some((peer, node)), Said::Nothing, _)
-                if self.is_real && self.solver.active(node).is_some() =>
-            {
+            (Some((peer, node)), Said::Nothing, _) if self.is_real && self.keeps_back(node) => {
                 story.labels.extend(
                     explain::unsent(self.solver, peer).into_iter().flat_map(|cause| cause.labels),
                 );
@@ -220,7 +240,12 @@ impl Narrator<'_, '_> {
             (Some(Ok(_)), _) if word.hazard.is_some() => {
                 let why = match word.hazard {
                     Some(Hazard::Down) => {
-                        "an announcement of another prefix may take this session down".into()
+                        let [far, own] = channel.addresses;
+                        story.threat =
+                            Some(format!("what external neighbours send for {far} and {own}"));
+                        format!(
+                            "an announcement that covers {far} or {own} may take this session down"
+                        )
                     }
                     Some(Hazard::Loop) => {
                         format!("its path may hold the AS of {name}, which then drops it")

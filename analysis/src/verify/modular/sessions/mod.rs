@@ -71,7 +71,9 @@ impl Channel {
     fn lane(&self, network: &Network, speakers: &IndexVec<NodeId, Speaker>) -> Option<Lane> {
         let ((_, from), to) = (self.from?, network.peer_node(self.to?));
         let is_plain = self.is_up && self.is_direct && self.is_reached && !self.is_loose;
-        let minds_next_hops = speakers[from].keeps_next_hops || speakers[to].keeps_next_hops;
+        let minds_next_hops = speakers[from].keeps_next_hops
+            || speakers[to].keeps_next_hops
+            || !self.bystanders.is_empty();
         (is_plain && !minds_next_hops).then_some(Lane {
             from,
             class: self.class,

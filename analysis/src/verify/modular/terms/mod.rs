@@ -1,6 +1,7 @@
 //! Kinds of route, channels and questions, as terms for the solver.
 
 mod channel;
+mod choice;
 mod pose;
 mod route;
 

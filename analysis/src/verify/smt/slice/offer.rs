@@ -253,9 +253,12 @@ impl Slice<'_> {
         let symbols = self.symbols;
         let mut all = vec![self.unsure_sending(peer).1];
         let settings = self.network.neighbor(peer).family(self.prefix().family);
-        if let Some((settings, link)) =
-            settings.and_then(|own| Some((own, self.ground.link(peer)?)))
-        {
+        let may_carry = |remote| {
+            self.network.neighbor(remote).family(self.prefix().family).is_some()
+                || self.network.gaps.on_session(remote).is_some()
+        };
+        let link = self.ground.link(peer).filter(|own| own.remote.is_none_or(may_carry));
+        if let Some((settings, link)) = settings.zip(link) {
             all.extend((0..=self.further_sent(peer, link.remote)).map(|position| {
                 let Sending { exported: Exported { update, local_preference }, protocol } =
                     self.sending(peer, settings, link.address, position);

@@ -35,17 +35,22 @@ impl Slice<'_> {
             let route = self.arbitrary(protocols, self.unknown_trail());
             !protocols.is_empty() && self.taken(process, &route).present != Bool::FALSE
         };
-        let is_default = self.prefix().has_length(self.symbols, 0..=0) != Bool::FALSE;
+
         self.takers(node).into_iter().any(|process| {
             may_take(process, &[Protocol::Bgp])
                 || may_take(process, displaced)
                 || !displaced.is_empty() && self.passes_on(process)
-                || is_default && self.has_nssa_default(process)
+                || self.may_be_default() && self.has_nssa_default(process)
         })
     }
 
-    /// The same if it had any other route.
+    /// The same if it had any other route, or if its conditions went the other way.
     pub fn minds_anything(&self, node: NodeId) -> bool {
-        self.minds_bgp(node, &NOT_BGP)
+        let has_conditions = !self.network.router(node).config.conditions.is_empty();
+        self.minds_bgp(node, &NOT_BGP) || has_conditions && self.may_be_default()
+    }
+
+    fn may_be_default(&self) -> bool {
+        self.prefix().has_length(self.symbols, 0..=0) != Bool::FALSE
     }
 }
