@@ -39,8 +39,8 @@ rule! {
     /// the promise that it breaks a step later.
     ///
     /// Its `simulated` note says whether the simulator comes to such a route. If so, the config or the
-    /// promise is wrong, and the verdict is `violated`. If not, a neighbour probably promises too little,
-    /// and the verdict is `unknown`.
+    /// promise is wrong, and the verdict is `violated`. If not, it is `unknown`: a neighbour promises too
+    /// little, or it takes an announcement that the simulator has not tried.
     ///
     /// ## Bad
     ///
@@ -64,6 +64,7 @@ rule! {
     /// router bgp 65000
     ///  neighbor 192.0.2.1 remote-as 64500
     ///  neighbor 192.0.2.1 prefix-list FOREIGN in
+    ///  neighbor 192.0.2.1 prefix-list FOREIGN out
     /// ! cfglint: interface 10.0.0.0/8 le 32: always not external
     /// ```
     INTERFACE_INDUCTIVE = "interface-inductive", Error, Pass::Verdict
@@ -88,6 +89,7 @@ rule! {
     /// router bgp 65000
     ///  neighbor 192.0.2.1 remote-as 64500
     ///  neighbor 192.0.2.1 prefix-list NONE in
+    ///  neighbor 192.0.2.1 prefix-list NONE out
     /// ! cfglint: interface 10.0.0.0/8: always not protocol static
     /// ! cfglint: assert route 10.0.0.0/8: not external
     /// ```
@@ -102,6 +104,7 @@ rule! {
     /// router bgp 65000
     ///  neighbor 192.0.2.1 remote-as 64500
     ///  neighbor 192.0.2.1 prefix-list NONE in
+    ///  neighbor 192.0.2.1 prefix-list NONE out
     /// ! cfglint: interface 10.0.0.0/8: always not external
     /// ! cfglint: assert route 10.0.0.0/8: not external
     /// ```
