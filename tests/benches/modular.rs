@@ -37,7 +37,7 @@ struct Options {
     #[arg(long)]
     shared_ases: bool,
     /// The seconds that `smt` may take for one fat tree
-    #[arg(long, default_value_t = 20)]
+    #[arg(long, default_value_t = 30)]
     limit: u64,
     /// Time nothing, but write each network of `proofs` into this folder
     #[arg(long)]

@@ -143,9 +143,12 @@ impl Project {
                 "the simulator has a route on {unsure}, but no interface that promises one checks"
             )
         });
-        let silence =
-            "no interface checks, since an external neighbour may send any route, or none";
-        let caveat = caveat.or_else(|| kept.is_empty().then(|| silence.to_owned()));
+        let why = match network.has_external_neighbors() {
+            true => ": an external neighbour may send any route, or none",
+            false => "",
+        };
+        let caveat =
+            caveat.or_else(|| kept.is_empty().then(|| format!("no interface checks{why}")));
         Ok(Inferred { text: self.write(prefix, &kept), caveat })
     }
 

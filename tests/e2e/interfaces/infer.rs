@@ -2,7 +2,7 @@
 
 use cfglint_tests::fabric::{Benchmark, Fabric};
 
-use super::{P, PREFER, TAG, exposed, labs, running_example};
+use super::{P, PREFER, TAG, exposed, labs, outsider, running_example};
 use crate::support::{Folder, assert_has};
 
 /// What `infer` prints, once that and the assertion have been proved.
@@ -56,4 +56,11 @@ fn a_prefix_that_nothing_has_is_refused() {
     let run = labs("a-b", "", 'a')[0].build().run("infer . 10.1.0.0/16");
     assert_eq!((run.status, run.stdout.as_str()), (2, ""));
     assert_has(&run.stderr, "did you mean 10.1.0.0/24?");
+}
+
+#[test]
+fn it_says_so_if_it_has_nothing_to_propose() {
+    let run = outsider(labs("a-b", "", 'a')[0].clone(), 'b').0.build().run("infer . 0.0.0.0/0");
+    assert!(!run.stdout.contains("interface 0"), "{}", run.stdout);
+    assert_has(&run.stderr, "no interface checks: an external neighbour may send any route");
 }
