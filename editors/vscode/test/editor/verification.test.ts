@@ -102,3 +102,23 @@ test("the manual's screenshot has every verdict and the whole counterexample", a
   );
   await code.screenshot("vscode");
 });
+
+test("the hover of a broken interface tells its story", async (t) => {
+  const router = (name: string, own: number, far: number): string =>
+    `hostname ${name}\ninterface Gi0/0\n ip address 10.0.0.${String(own)} 255.255.255.0\n` +
+    `router bgp ${String(own)}\n neighbor 10.0.0.${String(far)} remote-as ${String(far)}\n`;
+  const promise = "! cfglint: interface 10.9.0.0/24:";
+  const origin = " network 10.9.0.0 mask 255.255.255.0\nip route 10.9.0.0 255.255.255.0 Null0\n";
+  const folder = server.folder({
+    "a.cfg": `${router("a", 1, 2)}${origin}${promise} always present\n`,
+    "b.cfg": `${router("b", 2, 1)}${promise} eventually 1 community 1:1\n`,
+  });
+  const code = await openWindow(t, folder, "b.cfg");
+  await code.line(/✗\sviolated/).waitFor();
+
+  const hover = await code.hover(
+    code.editor.locator(".squiggly-error"),
+    "the simulator gets there",
+  );
+  assert.match(await hover.innerText(), /at time 0, a has it.*at time 1, b takes it/s);
+});
