@@ -38,8 +38,12 @@ pub enum StatementKind {
         sends: Predicate,
     },
     Announce(Announcement),
-    /// It is about the prefixes in `block` that have one of these lengths.
     Interface {
+        prefix: IpNet,
+        promise: Promise,
+    },
+    /// It is about the prefixes in `block` that have one of these lengths.
+    RangeInterface {
         block: IpNet,
         lengths: RangeInclusive<u8>,
         promise: Promise,
@@ -126,15 +130,14 @@ pub struct Announcement {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Promise {
     Always(Predicate),
-    Eventually(Time, Predicate),
-    Until(Predicate, Time, Predicate),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Time {
-    Fixed(u32),
-    /// The device's distance from the prefix's origin, plus this.
-    Distance(u32),
+    Eventually(u32, Predicate),
+    Until(Predicate, u32, Predicate),
+    /// Either of the last two, at a time of `more` beyond the device's distance from the prefix's origin.
+    ByDistance {
+        before: Option<Predicate>,
+        more: u32,
+        after: Predicate,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]

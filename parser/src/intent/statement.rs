@@ -4,7 +4,7 @@ use nom::bytes::complete::{tag, take_while1};
 
 use super::cursor::{self, Cursor, Parsed, Word, error, owned};
 use super::{Announcement, Expected, Failures, Neighbors, Promise, Slot, Statement, StatementKind};
-use super::{Time, packets, predicate};
+use super::{Predicate, packets, predicate};
 use crate::model::Origin;
 use crate::{Span, Spanned, values};
 
@@ -149,10 +149,20 @@ fn announcement(cursor: &mut Cursor) -> Parsed<StatementKind> {
     }
 }
 
-fn time(cursor: &mut Cursor) -> Parsed<Time> {
-    Ok(match predicate::distance(cursor)? {
-        Some(more) => Time::Distance(more.value),
-        None => Time::Fixed(cursor.number("a time, as a number of steps or `distance`")?),
+/// The time and the predicate that follow `eventually`, or `before until`.
+fn timed(cursor: &mut Cursor, before: Option<Predicate>) -> Parsed<Promise> {
+    if let Some(more) = predicate::distance(cursor)? {
+        return Ok(Promise::ByDistance {
+            before,
+            more: more.value,
+            after: predicate::parse(cursor)?,
+        });
+    }
+    let time = cursor.number("a time, as a number of steps or `distance`")?;
+    let after = predicate::parse(cursor)?;
+    Ok(match before {
+        Some(before) => Promise::Until(before, time, after),
+        None => Promise::Eventually(time, after),
     })
 }
 
@@ -162,12 +172,11 @@ fn interface(cursor: &mut Cursor) -> Parsed<StatementKind> {
     }
     let is_range = cursor.is_second(&["ge", "le"]) && !cursor.peek().ends_with(':');
     let block = cursor::prefix(word(cursor.naming(Slot::Prefix), "a prefix", is_range)?)?;
-    let own = block.value.prefix_len();
-    let lengths = if is_range { predicate::lengths(cursor, block, word)? } else { own..=own };
+    let lengths = is_range.then(|| predicate::lengths(cursor, block, word)).transpose()?;
     let promise = if cursor.eat("always") {
         Promise::Always(predicate::parse(cursor)?)
     } else if cursor.eat("eventually") {
-        Promise::Eventually(time(cursor)?, predicate::parse(cursor)?)
+        timed(cursor, None)?
     } else {
         let first = cursor.here();
         let misspelt = cursor.unexpected("a promise", &["always", "eventually"]);
@@ -181,9 +190,12 @@ fn interface(cursor: &mut Cursor) -> Parsed<StatementKind> {
                 help,
             ));
         }
-        Promise::Until(before, time(cursor)?, predicate::parse(cursor)?)
+        timed(cursor, Some(before))?
     };
-    Ok(StatementKind::Interface { block: block.value, lengths, promise })
+    Ok(match lengths {
+        Some(lengths) => StatementKind::RangeInterface { block: block.value, lengths, promise },
+        None => StatementKind::Interface { prefix: block.value, promise },
+    })
 }
 
 fn allowance(cursor: &mut Cursor, whole_file: bool) -> Parsed<StatementKind> {

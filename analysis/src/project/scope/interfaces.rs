@@ -3,13 +3,13 @@
 use std::ops::RangeInclusive;
 
 use cfglint_parser::Span;
-use cfglint_parser::intent::{Predicate, Promise, Time};
+use cfglint_parser::intent::{Predicate, Promise};
 use ipnet::IpNet;
 use itertools::Itertools;
 
 use super::{Bound, Scope};
 use crate::verify::Task;
-use crate::verify::modular::{Interface, Pledge};
+use crate::verify::modular::{Interface, Pledge, Time};
 
 impl Scope<'_> {
     fn pledge(&self, predicate: &Predicate) -> Bound<Pledge> {
@@ -35,9 +35,13 @@ impl Scope<'_> {
     ) -> Bound<Task> {
         let (before, from, after) = match promise {
             Promise::Always(after) => (None, Time::Fixed(0), after),
-            Promise::Eventually(from, after) => (None, *from, after),
-            Promise::Until(before, from, after) => (Some(self.pledge(before)?), *from, after),
+            Promise::Eventually(from, after) => (None, Time::Fixed(*from), after),
+            Promise::Until(before, from, after) => (Some(before), Time::Fixed(*from), after),
+            Promise::ByDistance { before, more, after } => {
+                (before.as_ref(), Time::Distance(*more), after)
+            }
         };
+        let before = before.map(|own| self.pledge(own)).transpose()?;
         let (devices, after) = (self.devices.clone(), self.pledge(after)?);
         Ok(Task::Interface(Box::new(Interface {
             span,

@@ -99,7 +99,11 @@ impl<'a> Scope<'a> {
             StatementKind::NoHijack(prefix) => whole(self.no_hijack(*prefix)),
             StatementKind::Export { to, predicate } => each(self.export(to, predicate)?),
             StatementKind::NoTransit(between) => each(self.no_transit(span, between.as_ref())?),
-            StatementKind::Interface { block, lengths, promise } => {
+            StatementKind::Interface { prefix, promise } => {
+                let own = prefix.prefix_len();
+                whole(self.interface(span, (*prefix, own..=own), promise)?)
+            }
+            StatementKind::RangeInterface { block, lengths, promise } => {
                 whole(self.interface(span, (*block, lengths.clone()), promise)?)
             }
             StatementKind::Assume { .. }

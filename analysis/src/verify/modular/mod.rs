@@ -28,4 +28,4 @@ mod terms;
 pub use self::cache::InterfaceCache;
 pub(crate) use self::engine::{Modular, Ruling};
 pub(crate) use self::infer::Guess;
-pub(crate) use self::promise::{Interface, Pledge};
+pub(crate) use self::promise::{Interface, Pledge, Time};

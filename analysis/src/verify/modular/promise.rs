@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use cfglint_parser::Span;
-use cfglint_parser::intent::{Comparison, Quantity, Time};
+use cfglint_parser::intent::{Comparison, Quantity};
 use cfglint_parser::model::PrefixPattern;
 use ipnet::IpNet;
 
@@ -20,6 +20,13 @@ pub(crate) struct Interface {
     pub before: Option<Pledge>,
     pub from: Time,
     pub after: Pledge,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Time {
+    Fixed(u32),
+    /// The device's distance from the prefix's origin, plus this.
+    Distance(u32),
 }
 
 /// A claim in which a path's length may be compared with its holder's distance from the origin.
