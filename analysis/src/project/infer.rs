@@ -130,7 +130,7 @@ impl Project {
         };
         let most = sift((0..bound.len()).collect())?;
         let wanted = most.iter().copied().filter(|&at| !bound[at].0.is_lemma).collect_vec();
-        let kept = if sift(wanted.clone())? == wanted { wanted } else { most };
+        let kept = if wanted == most || sift(wanted.clone())? == wanted { wanted } else { most };
         let kept = kept.into_iter().map(|at| bound[at].0).collect_vec();
 
         let arrives = |guess: &&Guess| guess.test == "present";

@@ -90,10 +90,10 @@ impl<'a> Steps<'a> {
         let solver = &mut self.solver;
         solver.network().cancel.check();
         solver.is_mute = false;
-        for (node, seed) in solver.simulation().plan.seeds(solver.id) {
-            if self.time == 0 && matches!(seed, Seed::BgpDefault(_)) {
-                solver.sow_bgp(*node, seed);
-            }
+        if self.time == 0 {
+            let seeds = solver.simulation().plan.seeds(solver.id).iter();
+            let defaults = seeds.filter(|(_, seed)| matches!(seed, Seed::BgpDefault(_)));
+            defaults.for_each(|(node, seed)| solver.sow_bgp(*node, seed));
         }
         self.changed.drain(..).for_each(|node| solver.repeat_offer(node));
         for (peer, announcement) in sent {

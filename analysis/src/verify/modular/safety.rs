@@ -12,7 +12,7 @@ use super::digest::{Sample, Shelf};
 use super::induction::{LAST, Round, Trial};
 use super::question::{Question, Subject, View};
 use super::setting::{Obstacle, Target};
-use crate::network::{Network, overlap};
+use crate::network::Network;
 use crate::routing::bgp::Session;
 use crate::verify::routes::{
     Claim, History, Place, Prefixes, RouteQuery, Wording, is_same_neighbor,
@@ -76,9 +76,7 @@ impl<'g> Goal<'g> {
             (Prefixes::Any, _) => true,
             (Prefixes::Exactly(own), _) => target.prefix() == Some(own),
             (Prefixes::Within(own), Target::Prefix(prefix)) => own.contains(prefix),
-            (Prefixes::Within(own), Target::Rest(block, _)) => {
-                own == *block && overlap(own, *block)
-            }
+            (Prefixes::Within(own), Target::Rest(block, _)) => own == *block,
         }
     }
 }

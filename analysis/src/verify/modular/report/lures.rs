@@ -48,8 +48,9 @@ impl Destination<'_> {
             _ => None,
         });
         let written = self.setting.modular.announced.announcements();
+        let given = direct.chain(written.filter(|own| own.prefix == scene.prefix));
         let mut all =
-            direct.chain(written.filter(|own| own.prefix == scene.prefix)).cloned().collect_vec();
+            given.filter(|own| self.appeal(&mut solver, own).is_some()).cloned().collect_vec();
         let mut foreign = scene.words.iter().filter(|word| word.past & EXTERNAL != 0);
         let like = foreign.find_map(|word| match &word.said {
             Said::Path(path) => Some(&path.attributes),
@@ -60,7 +61,6 @@ impl Destination<'_> {
             self.sessions.channels.iter().filter(|own| own.from.is_none()).filter_map(|own| own.to);
         let own_as = network.vrf(scene.node).bgp.as_ref().map(|bgp| bgp.asn);
         for peer in senders.filter(|&peer| trial.is_open(network.peer_node(peer))) {
-            all.retain(|own| self.appeal(&mut solver, own).is_some());
             if all.len() >= MOST_LURES {
                 break;
             }
@@ -79,9 +79,9 @@ impl Destination<'_> {
                 ..plain.clone()
             });
             let sweetened = self.sweetened(&mut solver, &plain);
-            all.extend([Some(plain), alike, sweetened, poisoned].into_iter().flatten().dedup());
+            let made = [Some(plain), alike, sweetened, poisoned].into_iter().flatten().dedup();
+            all.extend(made.filter(|own| self.appeal(&mut solver, own).is_some()));
         }
-        all.retain(|own| self.appeal(&mut solver, own).is_some());
         all
     }
 }
