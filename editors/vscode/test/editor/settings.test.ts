@@ -63,6 +63,8 @@ test("another extension's language and grammar work with ours", async (t) => {
   server.configure({ "cfglint.server.path": fromEnvironment("CFGLINT") });
   const code = await openWindow(t, server.failover(), "office.cfg");
   await code.line(/✗\sviolated/).waitFor();
+  // The lens pushes the line down as it comes, so an earlier click could miss the word.
+  await code.editor.locator(".codelens-decoration a").waitFor();
   await code.line("assert").getByText("reachable", { exact: true }).click();
   await code.run("Developer: Inspect Editor Tokens and Scopes");
   const scopes = /support\.function\.policy\.intent.*text\.cisco/;
